@@ -47,10 +47,17 @@ export class OutputFile {
     if (/\.gz$/i.test(path)) this.gzip = new GzipWriter((bytes) => this.writeBytes(bytes));
   }
 
-  write(text: string): void {
+  /** Text is buffered; bytes are written before the call returns. */
+  write(content: string | Uint8Array): void {
     if (this.closed) throw new Error(`${this.path} is already closed`);
-    this.pending += text;
-    if (this.pending.length >= BUFFER_LENGTH) this.flush();
+    if (typeof content === "string") {
+      this.pending += content;
+      if (this.pending.length >= BUFFER_LENGTH) this.flush();
+      return;
+    }
+    this.flush();
+    if (this.gzip) this.gzip.write(content);
+    else this.writeBytes(content);
   }
 
   /** Hands on what is buffered, for whoever reads the other end of a pipe. */
@@ -58,8 +65,7 @@ export class OutputFile {
     if (this.pending === "") return;
     const bytes = Buffer.from(this.pending);
     this.pending = "";
-    if (this.gzip) this.gzip.write(bytes);
-    else this.writeBytes(bytes);
+    this.write(bytes);
   }
 
   /** Finishes the file and puts it in place. */

@@ -19,6 +19,7 @@ export class EngineCrew implements Crew<BankFork, Outcome> {
     this.engine = new Engine(Bank.create(), {
       ...options,
       leavesSlotOpen: true,
+      direct: true,
       scheduler: (session, { observer }, { host }) => {
         this.loop = new ReplayLoop(session, observer as PackObserver, (view, keys) =>
           host.bank.tryLookUp(view, keys),

@@ -14,7 +14,7 @@ import { attachPlugins } from "../plugins/attach.js";
 import { Engine } from "../runtime/engine.js";
 import { Tally } from "../runtime/tally.js";
 import { showProgress } from "./progress-bar.js";
-import { formatResult } from "./result-line.js";
+import { ResultWriter } from "./result-writer.js";
 import { BlockTally, mostCounted, type RunReport } from "./run-report.js";
 
 export interface RunOptions extends EngineFlags, InputOptions {
@@ -75,13 +75,20 @@ async function run(
   const executor = recorded
     ? ({ kind: "recorded", nanosecondsPerUnit: options.nanosecondsPerUnit } as const)
     : "svm";
-  const engine = new Engine(bank, { ...settings, executor, gather: true });
+  const engine = new Engine(bank, {
+    ...settings,
+    executor,
+    gather: true,
+    // A recorded transaction is to occupy its worker for the recorded time alone.
+    ...(recorded && { direct: false }),
+  });
 
   const [tally, blocks] = [new Tally(), new BlockTally()];
   const { results, out, accountsOut } = outputs;
   engine.observe(tally);
   engine.observe(blocks);
-  if (results) engine.observe({ outcome: (outcome) => results.write(formatResult(outcome)) });
+  const resultWriter = results && new ResultWriter(results);
+  if (resultWriter) engine.observe(resultWriter);
   const attaching = attachPlugins(engine, options.plugin, { lossless: true });
   let allRead = false;
   const hideProgress = showProgress(() => {
@@ -113,6 +120,7 @@ async function run(
   }
   if (engine.failure) throw engine.failure;
 
+  resultWriter?.flush();
   if (accountsOut)
     for (const [address, account] of bank.accounts()) accountsOut.write(formatAccount(address, account));
   const stateHash = bank.stateHash();

@@ -1,4 +1,4 @@
-import { type Allocator, reasonOfError } from "#bindings";
+import { type Allocator, Reason, reasonOfError } from "#bindings";
 import { blockNumber, type CommitLog, type Tracker, type WorkerHost } from "#worker";
 import type { Recorded } from "../files/records.js";
 import type { Observer } from "./observer.js";
@@ -61,6 +61,9 @@ export class Docket {
     if (this.tickets[block] !== undefined) this.readCommits();
     if (this.tickets[block] === undefined) return;
     const outcome = this.outcome.reset(this.arena, offset, this.lengths[block], reason, this.host.bank.slot);
+    // Pack turns some transactions away before their signatures are checked. A forgery is still reported as one.
+    if (reason !== Reason.RUNTIME_CLOSED && outcome.view && this.tracker.isForged(outcome.view))
+      outcome.reason = Reason.SIGNATURE_FAILURE;
     const details = this.tracker.takeDetails(offset);
     if (details !== undefined && reasonOfError(details.err) === reason) outcome.describe(details);
     this.close(outcome);
@@ -74,14 +77,12 @@ export class Docket {
   }
 
   private readonly settleCommit = (record: CommitLog): void => {
-    const { offset, fee } = record;
+    const { offset } = record;
     const outcome = this.outcome.reset(this.arena, offset, record.length, 0, this.host.bank.slot);
-    outcome.fee = fee <= Number.MAX_SAFE_INTEGER ? fee : (outcome.estimate?.exactFee() ?? fee);
-    outcome.costUnits = record.costUnits;
-    outcome.computeUnits = record.computeUnits;
-    const details = record.hasDetails ? this.tracker.takeDetails(offset) : undefined;
+    outcome.readCommit(record);
+    const details = record.hasPostedDetails ? this.tracker.takeDetails(offset) : record.details;
     if (details !== undefined) outcome.describe(details);
-    else this.tracker.forget(offset);
+    this.tracker.forget(offset);
     this.close(outcome);
   };
 

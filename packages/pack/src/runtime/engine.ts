@@ -16,7 +16,7 @@ const NO_TICKET: Ticket = {};
 /** What stands where `Pack` does. */
 export type Scheduler = Pick<Pack, "step" | "idle" | "buffered" | "wakeInMs" | "stop" | "abandon">;
 
-export interface EngineOptions extends Omit<HostOptions, "tracked" | "direct"> {
+export interface EngineOptions extends Omit<HostOptions, "tracked"> {
   policy?: PolicyFactory;
   /** How many transactions pack buffers. */
   bufferSize?: number;
@@ -86,10 +86,9 @@ export class Engine {
     if (!(slotMs === 0 || (slotMs >= 10 && slotMs <= 60_000))) {
       throw new RangeError(`slotMs must be from 10 to 60,000, not ${slotMs}`);
     }
-    // Sifting out bad transactions early costs as much as running a transfer. It is for input that is not trusted;
-    // either way, the worker that runs a transaction makes every check again.
-    const trusts = options.sigverify === false && slotMs === 0;
-    const direct = trusts && options.scheduler === undefined;
+    // Sifting out bad transactions before they are scheduled handles each one twice. A live leader has to, since it
+    // cannot let them evict good ones. Either way, the worker that runs a transaction makes every check.
+    const { direct = slotMs === 0 && options.scheduler === undefined } = options;
     const host = new WorkerHost(bank, { ...options, tracked: true, direct });
     this.host = host;
     this.gathers = gather;
@@ -103,7 +102,7 @@ export class Engine {
       policy,
       limits: bank.genesis.limits,
       capacity: bufferSize,
-      checks: trusts ? "lookups" : "all",
+      checks: direct ? "lookups" : "all",
       whenFull: slotMs > 0 ? "evict" : "wait",
       pace: slotMs > 0,
       observer: this.docket,

@@ -6,9 +6,17 @@ import {
   type TransactionError,
   TransactionView,
 } from "#bindings";
-import type { Details } from "#worker";
+import type { CommitLog, Details } from "#worker";
 
 const NO_BYTES = Buffer.alloc(0);
+
+/** What pack's cost model says of a transaction. */
+interface Price {
+  /** In lamports; a bigint only above 2^53. */
+  fee: number | bigint;
+  estimatedCost: number;
+  priority: number;
+}
 
 /** How one transaction ended. One object serves them all, so read it during the call and keep none of its bytes. */
 export class Outcome {
@@ -34,6 +42,10 @@ export class Outcome {
   private readonly cost = new TransactionCost();
   /** The result of parsing, or -1 before it is needed. */
   private parseFault = -1;
+  private readonly price: Price = { fee: 0, estimatedCost: 0, priority: 0 };
+  /** A worker has supplied `price` and `signatureAt`, which saves parsing the transaction here. */
+  private isPriced = false;
+  private signatureAt = 0;
 
   /** Moves on to another transaction. */
   reset(bytes: Buffer, offset: number, length: number, reason: number, slot: number): this {
@@ -46,7 +58,21 @@ export class Outcome {
     this.err = this.failure = null;
     this.logs = this.returnData = this.receipt = undefined;
     this.parseFault = -1;
+    this.isPriced = false;
     return this;
+  }
+
+  /** Takes the figures of an included transaction. */
+  readCommit(record: CommitLog): void {
+    const { price } = this;
+    const { fee } = record;
+    this.fee = price.fee = fee <= Number.MAX_SAFE_INTEGER ? fee : (this.estimate?.fee ?? fee);
+    this.costUnits = record.costUnits;
+    this.computeUnits = record.computeUnits;
+    price.estimatedCost = record.estimatedCost;
+    price.priority = record.priority;
+    this.signatureAt = record.signatureOffset;
+    this.isPriced = true;
   }
 
   describe({ err, failure, computeUnits, logs, returnData, receipt }: Details): void {
@@ -65,13 +91,20 @@ export class Outcome {
   }
 
   /** What pack's model says of it; undefined if it cannot be priced. */
-  get estimate(): TransactionCost | undefined {
+  get estimate(): Readonly<Price> | undefined {
+    const { price } = this;
+    if (this.isPriced) return price;
     const { view, cost } = this;
-    return view !== undefined && cost.compute(view) === 0 ? cost : undefined;
+    if (view === undefined || cost.compute(view) !== 0) return undefined;
+    price.fee = cost.fee <= Number.MAX_SAFE_INTEGER ? cost.fee : cost.exactFee();
+    price.estimatedCost = cost.estimatedCost;
+    price.priority = cost.priority;
+    return price;
   }
 
   /** Of the first signature in `bytes`, or -1. A malformed transaction has one if it starts as a legacy one does. */
   get signatureOffset(): number {
+    if (this.isPriced) return this.signatureAt;
     const { view, bytes, offset } = this;
     if (view !== undefined) return view.signaturesOffset;
     return this.length > SIGNATURE_SIZE && bytes[offset] > 0 && bytes[offset] < 0x80 ? offset + 1 : -1;

@@ -71,7 +71,9 @@ function addExecution<T extends Partial<Execution>>(
 
 export function resultOf(outcome: Outcome): TransactionResult {
   const { signature, reason, slot, costUnits, computeUnits, err, estimate: cost } = outcome;
-  const estimate = cost ? { fee: cost.fee, costUnits: cost.estimatedCost, priority: cost.priority } : null;
+  const estimate = cost
+    ? { fee: Number(cost.fee), costUnits: cost.estimatedCost, priority: cost.priority }
+    : null;
   if (reason === 0) {
     const fee = Number(outcome.fee);
     const result = { signature, included: true, slot, fee, costUnits, computeUnits, err, estimate };

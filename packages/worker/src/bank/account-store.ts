@@ -4,6 +4,7 @@
 // Finding, creating and changing entries needs the heap's lock. Reading an entry needs only its account lock.
 
 import { randomInt } from "node:crypto";
+import { classifyKey } from "#bindings";
 import { Roots, type SharedHeap } from "./shared-heap.js";
 
 /** The address of an account's record in the heap; 0 is none. */
@@ -85,6 +86,12 @@ export class AccountStore {
     return this.heap.bytes.subarray(4 * (entry + KEY), 4 * (entry + KEY) + 32);
   }
 
+  /** Writes the address to eight words. */
+  copyKey(entry: Entry, target: Int32Array): void {
+    const { words } = this.heap;
+    for (let i = 0; i < 8; i++) target[i] = words[entry + KEY + i];
+  }
+
   /** Orders entries by the bytes of their addresses. */
   compareKeys(left: Entry, right: Entry): number {
     const { view } = this.heap;
@@ -119,6 +126,15 @@ export class AccountStore {
 
   isExecutable(entry: Entry): boolean {
     return (this.heap.words[entry + SHAPE] & EXECUTABLE) !== 0;
+  }
+
+  dataLength(entry: Entry): number {
+    return this.heap.words[entry + SHAPE] & LENGTH_MASK;
+  }
+
+  /** The `KnownProgram` of the owner. */
+  ownerKind(entry: Entry): number {
+    return classifyKey(this.heap.bytes, 4 * (entry + OWNER));
   }
 
   /** Views into the store, valid while the account's lock or the heap's is held. */

@@ -3,9 +3,9 @@
 // Workers append under the bank's lock, at the position that the bank's count of commits gives, and publish that count
 // after their commit point. Records of a commit that was rolled back are never published, and get overwritten.
 
-import type { Failure, TransactionError } from "#bindings";
+import type { Failure, TransactionCost, TransactionError, TransactionView } from "#bindings";
 
-/** What does not fit a record. It is posted before the commit, and only for failures and on request. */
+/** How a transaction failed, and its logs if they were asked for. */
 export interface Details {
   err: TransactionError | null;
   failure: Failure | null;
@@ -23,20 +23,46 @@ const CAPACITY = 8192;
 const PUBLISHED = 0;
 const READ = 16;
 const FIRST_RECORD = 32;
-const [OFFSET, LENGTH, COST_UNITS, COMPUTE_UNITS, FEE, HAS_DETAILS, RECORD_WORDS] = [0, 1, 2, 3, 4, 6, 8];
+const [OFFSET, LENGTH, COST_UNITS, COMPUTE_UNITS, FEE, PRIORITY] = [0, 1, 2, 3, 4, 6];
+const [ESTIMATED_COST, SIGNATURE, DETAILS, RECORD_WORDS] = [8, 9, 10, 12];
+/** In DETAILS, which otherwise is the length of the record's failure text, or 0. */
+const POSTED = -1;
+/** Each record has this much room for a failure in JSON, apart from the records, so that successes never touch it. */
+const TEXT_BYTES = 320;
+const FIRST_TEXT = 4 * (FIRST_RECORD + CAPACITY * RECORD_WORDS);
 
 export const createCommitLog = (): SharedArrayBuffer =>
-  new SharedArrayBuffer(4 * (FIRST_RECORD + CAPACITY * RECORD_WORDS));
+  new SharedArrayBuffer(FIRST_TEXT + CAPACITY * TEXT_BYTES);
+
+/** What a record is made from. */
+export interface Committed {
+  view: TransactionView;
+  cost: TransactionCost;
+  costUnits: number;
+  computeUnits: number;
+  /** Without a `failureText`, they are posted to the host before the commit. */
+  details: Details | undefined;
+  failureText: string | undefined;
+}
+
+/** The details in the form that a record carries, or undefined if they have to be posted. */
+export function failureTextOf({ err, failure, logs }: Details): string | undefined {
+  const text = logs === undefined ? JSON.stringify([err, failure]) : undefined;
+  return text !== undefined && Buffer.byteLength(text) <= TEXT_BYTES ? text : undefined;
+}
 
 /** A window on one record at a time. */
 export class CommitLog {
   private readonly words: Int32Array;
   private readonly floats: Float64Array;
+  private readonly texts: Buffer;
   private at = FIRST_RECORD;
+  private textAt = 0;
 
   constructor(buffer: SharedArrayBuffer) {
     this.words = new Int32Array(buffer);
     this.floats = new Float64Array(buffer);
+    this.texts = Buffer.from(buffer, FIRST_TEXT);
   }
 
   get published(): number {
@@ -57,24 +83,23 @@ export class CommitLog {
 
   moveTo(commit: number): this {
     this.at = FIRST_RECORD + (commit & (CAPACITY - 1)) * RECORD_WORDS;
+    this.textAt = (commit & (CAPACITY - 1)) * TEXT_BYTES;
     return this;
   }
 
-  write(
-    offset: number,
-    length: number,
-    costUnits: number,
-    computeUnits: number,
-    fee: number,
-    details: boolean,
-  ): void {
-    const { words, at } = this;
-    words[at + OFFSET] = offset;
-    words[at + LENGTH] = length;
+  write({ view, cost, costUnits, computeUnits, details, failureText }: Committed): void {
+    const { words, floats, at } = this;
+    words[at + OFFSET] = view.offset;
+    words[at + LENGTH] = view.length;
+    words[at + SIGNATURE] = view.signaturesOffset;
     words[at + COST_UNITS] = costUnits;
     words[at + COMPUTE_UNITS] = computeUnits;
-    words[at + HAS_DETAILS] = details ? 1 : 0;
-    this.floats[(at + FEE) >>> 1] = fee;
+    words[at + ESTIMATED_COST] = cost.estimatedCost;
+    floats[(at + FEE) >>> 1] = cost.fee;
+    floats[(at + PRIORITY) >>> 1] = cost.priority;
+    if (details === undefined) words[at + DETAILS] = 0;
+    else
+      words[at + DETAILS] = failureText === undefined ? POSTED : this.texts.write(failureText, this.textAt);
   }
 
   get offset(): number {
@@ -98,7 +123,28 @@ export class CommitLog {
     return this.floats[(this.at + FEE) >>> 1];
   }
 
-  get hasDetails(): boolean {
-    return this.words[this.at + HAS_DETAILS] === 1;
+  /** Of the first signature, in the arena. */
+  get signatureOffset(): number {
+    return this.words[this.at + SIGNATURE] >>> 0;
+  }
+
+  get estimatedCost(): number {
+    return this.words[this.at + ESTIMATED_COST];
+  }
+
+  get priority(): number {
+    return this.floats[(this.at + PRIORITY) >>> 1];
+  }
+
+  get hasPostedDetails(): boolean {
+    return this.words[this.at + DETAILS] === POSTED;
+  }
+
+  /** The details that the record itself carries, if any. */
+  get details(): Details | undefined {
+    const length = this.words[this.at + DETAILS];
+    if (length <= 0) return undefined;
+    const [err, failure] = JSON.parse(this.texts.toString("utf8", this.textAt, this.textAt + length));
+    return { err, failure, computeUnits: this.computeUnits };
   }
 }

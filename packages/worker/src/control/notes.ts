@@ -10,7 +10,14 @@ const FLAGS = MESSAGE_HASH_WORDS;
 const COMPUTE_UNITS = FLAGS + 1;
 const COST_UNITS = FLAGS + 2;
 const LOOKED_UP = FLAGS + 3;
-const NOTE_WORDS = FLAGS + 4;
+/** VERIFIED, CLAIMED, or the transaction's serial in the `UnverifiedQueue`. */
+const SIGNATURES = FLAGS + 4;
+const NOTE_WORDS = FLAGS + 5;
+
+/** Also where there is nothing to check. */
+const VERIFIED = 0;
+/** Unverified, and in a batch, so that idle workers leave it alone. */
+const CLAIMED = -1;
 
 export const NoteFlags = { WANTS_LOGS: 1, UNSIGNED: 2, RECORDED_FAILURE: 4 } as const;
 
@@ -39,6 +46,31 @@ export class Notes {
     this.words[this.hashAt(offset)] = 0;
     this.words[this.hashAt(offset) + FLAGS] = flags;
     this.words[this.hashAt(offset) + LOOKED_UP] = 0;
+    this.words[this.hashAt(offset) + SIGNATURES] = VERIFIED;
+  }
+
+  /** Host only, before pack sees the transaction. */
+  markUnverified(offset: number, serial: number): void {
+    this.words[this.hashAt(offset) + SIGNATURES] = serial;
+  }
+
+  /** Whether no worker has checked or claimed it; with a serial, also whether it is still that transaction. */
+  isUnverified(offset: number, serial?: number): boolean {
+    const state = Atomics.load(this.words, this.hashAt(offset) + SIGNATURES);
+    return serial === undefined ? state > VERIFIED : state === serial;
+  }
+
+  /** For the worker that is about to run the transaction. Returns whether it has to check the signatures. */
+  claimVerification(offset: number): boolean {
+    const at = this.hashAt(offset) + SIGNATURES;
+    if (this.words[at] === VERIFIED) return false;
+    this.words[at] = CLAIMED;
+    return true;
+  }
+
+  /** Does nothing unless the state is still `expected`: by now the offset may be another transaction's. */
+  markVerified(offset: number, expected: number = CLAIMED): void {
+    Atomics.compareExchange(this.words, this.hashAt(offset) + SIGNATURES, expected, VERIFIED);
   }
 
   /** For the recorded executor: -1 is unknown; `lookedUp` is the arena offset of the looked-up keys, or 0. */

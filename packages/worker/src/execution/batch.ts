@@ -59,8 +59,10 @@ export class Batch {
         transaction.parse(arena.bytes, arenaView, transactionOffset, transactionLength, notes) === 0 &&
         transaction.cost.compute(transaction.view) === 0;
       transaction.reason = sound ? Reason.NONE : Reason.SANITIZE_FAILURE;
-      if (sound) transaction.identify();
       if (this.status.isStruckOut(position)) transaction.reason = Reason.WORKER_CRASHED;
+      if (transaction.reason !== 0) continue;
+      transaction.identify();
+      transaction.isUnverified = notes?.claimVerification(transactionOffset) === true;
     }
     this.prefetcher.accounts(this.bank, this.transactions, count);
   }
@@ -103,6 +105,7 @@ export class Batch {
     const dropsFailures = (flags & ExecutionFlags.DROP_ON_FAILURE) !== 0;
     let doomed =
       atomic && this.transactions.some(({ reason }, position) => position < this.count && reason !== 0);
+    this.executor.startBatch?.();
     for (let position = 0; position < this.count && !doomed; position++) {
       const transaction = this.transactions[position];
       this.includedMessages[position] = 0;
@@ -110,6 +113,8 @@ export class Batch {
       transaction.reason = this.runOne(transaction, position, dropsFailures);
       doomed = atomic && transaction.reason !== 0;
     }
+    this.executor.endBatch?.(this.accounts);
+    this.verifyLeftOut(doomed);
     if (doomed) {
       for (let position = 0; position < this.count; position++) {
         this.transactions[position].reason ||= Reason.ALL_OR_NOTHING_BATCH_FAILURE;
@@ -126,13 +131,10 @@ export class Batch {
     this.accounts.commit();
     statuses.reserve(this.totals.transactions, slot);
     for (let position = 0; position < this.count; position++) {
-      const { reason, messageHash, view, cost, costUnits, computeUnits, details } =
-        this.transactions[position];
-      if (reason !== 0) continue;
-      statuses.add(messageHash, 0, slot);
-      log
-        ?.moveTo(commit++)
-        .write(view.offset, view.length, costUnits, computeUnits, cost.fee, details !== undefined);
+      const transaction = this.transactions[position];
+      if (transaction.reason !== 0) continue;
+      statuses.add(transaction.messageHash, 0, slot);
+      log?.moveTo(commit++).write(transaction);
     }
     bank.addToBlock(this.totals);
     this.release();
@@ -216,6 +218,11 @@ export class Batch {
     const { accounts, bank, executor, status } = this;
     const { view, rows } = transaction;
     const rules = executor.inclusionRules;
+    if (executor.refresh !== undefined) {
+      executor.refresh(rows[0], accounts);
+      const nonce = view.nonceAccountIndex();
+      if (nonce >= 0) executor.refresh(rows[nonce], accounts);
+    }
     const reason =
       (rules ? checkAge(transaction, accounts, bank) : 0) ||
       (this.isDuplicate(transaction, position) ? Reason.ALREADY_PROCESSED : 0) ||
@@ -224,8 +231,10 @@ export class Batch {
 
     status.beat();
     status.running = position;
-    executor.execute(transaction, accounts);
+    if (executor.checksSignatures || transaction.verify(this.context.verifier))
+      executor.execute(transaction, accounts);
     status.running = -1;
+    if (transaction.isUnverified) return Reason.SIGNATURE_FAILURE;
     const err = transaction.details?.err ?? null;
     if (err !== null && dropsFailures) return reasonOfError(err);
     if (err !== null && rules) payAndAdvance(transaction, accounts, bank);
@@ -237,6 +246,18 @@ export class Batch {
     this.payerBalances[2 * position] = accounts.lowLamports(rows[0]);
     this.payerBalances[2 * position + 1] = accounts.highLamports(rows[0]);
     return Reason.NONE;
+  }
+
+  /** A forgery is left out as one, whatever else is wrong with it. The others need no check if they are tried again. */
+  private verifyLeftOut(all: boolean): void {
+    const { notes, verifier } = this.context;
+    for (let position = 0; position < this.count; position++) {
+      const transaction = this.transactions[position];
+      const { reason, isUnverified, view } = transaction;
+      if (!isUnverified || reason === Reason.SIGNATURE_FAILURE || (reason === 0 && !all)) continue;
+      if (transaction.verify(verifier)) notes?.markVerified(view.offset);
+      this.status.beat();
+    }
   }
 
   // Two copies of a message share a fee payer, whose lock keeps them out of different workers' batches.

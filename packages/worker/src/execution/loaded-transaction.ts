@@ -14,6 +14,7 @@ import { viewOf } from "../bank/addresses.js";
 import { hashMessage, MESSAGE_HASH_WORDS } from "../bank/status-cache.js";
 import type { Details } from "../control/commit-log.js";
 import { NoteFlags, type Notes } from "../control/notes.js";
+import type { Verifier } from "../signatures/verifier.js";
 
 /** A transaction while a worker has it. Reused from batch to batch. */
 export class LoadedTransaction {
@@ -29,6 +30,8 @@ export class LoadedTransaction {
   reason = 0;
   wantsLogs = false;
   alreadyIncluded = false;
+  /** Its signatures have yet to be found valid. */
+  isUnverified = false;
   /** The key of the nonce account that stands in for its blockhash, or -1. */
   nonceKey = -1;
 
@@ -37,6 +40,8 @@ export class LoadedTransaction {
   costUnits = 0;
   loadedBytes = 0;
   details: Details | undefined = undefined;
+  /** The details, if the commit log is to carry them. */
+  failureText: string | undefined = undefined;
 
   private notes: Notes | undefined = undefined;
   private readonly lookedUpView = this.source;
@@ -52,8 +57,17 @@ export class LoadedTransaction {
     this.computeUnits = this.costUnits = 0;
     this.details = undefined;
     this.nonceKey = -1;
+    this.isUnverified = false;
     this.wantsLogs = notes !== undefined && (notes.flags(offset) & NoteFlags.WANTS_LOGS) !== 0;
     return this.view.parse(bytes, offset, length);
+  }
+
+  /** Checks the signatures, unless that is done. If one is invalid, sets `reason` and returns false. */
+  verify(verifier: Verifier | undefined): boolean {
+    if (!this.isUnverified) return true;
+    this.isUnverified = verifier?.verifyTransaction(this.view) !== true;
+    if (this.isUnverified) this.reason = Reason.SIGNATURE_FAILURE;
+    return !this.isUnverified;
   }
 
   identify(): void {

@@ -1,11 +1,11 @@
-import { MAX_ACCOUNT_LOCKS, MAX_TRANSACTIONS_PER_MESSAGE } from "#bindings";
+import { classifyKey, MAX_ACCOUNT_LOCKS, MAX_TRANSACTIONS_PER_MESSAGE } from "#bindings";
 import type { AccountBody, AccountStore, Entry } from "../bank/account-store.js";
 import { PLAIN_BODY } from "../bank/accounts.js";
 
 /** An account's position in the working set. */
 export type Row = number;
 
-const CAPACITY = MAX_TRANSACTIONS_PER_MESSAGE * MAX_ACCOUNT_LOCKS;
+export const MAX_ROWS = MAX_TRANSACTIONS_PER_MESSAGE * MAX_ACCOUNT_LOCKS;
 const INDEX_BITS = 13;
 const HALF = 2 ** 32;
 
@@ -15,21 +15,21 @@ const HALF = 2 ** 32;
  */
 export class WorkingSet {
   size = 0;
-  readonly entries = new Int32Array(CAPACITY);
+  readonly entries = new Int32Array(MAX_ROWS);
   /** The store's version plus the writes of this batch, which is what the store's will be after the commit. */
-  readonly versions = new Float64Array(CAPACITY);
+  readonly versions = new Float64Array(MAX_ROWS);
   /** Cost units in the block, with those of this batch's included transactions. */
-  readonly costs = new Float64Array(CAPACITY);
+  readonly costs = new Float64Array(MAX_ROWS);
   /** Estimates of this batch's admitted transactions. */
-  readonly reserved = new Float64Array(CAPACITY);
+  readonly reserved = new Float64Array(MAX_ROWS);
   /** Per row: lamports, then rent epoch. */
-  private readonly balances = new Int32Array(4 * CAPACITY);
+  private readonly balances = new Int32Array(4 * MAX_ROWS);
   private readonly longs = new BigUint64Array(this.balances.buffer);
-  private readonly changed = new Uint8Array(CAPACITY);
-  private readonly bodies: (AccountBody | undefined)[] = new Array(CAPACITY).fill(undefined);
+  private readonly changed = new Uint8Array(MAX_ROWS);
+  private readonly bodies: (AccountBody | undefined)[] = new Array(MAX_ROWS).fill(undefined);
   /** Open-addressed, from entry to row. A cell counts only if its row points back at it, so it is never cleared. */
   private readonly index = new Uint16Array(2 ** INDEX_BITS);
-  private readonly cells = new Uint16Array(CAPACITY);
+  private readonly cells = new Uint16Array(MAX_ROWS);
 
   constructor(readonly store: AccountStore) {}
 
@@ -98,6 +98,16 @@ export class WorkingSet {
 
   isExecutable(row: Row): boolean {
     return this.bodies[row]?.executable ?? this.store.isExecutable(this.entries[row]);
+  }
+
+  dataLength(row: Row): number {
+    return this.bodies[row]?.data.length ?? this.store.dataLength(this.entries[row]);
+  }
+
+  /** The `KnownProgram` of the owner. */
+  ownerKind(row: Row): number {
+    const body = this.bodies[row];
+    return body === undefined ? this.store.ownerKind(this.entries[row]) : classifyKey(body.owner, 0);
   }
 
   /** Not to be changed in place. */

@@ -2,7 +2,8 @@ import type { Arena } from "#bindings";
 import type { BankState } from "../bank/bank-state.js";
 import type { Notes } from "../control/notes.js";
 import type { LoadedTransaction } from "../execution/loaded-transaction.js";
-import type { WorkingSet } from "../execution/working-set.js";
+import type { Row, WorkingSet } from "../execution/working-set.js";
+import type { Verifier } from "../signatures/verifier.js";
 
 /** What a worker runs transactions with. This describes it to each thread. */
 export type ExecutorChoice =
@@ -17,6 +18,8 @@ export interface WorkerContext {
   readonly arena: Arena;
   readonly arenaView: DataView;
   readonly notes: Notes | undefined;
+  /** Set once it has loaded, where signatures are checked. */
+  verifier: Verifier | undefined;
   /** Replaced when the pool is attached to another bank. */
   bank: BankState;
   /** Takes the bank's lock, however long that takes. */
@@ -27,11 +30,18 @@ export interface WorkerContext {
 export interface BatchExecutor {
   /** Whether blockhashes, nonces and fee payers are checked, and fees taken. */
   readonly inclusionRules: boolean;
+  /** Whether `execute` takes transactions that are still unverified, and does nothing with a forged one. */
+  readonly checksSignatures?: boolean;
+  startBatch?(): void;
   /**
-   * Sets the transaction's `computeUnits`, `costUnits` and `details`. If it succeeds, all its writes are in
-   * `accounts`, fee and nonce included; if it fails, none are.
+   * Sets the transaction's `computeUnits`, `costUnits` and `details`. If it fails, it writes nothing. If it succeeds, the
+   * payer's lamports are in `accounts`; its other writes, the nonce among them, may wait for `refresh` or `endBatch`.
    */
   execute(transaction: LoadedTransaction, accounts: WorkingSet): void;
+  /** Brings one row up to date. */
+  refresh?(row: Row, accounts: WorkingSet): void;
+  /** Brings every row up to date. */
+  endBatch?(accounts: WorkingSet): void;
   /** The writes in `accounts` will not be committed. */
   discard?(accounts: WorkingSet): void;
 }

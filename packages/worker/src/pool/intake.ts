@@ -1,4 +1,6 @@
 import { type HostSession, Reason, TpuFlags, type TpuToPack } from "#bindings";
+import type { Notes } from "../control/notes.js";
+import type { UnverifiedQueue } from "../control/unverified-queue.js";
 import type { VerificationHostEnd } from "../control/verification-queue.js";
 
 /** About 3 ms of verification, which is the longest that a request waits for its worker. */
@@ -13,12 +15,14 @@ export class Intake {
   /**
    * @param scrutiny what the workers check before pack sees a transaction
    * @param maxBytes how much of the arena transactions may take
+   * @param deferred given where signatures are checked only after pack has seen a transaction
    */
   constructor(
     private readonly session: HostSession,
     private readonly queue: VerificationHostEnd,
     private readonly scrutiny: "signatures" | "form" | "nothing",
     private readonly maxBytes: number,
+    private readonly deferred?: { queue: UnverifiedQueue; notes: Notes },
   ) {}
 
   /** Transactions that have not reached pack's ring yet. */
@@ -41,6 +45,8 @@ export class Intake {
 
   /** Queues a placed transaction. There must be `room`. It goes to the workers at the next `advance`. */
   enqueue(offset: number, length: number, tpuFlags: number, source?: Uint8Array): void {
+    const { deferred } = this;
+    deferred?.notes.markUnverified(offset, deferred.queue.push(offset, length));
     this.queue.push(offset, length, tpuFlags, source);
   }
 
@@ -51,7 +57,8 @@ export class Intake {
     if (this.scrutiny === "nothing") queue.waive();
     const chunk = this.scrutiny === "signatures" ? SIGNED_CHUNK : UNSIGNED_CHUNK;
     const published = queue.publish(workerBells.length, chunk);
-    if (published) for (const bell of workerBells) bell.ring();
+    if (published || (this.deferred?.queue.publish() ?? 0) >= SIGNED_CHUNK)
+      for (const bell of workerBells) bell.ring();
 
     const before = queue.size;
     for (let verified = queue.verified(), room = tpuToPack.room(); verified > 0; ) {

@@ -1,5 +1,7 @@
+import type { TransactionView } from "#bindings";
 import { CommitLog, type Details } from "../control/commit-log.js";
 import { Notes } from "../control/notes.js";
+import { sodiumVerifier, type Verifier } from "../signatures/verifier.js";
 import type { FromWorker, PoolMemory } from "../thread/task.js";
 
 /** The host's side of what travels beside the bindings: notes out, commit order and details back. */
@@ -7,6 +9,7 @@ export class Tracker {
   readonly notes: Notes;
   private readonly log: CommitLog;
   private read = 0;
+  private verifier: Verifier | undefined = undefined;
   private readonly details = new Map<number, { stamp: number; details: Details }>();
 
   constructor(
@@ -45,6 +48,13 @@ export class Tracker {
     const found = this.details.get(offset);
     this.details.delete(offset);
     return found?.details;
+  }
+
+  /** Whether a transaction that no worker has looked at has an invalid signature. */
+  isForged(view: TransactionView): boolean {
+    if (!this.notes.isUnverified(view.offset)) return false;
+    this.verifier ??= sodiumVerifier();
+    return this.verifier?.verifyTransaction(view) === false;
   }
 
   /** Drops what an execution that was not committed left behind. */

@@ -14,6 +14,7 @@ import type { Bank } from "../bank/bank.js";
 import { createCommitLog } from "../control/commit-log.js";
 import { Control, createControl } from "../control/control.js";
 import { createNotes } from "../control/notes.js";
+import { createUnverifiedQueue, UnverifiedQueue } from "../control/unverified-queue.js";
 import { createVerificationQueue, VerificationHostEnd } from "../control/verification-queue.js";
 import type { ExecutorChoice } from "../executors/executor.js";
 import type { BuiltIns } from "../executors/svm/built-ins.js";
@@ -33,7 +34,10 @@ export interface HostOptions extends Omit<WorkerOptions, "executor" | "sigverify
   session?: Omit<SessionOptions, "workers">;
   /** Keep notes and the commit log. Every transaction must then come through `intake`, with `notes.start` called. */
   tracked: boolean;
-  /** With no signatures to check, hand transactions straight to pack, which must then sanitise them itself. */
+  /**
+   * Hand transactions straight to pack, which must then sanitise them itself. Signatures are checked where a transaction
+   * runs, which needs `tracked`.
+   */
   direct?: boolean;
 }
 
@@ -77,6 +81,7 @@ export class WorkerHost {
       tracking: options.tracked
         ? { notes: createNotes(this.memory.arena.byteLength), commitLog: createCommitLog() }
         : undefined,
+      unverified: options.direct && sigverify ? createUnverifiedQueue() : undefined,
       executor,
       sigverify,
     };
@@ -85,9 +90,11 @@ export class WorkerHost {
     const queue = new VerificationHostEnd(shared.verification);
     // Pack needs the rest for its batches, or it could never run a transaction and so free one.
     const transactionBytes = (options.session?.arenaBytes ?? DEFAULT_ARENA_BYTES) / 2;
-    const scrutiny = sigverify !== false ? "signatures" : options.direct ? "nothing" : "form";
-    this.intake = new Intake(this.session, queue, scrutiny, transactionBytes);
+    const scrutiny = options.direct ? "nothing" : sigverify ? "signatures" : "form";
     this.tracker = shared.tracking && new Tracker(shared.tracking, () => this.threads.readMessages());
+    const deferred = shared.unverified &&
+      this.tracker && { queue: new UnverifiedQueue(shared.unverified), notes: this.tracker.notes };
+    this.intake = new Intake(this.session, queue, scrutiny, transactionBytes, deferred);
     bank.state.adoptPool(0);
     this.simulations = new Simulations(workers, (worker, request) => {
       this.threads.post(worker, request);

@@ -21,7 +21,7 @@ export interface Ed25519 {
 export async function loadEd25519(kind?: Ed25519Kind): Promise<Ed25519> {
   if (kind !== "portable") {
     try {
-      return (await import("./sodium.js")).sodium;
+      return (await import("./sodium.js")).loadSodium();
     } catch (cause) {
       if (kind === "sodium") {
         throw new Error('sodium-native does not load here; install it, or use the "portable" verifier', {

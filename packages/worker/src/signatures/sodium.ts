@@ -12,17 +12,18 @@ interface SodiumNative {
   ): boolean | undefined;
 }
 
-const native: SodiumNative = createRequire(import.meta.url)("sodium-native");
-
-/** libsodium's verification is already as strict as Solana's. */
-export const sodium: Ed25519 = {
-  kind: "sodium",
-  keypair(seed) {
-    const keypair = { publicKey: new Uint8Array(32), secretKey: new Uint8Array(64) };
-    native.crypto_sign_seed_keypair(keypair.publicKey, keypair.secretKey, seed);
-    return keypair;
-  },
-  sign: (signature, message, keypair) => native.crypto_sign_detached(signature, message, keypair.secretKey),
-  verify: (signature, message, publicKey) =>
-    native.crypto_sign_verify_detached(signature, message, publicKey) === true,
-};
+/** Throws where the library does not load. Its verification is already as strict as Solana's. */
+export function loadSodium(): Ed25519 {
+  const native: SodiumNative = createRequire(import.meta.url)("sodium-native");
+  return {
+    kind: "sodium",
+    keypair(seed) {
+      const keypair = { publicKey: new Uint8Array(32), secretKey: new Uint8Array(64) };
+      native.crypto_sign_seed_keypair(keypair.publicKey, keypair.secretKey, seed);
+      return keypair;
+    },
+    sign: (signature, message, keypair) => native.crypto_sign_detached(signature, message, keypair.secretKey),
+    verify: (signature, message, publicKey) =>
+      native.crypto_sign_verify_detached(signature, message, publicKey) === true,
+  };
+}

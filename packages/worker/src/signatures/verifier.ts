@@ -1,5 +1,6 @@
 import { KEY_SIZE, MAX_TRANSACTION_SIZE, SIGNATURE_SIZE, type TransactionView } from "#bindings";
 import { type Ed25519, type Ed25519Kind, loadEd25519 } from "./ed25519.js";
+import { loadSodium } from "./sodium.js";
 
 /** Gives a verdict on all of a transaction's signatures, or undefined to leave them to the Ed25519 library. */
 type Shortcut = (view: TransactionView) => boolean | undefined;
@@ -20,6 +21,11 @@ export class Verifier {
     this.shortcut = shortcut;
     this.ed25519 = ed25519;
     this.kind = ed25519.kind;
+  }
+
+  /** Whether LiteSVM's check may stand in for this verifier's. */
+  get allowsLiteSvm(): boolean {
+    return this.shortcut !== undefined;
   }
 
   /** Whether every signature of a parsed transaction is valid. Its lookups need not be resolved. */
@@ -53,4 +59,13 @@ function copy(source: Uint8Array, offset: number, target: Uint8Array): void {
 export async function loadVerifier(kind?: Ed25519Kind): Promise<Verifier> {
   const svmCheck = kind === undefined ? await import("./svm-check.js").catch(() => undefined) : undefined;
   return new Verifier(await loadEd25519(kind), svmCheck?.checkInSvm);
+}
+
+/** A verifier that needs no waiting for; undefined where libsodium does not load. */
+export function sodiumVerifier(): Verifier | undefined {
+  try {
+    return new Verifier(loadSodium());
+  } catch {
+    return undefined;
+  }
 }

@@ -7,13 +7,14 @@ import { BankState } from "../bank/bank-state.js";
 import { CommitLog } from "../control/commit-log.js";
 import { Control, WorkerStatus } from "../control/control.js";
 import { Notes } from "../control/notes.js";
+import { UnverifiedQueue } from "../control/unverified-queue.js";
 import { VerificationWorkerEnd } from "../control/verification-queue.js";
 import { type BatchExecutor, loadExecutor, type WorkerContext } from "../executors/executor.js";
 import { loadVerifier, type Verifier } from "../signatures/verifier.js";
 import { RequestServer, type RequestSurroundings, takeOver } from "./requests.js";
 import { simulate } from "./simulate.js";
 import type { FromWorker, ToWorker, WorkerTask } from "./task.js";
-import { verifyChunk } from "./verification.js";
+import { verifyAhead, verifyChunk } from "./verification.js";
 
 /** LiteSVM's results are freed only when the event loop turns, so it turns after this much work. */
 const TURN_MS = 10;
@@ -29,6 +30,7 @@ function surroundingsOf(task: WorkerTask): RequestSurroundings {
     arena: session.arena,
     arenaView: new DataView(session.arena.buffer),
     notes: task.tracking && new Notes(task.tracking.notes),
+    verifier: undefined,
     bank: new BankState(task.bank, task.worker),
     lockBank(): void {
       // Waiting for a dead holder's replacement is no stall of this worker's.
@@ -44,6 +46,7 @@ function surroundingsOf(task: WorkerTask): RequestSurroundings {
 class Worker {
   private requests: RequestServer;
   private readonly simulations: Extract<ToWorker, { kind: "simulate" }>[] = [];
+  private readonly unverified: UnverifiedQueue | undefined;
   private mail = Number.NaN;
 
   constructor(
@@ -54,20 +57,21 @@ class Worker {
     private readonly verifier: Verifier,
   ) {
     this.requests = new RequestServer(around, executor);
+    this.unverified = task.unverified && new UnverifiedQueue(task.unverified);
   }
 
   /** Works, and sleeps when there is nothing to do, until it has worked for a turn. */
   serveTurn(): void {
     const { session, status, context } = this.around;
-    const verifier = this.task.sigverify ? this.verifier : undefined;
     for (let worked = 0, start = performance.now(); worked < TURN_MS; ) {
       const seen = session.bell.read();
       // Requests come first: pack waits on them, and finishing transactions frees memory.
       let busy = this.useBank();
-      if (!busy && verifyChunk(this.queue, verifier, context, status)) {
+      if (!busy && verifyChunk(this.queue, context, status)) {
         session.packBell.ring();
         busy = true;
       }
+      busy ||= this.unverified !== undefined && verifyAhead(this.unverified, context);
       if (!busy) {
         // What a user's module prints leaves the thread only when the event loop turns.
         const turnFirst = worked > 0 && this.task.executor.kind === "module";
@@ -151,6 +155,7 @@ export default async function serve(task: WorkerTask): Promise<never> {
     loadExecutor(task.executor, around.context),
     loadVerifier(typeof task.sigverify === "string" ? task.sigverify : undefined),
   ]);
+  if (task.sigverify) around.context.verifier = verifier;
   const worker = new Worker(task, around, queue, executor, verifier);
   status.asleep = false;
   around.post({ kind: "ready" });

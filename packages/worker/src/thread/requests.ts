@@ -18,7 +18,7 @@ import {
   type WorkerSession,
   type WorkerToPack,
 } from "#bindings";
-import type { CommitLog } from "../control/commit-log.js";
+import { type CommitLog, failureTextOf } from "../control/commit-log.js";
 import type { Control, WorkerStatus } from "../control/control.js";
 import { Batch } from "../execution/batch.js";
 import { Checker } from "../execution/checker.js";
@@ -199,8 +199,11 @@ export class RequestServer {
     const { transactions, count } = this.batch;
     let message: Extract<FromWorker, { kind: "details" }> | undefined;
     for (let position = 0; position < count; position++) {
-      const { details, view } = transactions[position];
+      const transaction = transactions[position];
+      const { details, view } = transaction;
       if (details === undefined) continue;
+      transaction.failureText = transaction.reason === 0 ? failureTextOf(details) : undefined;
+      if (transaction.failureText !== undefined) continue;
       message ??= { kind: "details", stamp: this.around.control.nextStamp(), offsets: [], details: [] };
       message.offsets.push(view.offset);
       message.details.push(details);

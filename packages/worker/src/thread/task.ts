@@ -12,6 +12,8 @@ export interface PoolMemory {
   verification: SharedArrayBuffer;
   /** Present where the host allocates every transaction and wants results. */
   tracking?: { notes: SharedArrayBuffer; commitLog: SharedArrayBuffer };
+  /** Present where transactions reach pack before their signatures are checked. */
+  unverified?: SharedArrayBuffer;
   executor: ExecutorChoice;
   sigverify: boolean | Ed25519Kind;
 }

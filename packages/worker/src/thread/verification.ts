@@ -1,18 +1,21 @@
-import { Reason, TpuFlags, TransactionView } from "#bindings";
+import { MAX_TRANSACTION_SIZE, Reason, TpuFlags, TransactionView } from "#bindings";
 import { hashMessage } from "../bank/status-cache.js";
 import type { WorkerStatus } from "../control/control.js";
 import { NoteFlags } from "../control/notes.js";
+import { UnverifiedQueue } from "../control/unverified-queue.js";
 import type { VerificationWorkerEnd } from "../control/verification-queue.js";
 import type { WorkerContext } from "../executors/executor.js";
-import type { Verifier } from "../signatures/verifier.js";
+
+/** About half a millisecond of verification, which is the longest that a request then waits for its worker. */
+const CHECKS_AHEAD = 8;
 
 const view = new TransactionView();
+const copy = new Uint8Array(MAX_TRANSACTION_SIZE);
 
 /** Sanitises and verifies one chunk of new transactions, if any waits. */
 export function verifyChunk(
   queue: VerificationWorkerEnd,
-  verifier: Verifier | undefined,
-  { arena, notes }: WorkerContext,
+  { arena, notes, verifier }: WorkerContext,
   status: WorkerStatus,
 ): boolean {
   if (!queue.claim()) return false;
@@ -28,4 +31,26 @@ export function verifyChunk(
   }
   queue.finish();
   return true;
+}
+
+/** Checks a few transactions that wait in pack, if any is unverified. A forgery is left to the worker that gets it. */
+export function verifyAhead(queue: UnverifiedQueue, { arena, notes, verifier }: WorkerContext): boolean {
+  if (notes === undefined || verifier === undefined) return false;
+  let checked = 0;
+  for (
+    let item = queue.take();
+    item !== undefined;
+    item = checked < CHECKS_AHEAD ? queue.take() : undefined
+  ) {
+    const offset = queue.offset(item);
+    const serial = UnverifiedQueue.serialOf(item);
+    if (!notes.isUnverified(offset, serial)) continue;
+    // Nothing keeps the bytes from being freed meanwhile. If they are, the serial no longer matches.
+    const length = queue.length(item);
+    copy.set(arena.bytes.subarray(offset, offset + length));
+    if (view.parse(copy, 0, length) === 0 && verifier.verifyTransaction(view))
+      notes.markVerified(offset, serial);
+    checked++;
+  }
+  return checked > 0;
 }

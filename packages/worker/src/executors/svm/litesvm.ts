@@ -10,7 +10,7 @@
 
 import { createRequire } from "node:module";
 import type * as Native from "litesvm/dist/internal.js";
-import { Address, decodeBase58 } from "#bindings";
+import { Address, decodeBase58, readU32, sameKey } from "#bindings";
 
 export const litesvm = createRequire(import.meta.url)("litesvm/dist/internal.js") as typeof Native;
 
@@ -36,6 +36,12 @@ const UPGRADEABLE_LOADER = decodeBase58(Address.UPGRADEABLE_LOADER);
 /** Makes calls to the program at `address` fail. Some account must stay there from then on. */
 export function unloadProgram(svm: LiteSvm, address: Uint8Array): void {
   svm.setAccount(address, new litesvm.Account(1n, CLOSED_PROGRAM, UPGRADEABLE_LOADER, true, 0n));
+}
+
+/** Where an upgradeable program's account holds the address of its program data; -1 for any other account. */
+export function programDataOffset(owner: Uint8Array, data: Uint8Array): number {
+  const isProgram = data.length >= CLOSED_PROGRAM.length && readU32(data, 0) === CLOSED_PROGRAM[0];
+  return isProgram && sameKey(owner, 0, UPGRADEABLE_LOADER, 0) ? 4 : -1;
 }
 
 const LOADED_BYTES_LABEL = "loaded_accounts_data_size: ";

@@ -1,21 +1,20 @@
 // A worker's own LiteSVM, and which version of each account it holds. Before a transaction, only what is stale is
-// copied in; after it, what it could write is read back. Where the store has no account, whatever LiteSVM has built in
-// at that address (the Token program, say) shows through.
-
-import { Address, classifyKey, decodeBase58, KEY_SIZE, KnownProgram, readU32, sameKey } from "#bindings";
+// copied in. Where the store has no account, whatever LiteSVM has built in at that address (the Token program, say)
+// shows through.
+import { Address, classifyKey, decodeBase58, KEY_SIZE, KnownProgram, sameKey } from "#bindings";
 import type { AccountBody, Entry } from "../../bank/account-store.js";
-import { U64_MAX as EXEMPT, PLAIN_BODY } from "../../bank/accounts.js";
+import { PLAIN_BODY } from "../../bank/accounts.js";
 import { viewOf } from "../../bank/addresses.js";
 import type { BankState } from "../../bank/bank-state.js";
 import type { LoadedTransaction } from "../../execution/loaded-transaction.js";
-import type { Row, WorkingSet } from "../../execution/working-set.js";
+import { MAX_ROWS, type Row, type WorkingSet } from "../../execution/working-set.js";
 import type { WorkerContext } from "../executor.js";
 import {
   createLiteSvm,
   type LiteSvm,
   litesvm,
   type NativeAccount,
-  type Simulated,
+  programDataOffset,
   unloadProgram,
 } from "./litesvm.js";
 import { Sysvars } from "./sysvars.js";
@@ -29,13 +28,14 @@ const UPGRADEABLE_BUILT_INS = [
   Address.LOOKUP_TABLE_PROGRAM,
 ].map((address) => decodeBase58(address));
 const STALE = -1;
-const UPGRADEABLE_PROGRAM = { TAG: 2, PROGRAM_DATA: 4, SIZE: 36 };
 /** Past either bound, a fresh mirror is cheaper than a second copy of the state on every worker. */
 const MAX_ACCOUNTS = 250_000;
 const MAX_BYTES = 256 * 1024 * 1024;
 
 export class Mirror {
   readonly svm: LiteSvm = createLiteSvm();
+  /** Grows whenever a program, its data or a built-in account may have changed in LiteSVM. */
+  programChanges = 0;
   private readonly bank: BankState;
   private readonly generation: number;
   private readonly sysvars: Sysvars;
@@ -44,8 +44,15 @@ export class Mirror {
   private readonly compiledFrom = new Map<Entry, number>();
   /** The built-in accounts that an account of the store has replaced, to be put back if that one goes. */
   private readonly covered = new Map<Entry, NativeAccount>();
+  /** The accounts that have been copied in as the upgradeable loader's. */
+  private readonly loaderOwned = new Set<Entry>();
   private readonly key = new Uint8Array(KEY_SIZE);
   private readonly keyView = viewOf(this.key);
+  private readonly keyWords = new Int32Array(this.key.buffer);
+  /** Per row of this batch: its version when LiteSVM was last found to hold it, plus one; 0 before that. */
+  private readonly prepared = new Float64Array(MAX_ROWS);
+  /** The addresses of the lookup tables that this batch has copied in. */
+  private readonly tables: Uint8Array[] = [];
   private bytes = 0;
   /** A program or a built-in account has been written. Those cannot be put back one by one. */
   private wroteSpecial = false;
@@ -78,60 +85,67 @@ export class Mirror {
     return this.svm.getBalance(this.load(view.keyBytes(key), view.keyOffset(key))) ?? 0n;
   }
 
+  /** Whether every built-in account is in place, so that the built-in programs are the ones that run. */
+  get hasAllBuiltIns(): boolean {
+    return this.covered.size === 0;
+  }
+
+  hidesBuiltIn(entry: Entry): boolean {
+    return this.covered.size > 0 && this.covered.has(entry);
+  }
+
+  /** Valid until the next call. */
+  addressOf(entry: Entry): Uint8Array {
+    this.bank.accounts.copyKey(entry, this.keyWords);
+    return this.key;
+  }
+
   /** Makes LiteSVM see all that the transaction can. */
   prepare(transaction: LoadedTransaction, accounts: WorkingSet): void {
     const { view, rows } = transaction;
-    this.sysvars.update();
-    for (let lookup = 0; lookup < view.lookupCount; lookup++) {
-      this.copyUnlocked(view.bytes, view.lookupKeyOffset(lookup), accounts);
-    }
+    const { prepared } = this;
+    if (this.sysvars.update()) this.programChanges++;
+    for (let lookup = 0; lookup < view.lookupCount; lookup++)
+      this.prepareTable(view.bytes, view.lookupKeyOffset(lookup), accounts);
     for (let key = 0; key < view.keyCount; key++) {
+      const row = rows[key];
+      if (prepared[row] === accounts.versions[row] + 1) continue;
       // Sysvars and native programs are the runtime's, whatever a ledger says of them.
       if (
-        !view.isWritable(key) &&
-        classifyKey(view.keyBytes(key), view.keyOffset(key)) !== KnownProgram.OTHER
-      )
-        continue;
-      const row = rows[key];
-      if (accounts.isExecutable(row)) this.prepareProgram(row, accounts);
-      this.copyRow(row, accounts);
+        view.isWritable(key) ||
+        classifyKey(view.keyBytes(key), view.keyOffset(key)) === KnownProgram.OTHER
+      ) {
+        if (accounts.ownerKind(row) === KnownProgram.UPGRADEABLE_LOADER) this.prepareProgram(row, accounts);
+        // This mirror may be younger than the batch's write.
+        this.wroteSpecial ||= accounts.isExecutable(row) && accounts.isChanged(row);
+        this.copyRow(row, accounts);
+      }
+      prepared[row] = accounts.versions[row] + 1;
     }
   }
 
-  /** After a success: moves what the transaction changed into the working set. */
-  collect({ view, rows }: LoadedTransaction, accounts: WorkingSet, systemInvolved: boolean): void {
-    for (let key = 0; key < view.keyCount; key++) {
-      if (!view.isWritable(key)) continue;
-      const row = rows[key];
-      const address = this.load(view.keyBytes(key), view.keyOffset(key));
-      const known = this.versions.has(accounts.entries[row]);
-      if (!systemInvolved && known && accounts.isPlain(row) && accounts.rentEpoch(row) === EXEMPT) {
-        // Only the System program can give a wallet data or another owner.
-        const lamports = this.svm.getBalance(address) ?? 0n;
-        if (lamports !== accounts.lamports(row)) accounts.set(row, lamports, EXEMPT);
-      } else {
-        const account = this.svm.getAccount(address);
-        this.collectWhole(account, row, accounts);
-        if (account === null) this.uncover(accounts.entries[row], address);
-      }
-      this.versions.set(accounts.entries[row], accounts.versions[row]);
-    }
+  /** Makes `prepare` look at every account again, as it must in a new batch, or once program data may have changed. */
+  forgetPrepared(accounts: WorkingSet): void {
+    this.prepared.fill(0, 0, accounts.size);
+    this.tables.length = 0;
   }
 
-  /** As `collect`, for a success that LiteSVM only simulated. Its own copies stay at their older versions. */
-  collectSimulated({ view, rows }: LoadedTransaction, accounts: WorkingSet, result: Simulated): void {
-    for (const written of result.postAccounts()) {
-      const { address } = written;
-      for (let key = 0; key < view.keyCount; key++) {
-        if (view.isWritable(key) && sameKey(address, 0, view.keyBytes(key), view.keyOffset(key)))
-          this.collectWhole(written.account(), rows[key], accounts);
-      }
-    }
+  /** LiteSVM's copy is the row as the working set now has it. */
+  noteCurrent(row: Row, accounts: WorkingSet): void {
+    this.versions.set(accounts.entries[row], accounts.versions[row]);
+    this.prepared[row] = accounts.versions[row] + 1;
+  }
+
+  /** @param isSpecial the account is a program, or a reserved program owns it */
+  noteWrite(isSpecial: boolean, addedBytes: number): void {
+    this.wroteSpecial ||= isSpecial;
+    this.bytes += addedBytes;
   }
 
   /** LiteSVM's copy no longer is any version of the row. */
   forget(row: Row, accounts: WorkingSet): void {
     if (this.versions.has(accounts.entries[row])) this.versions.set(accounts.entries[row], STALE);
+    this.prepared[row] = 0;
   }
 
   discard(accounts: WorkingSet): void {
@@ -139,34 +153,20 @@ export class Mirror {
     this.spoiled ||= this.wroteSpecial;
   }
 
-  private collectWhole(account: NativeAccount | null, row: Row, accounts: WorkingSet): void {
-    const before = accounts.body(row);
-    if (account === null || account.lamports() === 0n) {
-      if (accounts.exists(row)) accounts.set(row, 0n, 0n);
-      return;
-    }
-    const [lamports, rentEpoch, data, owner] = [
-      account.lamports(),
-      account.rentEpoch(),
-      account.data(),
-      account.owner(),
-    ];
-    // An account that could not be loaded as a program was given to LiteSVM as plain data.
-    const executable = before.executable || account.executable();
-    const sameBody =
-      executable === before.executable &&
-      sameKey(owner, 0, before.owner, 0) &&
-      Buffer.compare(data, before.data) === 0;
-    if (sameBody && lamports === accounts.lamports(row) && rentEpoch === accounts.rentEpoch(row)) return;
-    this.wroteSpecial ||= executable || classifyKey(owner, 0) > KnownProgram.SYSTEM;
-    this.bytes += Math.max(0, data.length - before.data.length);
-    accounts.set(row, lamports, rentEpoch, sameBody ? undefined : { data, owner, executable });
+  /** Puts back what was built in at the entry's address, if anything was. */
+  uncover(entry: Entry): boolean {
+    const builtIn = this.covered.get(entry);
+    if (builtIn === undefined) return false;
+    this.svm.setAccount(this.addressOf(entry), builtIn);
+    this.programChanges++;
+    return true;
   }
 
   /** A built-in program runs the store's program data, if there is any, and not only once a transaction names that. */
   private adoptProgramData(address: Uint8Array): void {
     const program = this.svm.getAccount(address) as NativeAccount;
-    if (this.copyUnlocked(program.data(), UPGRADEABLE_PROGRAM.PROGRAM_DATA) === 0) return;
+    const data = program.data();
+    if (this.copyUnlocked(data, programDataOffset(program.owner(), data)) === 0) return;
     unloadProgram(this.svm, address);
     try {
       this.svm.setAccount(address, program);
@@ -177,15 +177,21 @@ export class Mirror {
 
   /** An upgradeable program is compiled when its account is set, from the program data that LiteSVM then holds. */
   private prepareProgram(row: Row, accounts: WorkingSet): void {
-    const { data, owner } = accounts.body(row);
-    // This mirror may be younger than the batch's write.
-    this.wroteSpecial ||= accounts.isChanged(row);
-    if (classifyKey(owner, 0) !== KnownProgram.UPGRADEABLE_LOADER) return;
-    if (data.length < UPGRADEABLE_PROGRAM.SIZE || readU32(data, 0) !== UPGRADEABLE_PROGRAM.TAG) return;
-    const version = this.copyUnlocked(data, UPGRADEABLE_PROGRAM.PROGRAM_DATA, accounts);
+    const { data, owner, executable } = accounts.body(row);
+    const at = programDataOffset(owner, data);
+    if (at < 0) return;
+    const version = this.copyUnlocked(data, at, accounts);
+    if (!executable) return;
     if (this.compiledFrom.get(accounts.entries[row]) === version) return;
     this.compiledFrom.set(accounts.entries[row], version);
     this.forget(row, accounts);
+  }
+
+  /** The batch's lookups were resolved before it ran, so one copy of a table serves all of them. */
+  private prepareTable(bytes: Uint8Array, offset: number, accounts: WorkingSet): void {
+    for (const table of this.tables) if (sameKey(table, 0, bytes, offset)) return;
+    this.tables.push(bytes.subarray(offset, offset + KEY_SIZE));
+    this.copyUnlocked(bytes, offset, accounts);
   }
 
   /** Copies in an account that a transaction reads without naming it, and so without a lock. Returns its version. */
@@ -216,15 +222,17 @@ export class Mirror {
   private put(entry: Entry, version: number, lamports: bigint, rentEpoch: bigint, body: AccountBody): void {
     const known = this.versions.has(entry);
     if (lamports === 0n && !known) return;
-    const address = this.load(this.bank.accounts.key(entry), 0);
+    const address = this.addressOf(entry);
     const { data, owner, executable } = lamports === 0n ? PLAIN_BODY : body;
     if (!known) {
       this.bytes += data.length;
-      const builtIn = this.svm.getAccount(address);
-      if (builtIn !== null) this.covered.set(entry, builtIn);
+      if (this.svm.getBalance(address) !== null)
+        this.covered.set(entry, this.svm.getAccount(address) as NativeAccount);
     }
     this.versions.set(entry, version);
-    if (lamports === 0n && this.uncover(entry, address)) return;
+    if (lamports === 0n && this.uncover(entry)) return;
+    if (classifyKey(owner, 0) === KnownProgram.UPGRADEABLE_LOADER) this.loaderOwned.add(entry);
+    if (this.loaderOwned.has(entry) || this.hidesBuiltIn(entry)) this.programChanges++;
 
     if (this.compiledFrom.has(entry) || this.covered.get(entry)?.executable())
       unloadProgram(this.svm, address);
@@ -235,13 +243,6 @@ export class Mirror {
       // Marked executable, but no program. Calling it fails, as it does in Agave.
       this.svm.setAccount(address, new litesvm.Account(lamports, data, owner, false, rentEpoch));
     }
-  }
-
-  /** Puts back what was built in at the address, if anything was. */
-  private uncover(entry: Entry, address: Uint8Array): boolean {
-    const builtIn = this.covered.get(entry);
-    if (builtIn !== undefined) this.svm.setAccount(address, builtIn);
-    return builtIn !== undefined;
   }
 
   private load(bytes: Uint8Array, offset: number): Uint8Array {

@@ -1,19 +1,65 @@
-import { attributeFailure, classifyKey, encodeBase58, KnownProgram, type TransactionError } from "#bindings";
+import {
+  Address,
+  attributeFailure,
+  classifyKey,
+  decodeBase58,
+  encodeBase58,
+  KnownProgram,
+  sameKey,
+  type TransactionError,
+} from "#bindings";
 import type { Details } from "../../control/commit-log.js";
 import type { LoadedTransaction } from "../../execution/loaded-transaction.js";
-import type { WorkingSet } from "../../execution/working-set.js";
+import type { Row, WorkingSet } from "../../execution/working-set.js";
 import type { BatchExecutor, WorkerContext } from "../executor.js";
 import { errorOf } from "./errors.js";
-import { litesvm, loadedBytesOf, type Metadata } from "./litesvm.js";
+import { type Failed, litesvm, loadedBytesOf, type Metadata, type Simulated } from "./litesvm.js";
+import { LoadedSize, UNKNOWN_SIZE } from "./loaded-size.js";
 import { Mirror } from "./mirror.js";
 import { PrivateWire } from "./private-wire.js";
+import { ReadBack } from "./read-back.js";
 import { readBalances, writeReceipt } from "./receipt.js";
-import { tryTransfers } from "./transfers.js";
+import { onlyTransfers, tryTransfers } from "./transfers.js";
+
+const RECENT_BLOCKHASHES = decodeBase58(Address.RECENT_BLOCKHASHES_SYSVAR);
+
+// What a transaction names that changes how it is run.
+const SYSTEM = 1;
+/** It may deploy, upgrade or otherwise write a program. */
+const LOADER = 2;
+/** It may advance or initialise a nonce, since those instructions take the RecentBlockhashes sysvar. */
+const NONCE = 4;
+
+/** One LiteSVM, with what tracks its accounts. */
+class Instance {
+  readonly mirror: Mirror;
+  readonly readBack: ReadBack;
+  readonly loadedSize: LoadedSize;
+  private sigverify = false;
+
+  constructor(context: WorkerContext) {
+    this.mirror = new Mirror(context);
+    this.readBack = new ReadBack(this.mirror);
+    this.loadedSize = new LoadedSize(this.mirror, this.readBack);
+  }
+
+  /** LiteSVM aborts if it has to store a program that does not load, and a simulation stores nothing. */
+  send(bytes: Uint8Array, sigverify: boolean, simulate: boolean): Metadata | Simulated | Failed {
+    const { svm } = this.mirror;
+    if (sigverify !== this.sigverify) svm.setSigverify(sigverify);
+    this.sigverify = sigverify;
+    return simulate ? svm.simulateVersionedTransaction(bytes) : svm.sendVersionedTransaction(bytes);
+  }
+}
 
 /** Really executes: in LiteSVM, or for plain transfers straight on the working set. */
 export class SvmExecutor implements BatchExecutor {
   readonly inclusionRules = true;
-  private mirror: Mirror | undefined = undefined;
+  readonly checksSignatures = true;
+  /** Made by the first `startBatch`. */
+  private instance!: Instance;
+  /** The batch has given LiteSVM a transaction. */
+  private isInUse = false;
   private readonly wire = new PrivateWire();
 
   constructor(
@@ -21,42 +67,79 @@ export class SvmExecutor implements BatchExecutor {
     private readonly fastPath: boolean,
   ) {}
 
+  startBatch(): void {
+    if (!this.instance?.mirror.isUsable) this.instance = new Instance(this.context);
+  }
+
   execute(transaction: LoadedTransaction, accounts: WorkingSet): void {
-    if (!this.mirror?.isUsable) this.mirror = new Mirror(this.context);
-    const { mirror } = this;
-    const before = transaction.wantsLogs ? readBalances(transaction, accounts) : undefined;
-    const isDone = this.fastPath && tryTransfers(transaction, accounts, mirror);
-    const metadata = isDone ? undefined : this.send(transaction, accounts, mirror);
-    if (before !== undefined && transaction.details !== undefined)
-      transaction.details.receipt = writeReceipt(transaction, accounts, mirror, before, metadata);
+    const { mirror, readBack } = this.instance;
+    const { wantsLogs } = transaction;
+    const isTransfer = this.fastPath && onlyTransfers(transaction);
+    if (isTransfer && !transaction.verify(this.context.verifier)) return;
+    if (this.isInUse && (isTransfer || wantsLogs)) readBack.readAccountsOf(transaction, accounts);
+    const before = wantsLogs ? readBalances(transaction, accounts) : undefined;
+    const isDone = isTransfer && tryTransfers(transaction, accounts, mirror);
+    const metadata = isDone ? undefined : this.send(transaction, accounts);
+    if (before === undefined || transaction.details === undefined) return;
+    readBack.readAccountsOf(transaction, accounts);
+    transaction.details.receipt = writeReceipt(transaction, accounts, mirror, before, metadata);
+  }
+
+  refresh(row: Row, accounts: WorkingSet): void {
+    if (this.isInUse) this.instance.readBack.read(row, accounts);
+  }
+
+  endBatch(accounts: WorkingSet): void {
+    if (!this.isInUse) return;
+    const { mirror, readBack, loadedSize } = this.instance;
+    readBack.readAll(accounts);
+    mirror.forgetPrepared(accounts);
+    loadedSize.endBatch(accounts);
+    this.isInUse = false;
   }
 
   discard(accounts: WorkingSet): void {
-    this.mirror?.discard(accounts);
+    this.instance?.mirror.discard(accounts);
   }
 
-  private send(transaction: LoadedTransaction, accounts: WorkingSet, mirror: Mirror): Metadata {
+  /** Returns undefined if a signature is invalid. */
+  private send(transaction: LoadedTransaction, accounts: WorkingSet): Metadata | undefined {
     const { view, cost } = transaction;
+    const { instance } = this;
+    const { mirror, readBack } = instance;
+    const { bank, verifier } = this.context;
+    const named = classify(transaction, accounts);
+    if ((named & NONCE || !verifier?.allowsLiteSvm) && !transaction.verify(verifier)) return undefined;
+    this.isInUse = true;
+    if (named & LOADER) readBack.readAll(accounts);
     mirror.prepare(transaction, accounts);
-    // LiteSVM derives nonces from the blockhash in the message, where Agave uses the bank's latest.
-    // No program can see that field, and signatures were checked earlier, so a copy carries the bank's.
-    const bytes = this.wire.copy(view, this.context.bank.blockhashes.latest);
-    // LiteSVM aborts if it has to store a program that does not load, and a simulation stores nothing.
-    const result = mayWriteProgram(transaction, accounts)
-      ? mirror.svm.simulateVersionedTransaction(bytes)
-      : mirror.svm.sendVersionedTransaction(bytes);
+    let loadedBytes = named & LOADER ? UNKNOWN_SIZE : instance.loadedSize.of(transaction, accounts);
 
+    // LiteSVM derives nonces from the blockhash in the message, where Agave uses the bank's latest.
+    // No program can see that field, and the signatures have been checked, so the copy carries the bank's.
+    const bytes = this.wire.copy(view, named & NONCE ? bank.blockhashes.latest : undefined);
+    const result = instance.send(bytes, transaction.isUnverified, (named & LOADER) !== 0);
     const failed = result instanceof litesvm.FailedTransactionMetadata;
-    const metadata = "meta" in result ? result.meta() : result;
+    let err = failed ? errorOf(result) : null;
+    // Only a transaction that got as far as its instructions is sure to have been verified and loaded in full.
+    if (err === null || (typeof err === "object" && "InstructionError" in err))
+      transaction.isUnverified = false;
+    else if (transaction.verify(verifier)) loadedBytes = UNKNOWN_SIZE;
+    else return undefined;
+
+    const metadata = failed || named & LOADER ? (result as Simulated).meta() : (result as Metadata);
+    if (loadedBytes === UNKNOWN_SIZE) loadedBytes = loadedBytesOf(metadata);
     transaction.computeUnits = Number(metadata.computeUnitsConsumed());
-    transaction.loadedBytes = Math.min(loadedBytesOf(metadata), cost.loadedDataLimit);
+    transaction.loadedBytes = Math.min(loadedBytes, cost.loadedDataLimit);
     transaction.costUnits = cost.actualCost(transaction.computeUnits, transaction.loadedBytes);
+
     // After a failure LiteSVM may or may not have taken the fee.
     if (failed) mirror.forget(transaction.rows[0], accounts);
-    else if ("postAccounts" in result) mirror.collectSimulated(transaction, accounts, result);
-    else mirror.collect(transaction, accounts, names(transaction, KnownProgram.SYSTEM));
+    else if (named & LOADER) {
+      readBack.readSimulated(transaction, accounts, result as Simulated);
+      mirror.forgetPrepared(accounts);
+    } else readBack.noteWrites(transaction, accounts, (named & SYSTEM) !== 0);
 
-    let err = failed ? errorOf(result) : null;
     if (err === "InvalidProgramForExecution") err = programError(transaction, mirror);
     if (failed || transaction.wantsLogs) transaction.details = describe(transaction, err, metadata);
     return metadata;
@@ -74,20 +157,20 @@ function programError({ view }: LoadedTransaction, { svm }: Mirror): Transaction
   return "InvalidProgramForExecution";
 }
 
-function mayWriteProgram(transaction: LoadedTransaction, accounts: WorkingSet): boolean {
-  const { view, rows } = transaction;
+function classify({ view, rows }: LoadedTransaction, accounts: WorkingSet): number {
+  let named = 0;
   for (let key = 0; key < view.keyCount; key++) {
-    if (view.isWritable(key) && accounts.isExecutable(rows[key])) return true;
+    if (view.isWritable(key)) {
+      if (accounts.isExecutable(rows[key])) named |= LOADER;
+      continue;
+    }
+    const [bytes, offset] = [view.keyBytes(key), view.keyOffset(key)];
+    const kind = classifyKey(bytes, offset);
+    if (kind === KnownProgram.SYSTEM) named |= SYSTEM;
+    else if (kind === KnownProgram.UPGRADEABLE_LOADER || kind === KnownProgram.LOADER) named |= LOADER;
+    else if (kind === KnownProgram.RESERVED && sameKey(bytes, offset, RECENT_BLOCKHASHES, 0)) named |= NONCE;
   }
-  return names(transaction, KnownProgram.UPGRADEABLE_LOADER);
-}
-
-function names({ view }: LoadedTransaction, program: number): boolean {
-  for (let key = 0; key < view.keyCount; key++) {
-    if (!view.isWritable(key) && classifyKey(view.keyBytes(key), view.keyOffset(key)) === program)
-      return true;
-  }
-  return false;
+  return named;
 }
 
 function describe(transaction: LoadedTransaction, err: TransactionError | null, metadata: Metadata): Details {

@@ -31,10 +31,10 @@ export class Sysvars {
     svm.setEpochSchedule(new litesvm.EpochSchedule(epochSlots, epochSlots, false, 0n, 0n));
   }
 
-  /** Brings the sysvars up to the bank's slot. */
-  update(): void {
+  /** Brings the sysvars up to the bank's slot. Returns whether that changed them. */
+  update(): boolean {
     const { slot } = this.bank;
-    if (slot === this.slot) return;
+    if (slot === this.slot) return false;
     const epoch = Math.floor(slot / SLOTS_PER_EPOCH);
     const origin = this.time.originAt(slot);
     const epochStart = this.time.timeOf(Math.max(epoch * SLOTS_PER_EPOCH, origin), origin);
@@ -61,6 +61,7 @@ export class Sysvars {
     recent.writeUInt32LE(LAMPORTS_PER_SIGNATURE, COUNT_BYTES + 32);
     this.set(RECENT_BLOCKHASHES, recent);
     this.slot = slot;
+    return true;
   }
 
   private set(address: Uint8Array, data: Uint8Array): void {

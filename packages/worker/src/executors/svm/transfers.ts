@@ -5,6 +5,7 @@ import { Address, classifyKey, KnownProgram, MAX_ACCOUNT_LOCKS, readU32 } from "
 import { rentExemptMinimum } from "../../execution/inclusion.js";
 import type { LoadedTransaction } from "../../execution/loaded-transaction.js";
 import type { WorkingSet } from "../../execution/working-set.js";
+import { ACCOUNT_BYTES, LOOKUP_TABLE_BYTES } from "./loaded-size.js";
 import type { Mirror } from "./mirror.js";
 
 const TRANSFER = { TAG: 2, LAMPORTS: 4, SIZE: 12 };
@@ -12,9 +13,7 @@ const UNITS_PER_INSTRUCTION = 150;
 const WALLET_MINIMUM = rentExemptMinimum(0);
 const HALF = 2 ** 32;
 
-// What counts as loaded: 64 bytes for each account that exists, plus its data. A native program's data is its name.
-const ACCOUNT_BYTES = 64;
-const LOOKUP_TABLE_BYTES = 8248;
+// A native program's data is its name.
 const SYSTEM_BYTES = ACCOUNT_BYTES + "solana_system_program".length;
 const COMPUTE_BUDGET_BYTES = ACCOUNT_BYTES + "compute_budget_program".length;
 
@@ -33,7 +32,7 @@ function add(key: number, lowPart: number, highPart: number): boolean {
 
 const paysRent = (key: number): boolean => high[key] === 0 && low[key] > 0 && low[key] < WALLET_MINIMUM;
 
-function onlyTransfers({ view }: LoadedTransaction): boolean {
+export function onlyTransfers({ view }: LoadedTransaction): boolean {
   for (let instruction = 0; instruction < view.instructionCount; instruction++) {
     const program = view.program(instruction);
     if (program === KnownProgram.COMPUTE_BUDGET) continue;
@@ -90,11 +89,11 @@ function logsOf({ view }: LoadedTransaction): string[] {
   ).flatMap((program) => [`Program ${program} invoke [1]`, `Program ${program} success`]);
 }
 
-/** Executes the transaction and returns true, or changes nothing and returns false. Its payer can pay the fee. */
+/** Executes one that has `onlyTransfers` and can pay its fee, and returns true; or changes nothing and returns false. */
 export function tryTransfers(transaction: LoadedTransaction, accounts: WorkingSet, mirror: Mirror): boolean {
   const { view, cost, rows } = transaction;
   const computeUnits = view.instructionCount * UNITS_PER_INSTRUCTION;
-  if (computeUnits > cost.computeUnitLimit || cost.fee >= HALF || !onlyTransfers(transaction)) return false;
+  if (computeUnits > cost.computeUnitLimit || cost.fee >= HALF) return false;
   const loadedBytes = loadWallets(transaction, accounts, mirror);
   if (loadedBytes < 0 || loadedBytes > cost.loadedDataLimit) return false;
   if (!add(0, -cost.fee, 0) || !moveLamports(transaction)) return false;
