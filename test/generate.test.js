@@ -10,7 +10,7 @@ import { Address, decodeBase58, encodeBase58, TransactionCost, TransactionView }
 import { generateLedger, writeGeneratedLedger } from "#pack";
 import { slotBlockhash } from "#worker";
 
-const WORKLOADS = ["transfers", "hot", "tokens", "mixed"];
+const WORKLOADS = ["transfers", "hot", "tokens", "mixed", "swaps"];
 const folder = mkdtempSync(join(tmpdir(), "ringpack-generate-"));
 const view = new TransactionView();
 test.after(() => rmSync(folder, { recursive: true }));
@@ -21,12 +21,13 @@ async function generate(options) {
   return {
     records,
     accounts: ofKind("account"),
+    programs: ofKind("program"),
     transactions: ofKind("transaction").map(({ bytes }) => bytes),
   };
 }
 
 /** Runs in one plain LiteSVM, which checks signatures but cannot be told the ledger's blockhash. */
-function execute(accounts, transactions) {
+function execute({ accounts, programs }, transactions) {
   const svm = new LiteSvm();
   svm.setBlockhashCheck(false);
   svm.warpToSlot(0n);
@@ -34,6 +35,7 @@ function execute(accounts, transactions) {
     const { lamports, data, owner, rentEpoch } = account;
     svm.setAccount(decodeBase58(address), new Account(lamports, data, decodeBase58(owner), false, rentEpoch));
   }
+  for (const { address, elf } of programs) svm.addProgram(decodeBase58(address), elf);
   const outcomes = transactions.map((bytes) => {
     const result = svm.sendVersionedTransaction(bytes);
     if (!(result instanceof FailedTransactionMetadata)) return "ok";
@@ -44,7 +46,12 @@ function execute(accounts, transactions) {
       .filter((line) => line.includes(" failed: "));
     return `${failures[0].split(" ")[1]} at depth ${failures.length}`;
   });
-  return { outcomes, state: accounts.map(({ address }) => svm.getAccount(decodeBase58(address)).toString()) };
+  const state = accounts.map(({ address }) => {
+    const account = svm.getAccount(decodeBase58(address));
+    // The text shows only the first 64 bytes of the data.
+    return `${account} ${Buffer.from(account.data()).toString("base64")}`;
+  });
+  return { outcomes, state };
 }
 
 function tally(items) {
@@ -60,10 +67,15 @@ const MIXED_OUTCOMES = {
   [`${Address.SYSTEM_PROGRAM} at depth 2`]: 6,
 };
 
+function expectedOutcomes(workload, { programs }) {
+  if (workload === "swaps") return { ok: 270, [`${programs[0].address} at depth 1`]: 30 };
+  return workload === "mixed" ? MIXED_OUTCOMES : { ok: 300 };
+}
+
 for (const workload of WORKLOADS) {
   for (const wallets of [2, undefined]) {
-    test(`${workload} among ${wallets ?? "many"} wallets: LiteSVM includes everything, with one result in either order`, async () => {
-      const { accounts, transactions } = await generate({
+    test(`${workload} among ${wallets ?? "many"} wallets: LiteSVM includes everything, with the same outcomes in either order`, async () => {
+      const { transactions, ...start } = await generate({
         workload,
         transactions: 300,
         seed: 5,
@@ -73,11 +85,13 @@ for (const workload of WORKLOADS) {
         (bytes) => view.parse(bytes) || encodeBase58(bytes, view.messageOffset, view.messageLength),
       );
       assert.is(new Set(messages).size, 300);
-      const forwards = execute(accounts, transactions);
-      const backwards = execute(accounts, transactions.toReversed());
-      assert.equal(tally(forwards.outcomes), workload === "mixed" ? MIXED_OUTCOMES : { ok: 300 });
+      const forwards = execute(start, transactions);
+      const backwards = execute(start, transactions.toReversed());
+      assert.equal(tally(forwards.outcomes), expectedOutcomes(workload, start));
       assert.equal(backwards.outcomes.toReversed(), forwards.outcomes);
-      assert.equal(backwards.state, forwards.state);
+      // What a swap pays out depends on the swaps before it.
+      if (workload === "swaps") assert.not.equal(backwards.state, forwards.state);
+      else assert.equal(backwards.state, forwards.state);
     });
   }
 }

@@ -5,15 +5,22 @@ import { generateLedger, type WorkloadName } from "#pack";
 export interface Workload {
   blockhashes: string[];
   accounts: [string, Account][];
+  programs: [string, Uint8Array][];
   /** A part is signed for the slot that it names, and its predecessors must have finished. */
   parts: { slot: number; transactions: Uint8Array[] }[];
 }
 
 export async function inMemory(workload: WorkloadName, transactions: number): Promise<Workload> {
-  const loaded: Workload = { blockhashes: [], accounts: [], parts: [{ slot: 0, transactions: [] }] };
+  const loaded: Workload = {
+    blockhashes: [],
+    accounts: [],
+    programs: [],
+    parts: [{ slot: 0, transactions: [] }],
+  };
   for (const record of await generateLedger({ workload, transactions })) {
     if (record.kind === "header") loaded.blockhashes = record.blockhashes;
     else if (record.kind === "account") loaded.accounts.push([record.address, record.account]);
+    else if (record.kind === "program") loaded.programs.push([record.address, record.elf]);
     else if (record.kind === "slot") loaded.parts.push({ slot: record.slot, transactions: [] });
     else loaded.parts[loaded.parts.length - 1].transactions.push(record.bytes);
   }

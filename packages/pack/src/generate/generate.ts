@@ -7,6 +7,7 @@ import {
   TransactionView,
 } from "#bindings";
 import { loadCurveTest, loadEd25519, MAX_BLOCKHASH_AGE, slotBlockhash } from "#worker";
+import { readAmmProgram } from "./amm.js";
 import { Compiler } from "./compile.js";
 import { type GenerateOptions, settleOptions } from "./options.js";
 import { Random } from "./random.js";
@@ -16,6 +17,7 @@ import { World } from "./world.js";
 export type GeneratedRecord =
   | { kind: "header"; slot: number; blockhashes: string[] }
   | { kind: "account"; address: string; account: Account }
+  | { kind: "program"; address: string; elf: Uint8Array }
   | { kind: "slot"; slot: number }
   | { kind: "transaction"; bytes: Uint8Array };
 
@@ -26,15 +28,15 @@ export type GeneratedRecord =
 const COST_PER_BLOCKHASH = 120 * MAINNET_LIMITS.accountCost;
 
 /**
- * The records of a signed ledger: the header, the accounts, then the transactions. Each is made when it is
+ * The records of a signed ledger: the header, the accounts, any program, then the transactions. Each is made when it is
  * asked for, so memory does not grow with their number. Rejects with an `InputError` for bad options.
  */
 export async function generateLedger(options: GenerateOptions): Promise<Generator<GeneratedRecord, void>> {
   const { workload: name, transactions, seed, accounts } = settleOptions(options);
   const workload = WORKLOADS[name];
-  const { tokenPrograms, lookupTables, noncesPerDeck, deck } = workload;
+  const { tokenPrograms, lookupTables, noncesPerDeck, amm, deck } = workload;
   const nonces = noncesPerDeck * Math.ceil(transactions / deck.length);
-  const needs = { transactions, wallets: accounts, tokenPrograms, lookupTables, nonces };
+  const needs = { transactions, wallets: accounts, tokenPrograms, lookupTables, nonces, amm };
   const ed25519 = await loadEd25519();
   const world = new World(needs, new Random(String(seed)), ed25519, await loadCurveTest());
   return records(workload, transactions, world, new Compiler(ed25519));
@@ -51,6 +53,7 @@ function* records(
   yield { kind: "header", slot: start.slot, blockhashes: [...start.blockhashes] };
   for (const [address, account] of world.accounts())
     yield { kind: "account", address: encodeBase58(address), account };
+  if (world.amm) yield { kind: "program", address: encodeBase58(world.amm.program), elf: readAmmProgram() };
 
   const deck = [...workload.deck];
   const view = new TransactionView();

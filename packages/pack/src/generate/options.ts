@@ -6,6 +6,7 @@ export const WORKLOAD_SUMMARIES = {
   hot: "SOL transfers with priority fees, mostly to a few wallets",
   tokens: "SPL Token transfers with priority fees",
   mixed: "SOL, Token, Token-2022, new token accounts, v0, v1, nonces, 6% failures",
+  swaps: "swaps on a constant-product AMM, mostly in a few pools, 10% failures",
 } as const;
 
 export type WorkloadName = keyof typeof WORKLOAD_SUMMARIES;

@@ -8,7 +8,7 @@ const U64_MAX = 2n ** 64n - 1n;
 const RENT_PER_BYTE = 6960;
 const ACCOUNT_OVERHEAD_BYTES = 128;
 
-function rentExempt(owner: string, data: Uint8Array): Account {
+export function rentExempt(owner: string, data: Uint8Array): Account {
   const lamports = BigInt(RENT_PER_BYTE * (ACCOUNT_OVERHEAD_BYTES + data.length));
   return { lamports, data, owner, executable: false, rentEpoch: U64_MAX };
 }
@@ -25,12 +25,18 @@ export function mintAccount(mint: Mint, supply: bigint): Account {
   return rentExempt(encodeBase58(mint.program), data);
 }
 
-export function tokenAccount(mint: Mint, owner: Key, amount: bigint): Account {
+/** A `delegate` may spend any amount. */
+export function tokenAccount(mint: Mint, owner: Key, amount: bigint, delegate?: Key): Account {
   const data = Buffer.alloc(165);
   data.set(mint.address, 0);
   data.set(owner, 32);
   data.writeBigUInt64LE(amount, 64);
   data[108] = 1; // initialised
+  if (delegate) {
+    data.writeUInt32LE(1, 72); // present
+    data.set(delegate, 76);
+    data.writeBigUInt64LE(U64_MAX, 121);
+  }
   return rentExempt(encodeBase58(mint.program), data);
 }
 

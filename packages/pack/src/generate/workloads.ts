@@ -1,5 +1,6 @@
 // What each workload is made of. Whether a transaction succeeds is settled here, never by what ran before it.
 import { Address } from "#bindings";
+import { type Amm, MAX_SWAP } from "./amm.js";
 import type { Draft, Instruction } from "./compile.js";
 import {
   advanceNonce,
@@ -21,6 +22,7 @@ export interface Workload {
   tokenPrograms: readonly string[];
   lookupTables: boolean;
   noncesPerDeck: number;
+  amm: boolean;
 }
 
 /** More than any wallet can come to hold. */
@@ -28,6 +30,9 @@ const OVERDRAFT = Number.MAX_SAFE_INTEGER;
 const TRANSFER_UNITS = 1000;
 const TOKEN_UNITS = 20_000;
 const CREATION_UNITS = 200_000;
+const SWAP_UNITS = 50_000;
+/** More than the swaps that share a blockhash, so adding `amount` to a multiple of it keeps sizes distinct. */
+const SWAP_LOT = 100_000;
 
 /** Two different wallets. */
 function pair(
@@ -143,8 +148,34 @@ const unfundedCreation: Kind = (world) => {
   return prioritized(world, CREATION_UNITS, { signers: [wallets[pair(world)[0]], pauper], instructions });
 };
 
+/** A swap in either direction that asks for at least `percent` of what the opening price would give. */
+const swap =
+  (percent: number): Kind =>
+  (world, amount) => {
+    const { random, wallets, mints } = world;
+    const amm = world.amm as Amm;
+    const pool = amm.pools[random.skewedBelow(amm.pools.length)];
+    const wallet = random.below(wallets.length);
+    const tokenIn = random.below(2);
+    const amountIn = SWAP_LOT * (1 + random.below(MAX_SWAP / SWAP_LOT - 1)) + amount;
+    const instruction = amm.swap(pool, {
+      trader: wallets[wallet].publicKey,
+      source: mints[tokenIn].holdings[wallet],
+      destination: mints[1 - tokenIn].holdings[wallet],
+      tokenIn,
+      amountIn,
+      minimumOut: Math.floor((amm.atOpeningPrice(tokenIn, amountIn) * percent) / 100),
+    });
+    return prioritized(world, SWAP_UNITS, { signers: [wallets[wallet]], instructions: [instruction] });
+  };
+
+// No order of swaps moves a price by over 2.1%, and the fee is at most 1%.
+const tolerantSwap = swap(95);
+/** Fails in the AMM, on slippage. */
+const overpricedSwap = swap(105);
+
 const times = (count: number, kind: Kind): Kind[] => new Array(count).fill(kind);
-const plain = { tokenPrograms: [], lookupTables: false, noncesPerDeck: 0 };
+const plain = { tokenPrograms: [], lookupTables: false, noncesPerDeck: 0, amm: false };
 const MIXED_NONCES = 2;
 
 export const WORKLOADS: Record<WorkloadName, Workload> = {
@@ -168,5 +199,12 @@ export const WORKLOADS: Record<WorkloadName, Workload> = {
     tokenPrograms: [Address.TOKEN_PROGRAM, Address.TOKEN_2022_PROGRAM],
     lookupTables: true,
     noncesPerDeck: MIXED_NONCES,
+    amm: false,
+  },
+  swaps: {
+    ...plain,
+    deck: [...times(9, tolerantSwap), overpricedSwap],
+    tokenPrograms: [Address.TOKEN_PROGRAM, Address.TOKEN_PROGRAM],
+    amm: true,
   },
 };

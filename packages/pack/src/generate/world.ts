@@ -1,8 +1,9 @@
-import { createHash } from "node:crypto";
 import { type Account, decodeBase58 } from "#bindings";
 import type { Ed25519, Keypair } from "#worker";
+import { Amm } from "./amm.js";
 import type { Key, LookupTable } from "./compile.js";
 import { ASSOCIATED_TOKEN, type Mint } from "./instructions.js";
+import { findProgramAddress } from "./program-address.js";
 import type { Random } from "./random.js";
 import {
   lookupTableAccount,
@@ -29,6 +30,8 @@ export interface Needs {
   tokenPrograms: readonly string[];
   lookupTables: boolean;
   nonces: number;
+  /** Pools that trade the first two mints. */
+  amm: boolean;
 }
 
 export interface Nonce {
@@ -52,6 +55,7 @@ export class World {
   readonly pauper: Keypair;
   readonly mints: (Mint & { holdings: Key[] })[];
   readonly tables: WalletTable[] = [];
+  readonly amm?: Amm;
   private readonly needs: Needs;
   private readonly isOnCurve: (key: Key) => boolean;
   private noncesUsed = 0;
@@ -70,6 +74,7 @@ export class World {
       program: decodeBase58(program),
       holdings: this.wallets.map((_, wallet) => random.derive(`holding ${mint} ${wallet}`)),
     }));
+    if (needs.amm) this.amm = new Amm(needs, this.mints, random, isOnCurve);
     const tabled = needs.lookupTables ? Math.min(needs.wallets, MAX_TABLES * WALLETS_PER_TABLE) : 0;
     for (let firstWallet = 0; firstWallet < tabled; firstWallet += WALLETS_PER_TABLE) {
       const end = Math.min(firstWallet + WALLETS_PER_TABLE, tabled);
@@ -89,12 +94,14 @@ export class World {
     const balance =
       BALANCE + BALANCE_PER_TRANSACTION * BigInt(Math.ceil(this.needs.transactions / this.wallets.length));
     for (const { publicKey } of this.wallets) yield [publicKey, walletAccount(balance)];
-    for (const mint of this.mints) {
-      yield [mint.address, mintAccount(mint, balance * BigInt(this.wallets.length))];
+    for (const [index, mint] of this.mints.entries()) {
+      const pooled = this.amm?.pooled(index) ?? 0n;
+      yield [mint.address, mintAccount(mint, balance * BigInt(this.wallets.length) + pooled)];
       for (const [wallet, holding] of mint.holdings.entries()) {
-        yield [holding, tokenAccount(mint, this.wallets[wallet].publicKey, balance)];
+        yield [holding, tokenAccount(mint, this.wallets[wallet].publicKey, balance, this.amm?.authority)];
       }
     }
+    if (this.amm) yield* this.amm.accounts();
     for (const { address, keys } of this.tables) yield [address, lookupTableAccount(keys)];
     for (let index = 0; index < this.needs.nonces; index++) {
       const { address, value, wallet } = this.nonce(index);
@@ -110,11 +117,8 @@ export class World {
   /** An owner that no other transaction names, and the address of its associated account for `mint`. */
   takeStranger(mint: Mint): { owner: Key; account: Key } {
     const owner = this.random.derive(`stranger ${this.strangers++}`);
-    for (let bump = 255; ; bump--) {
-      const seeds = Buffer.concat([owner, mint.program, mint.address, Uint8Array.of(bump), ASSOCIATED_TOKEN]);
-      const account = createHash("sha256").update(seeds).update("ProgramDerivedAddress").digest();
-      if (!this.isOnCurve(account)) return { owner, account };
-    }
+    const seeds = [owner, mint.program, mint.address];
+    return { owner, account: findProgramAddress(seeds, ASSOCIATED_TOKEN, this.isOnCurve).address };
   }
 
   private nonce(index: number): Nonce {

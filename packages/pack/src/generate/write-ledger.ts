@@ -1,5 +1,11 @@
 import { setImmediate } from "node:timers/promises";
-import { formatAccount, formatHeader, formatSlot, formatTransaction } from "../files/format-records.js";
+import {
+  formatAccount,
+  formatHeader,
+  formatProgram,
+  formatSlot,
+  formatTransaction,
+} from "../files/format-records.js";
 import { OutputFile } from "../files/output-file.js";
 import { type GeneratedRecord, generateLedger } from "./generate.js";
 import type { GenerateOptions } from "./options.js";
@@ -18,6 +24,8 @@ function format(record: GeneratedRecord): string {
       return formatHeader(record);
     case "account":
       return formatAccount(record.address, record.account);
+    case "program":
+      return formatProgram(record.address, record.elf);
     case "slot":
       return formatSlot(record.slot);
     case "transaction":

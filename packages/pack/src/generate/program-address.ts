@@ -1,0 +1,15 @@
+import { createHash } from "node:crypto";
+import type { Key } from "./compile.js";
+
+/** The program-derived address (PDA) of `seeds`: that of the highest bump whose hash is no public key. */
+export function findProgramAddress(
+  seeds: Uint8Array[],
+  program: Key,
+  isOnCurve: (key: Key) => boolean,
+): { address: Key; bump: number } {
+  for (let bump = 255; ; bump--) {
+    const input = Buffer.concat([...seeds, Uint8Array.of(bump), program]);
+    const address = createHash("sha256").update(input).update("ProgramDerivedAddress").digest();
+    if (!isOnCurve(address)) return { address, bump };
+  }
+}
