@@ -4,11 +4,10 @@ import { AccountLayout, MintLayout, TOKEN_PROGRAM_ID } from "@solana/spl-token";
 import { PublicKey, TransactionMessage, VersionedTransaction } from "@solana/web3.js";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { decodeBase58 } from "#bindings";
-import { generateLedger } from "#pack";
 import { range, seeded } from "../packages/worker/test/support/chain.js";
 import { Serial } from "../packages/worker/test/support/serial.js";
 import { CLANG_VERSION, compile, findClang, SHIPPED } from "../scripts/amm/compile.js";
+import { openGenerated } from "./support/generated.js";
 
 const U64_MAX = 2n ** 64n - 1n;
 const [TRADER, POOL, AUTHORITY, SOURCE, DESTINATION, VAULT_IN, VAULT_OUT, TOKEN_PROGRAM] = range(8);
@@ -27,13 +26,10 @@ const min = (left, right) => (left < right ? left : right);
 const abs = (value) => (value < 0n ? -value : value);
 
 async function start(options) {
-  const records = [...(await generateLedger({ workload: "swaps", ...options }))];
-  const ofKind = (wanted) => records.filter(({ kind }) => kind === wanted);
-  const accounts = Object.fromEntries(ofKind("account").map(({ address, account }) => [address, account]));
+  const { accounts, programs, transactions } = await openGenerated({ workload: "swaps", ...options });
   const serial = new Serial(accounts);
-  const [program] = ofKind("program");
-  serial.svm.addProgram(decodeBase58(program.address), program.elf);
-  return { serial, accounts, transactions: ofKind("transaction").map(({ bytes }) => bytes) };
+  serial.addPrograms(programs);
+  return { serial, accounts, transactions: [...transactions] };
 }
 
 const messageOf = (bytes) => TransactionMessage.decompile(VersionedTransaction.deserialize(bytes).message);

@@ -13,13 +13,15 @@ import {
   tableAccount,
 } from "../../packages/worker/test/support/chain.js";
 import { until } from "../../packages/worker/test/support/scripted.js";
+import { openGenerated } from "../support/generated.js";
 import { RecordedRun } from "../support/recorded-run.js";
 import { key, u32, u64, wire } from "../support/wire.js";
 
 const KILLS = Number(process.env.TEST_KILLS ?? 200);
 const MID_COMMIT_KILLS = 5;
 const WORKERS = 2;
-const { below } = seeded(process.env.TEST_SEED ?? 1);
+const SEED = process.env.TEST_SEED ?? 1;
+const { below } = seeded(SEED);
 const WALLETS = 200;
 let serial = 0;
 const TABLE = WALLETS;
@@ -31,6 +33,9 @@ const largeAccount = {
   data: Buffer.concat([Buffer.of(...u32(1), 1), key(0)], 2 ** 20),
 };
 
+/** More swaps than any run takes. Each is signed when it is asked for. */
+const amm = await openGenerated({ workload: "swaps", transactions: 10_000_000, accounts: 24, seed: SEED });
+
 function largeWrite() {
   const data = [...u32(1), ...u32(below(2 ** 19)), ...u64(4), ...u32(++serial)];
   return wire({
@@ -40,8 +45,9 @@ function largeWrite() {
   });
 }
 
-/** Mostly transfers; some fail, look an account up, or create one with data. */
+/** Mostly transfers; some fail, look an account up, create one with data, or swap tokens. */
 function randomTransaction(kind = below(20)) {
+  if (kind >= 18) return amm.transactions.next().value;
   const [from, step] = [below(WALLETS), 1 + below(WALLETS - 1)];
   const to = (from + step) % WALLETS;
   const pay = (lamports, program, target) => [
@@ -81,7 +87,9 @@ test(`after ${KILLS} kills, some in mid-commit, each transaction has one result 
       ...funded(wallets, 10_000 * SOL),
       [address(TABLE)]: tableAccount(wallets),
       [address(LARGE)]: largeAccount,
+      ...amm.accounts,
     },
+    programs: amm.programs,
     anyBlockhash: true,
     limits: { blockCost: 5_000_000 },
     leader: wallets[0],

@@ -1,7 +1,7 @@
 // Whatever the workers and the policy, a run equals one plain LiteSVM run in commit order. TEST_SEED makes another.
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { generateLedger } from "#pack";
+import { Address } from "#bindings";
 import { POLICIES } from "#scheduler";
 import {
   address,
@@ -21,6 +21,7 @@ import {
   unitLimit,
   unitPrice,
 } from "../../packages/worker/test/support/chain.js";
+import { openGenerated } from "../support/generated.js";
 import { RecordedRun } from "../support/recorded-run.js";
 
 const SEED = process.env.TEST_SEED ?? 1;
@@ -38,32 +39,39 @@ async function runAll(options, items) {
   return run;
 }
 
-for (const [row, workload] of ["hot", "tokens", "mixed"].entries()) {
-  const records = [...(await generateLedger({ workload, transactions: 500, accounts: 24, seed: SEED }))];
-  const ofKind = (wanted) => records.filter(({ kind }) => kind === wanted);
-  const accounts = Object.fromEntries(ofKind("account").map((record) => [record.address, record.account]));
+async function generated(workload) {
+  const options = { workload, transactions: 500, accounts: 24, seed: SEED };
+  const { transactions, ...start } = await openGenerated(options);
+  return { start, transactions: [...transactions] };
+}
+
+for (const [row, workload] of ["hot", "tokens", "mixed", "swaps"].entries()) {
+  const { start, transactions } = await generated(workload);
   const limits = { blockCost: 700_000, accountCost: 450_000 };
   for (const [column, policy] of policies.entries()) {
     const workers = 1 + ((row + column) % 4);
     test(`the ${workload} workload under ${policy} on ${workers} workers`, async () => {
-      const { blockhashes } = records[0];
-      const options = {
-        accounts,
-        blockhashes,
-        limits,
-        leader,
-        workers,
-        policy: POLICIES[policy],
-        sigverify: true,
-      };
-      const run = await runAll(
-        options,
-        ofKind("transaction").map(({ bytes }) => bytes),
-      );
+      const options = { ...start, limits, leader, workers, policy: POLICIES[policy], sigverify: true };
+      const run = await runAll(options, transactions);
       assert.equal([...new Set(run.entries.map(({ reason }) => reason))], ["NONE"]);
       assert.ok(run.blocks.length > 1);
     });
   }
+}
+
+for (const policy of policies) {
+  test(`swaps in shallow pools, where the order decides which fail, under ${policy} in full-size blocks`, async () => {
+    const { start, transactions } = await generated("swaps");
+    // The vaults are the token accounts with no delegate.
+    for (const { owner, data } of Object.values(start.accounts)) {
+      if (owner === Address.TOKEN_PROGRAM && data.length === 165 && data.readUInt32LE(72) === 0)
+        data.writeBigUInt64LE(data.readBigUInt64LE(64) / 2000n, 64);
+    }
+    const run = await runAll({ ...start, leader, workers: 3, policy: POLICIES[policy] }, transactions);
+    assert.is(run.committed.length, 500);
+    const failed = run.committed.filter(({ err }) => err !== null).length;
+    assert.ok(failed > 50 && failed < 400, `${failed} failed, and 50 do in deep pools`);
+  });
 }
 
 /** Items to submit, each a transaction or a bundle, with the reasons that may rightly keep it out. */

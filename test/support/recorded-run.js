@@ -70,6 +70,7 @@ export class RecordedRun {
   /** Checks outcomes, fees, costs, limits and final accounts against one LiteSVM run in commit order. */
   async assertSerial() {
     const serial = new Serial(this.state.accounts);
+    serial.addPrograms(this.state.programs);
     const messages = new Set();
     const bySlot = new Map(this.blocks.map(({ slot }) => [slot, []]));
     for (const entry of this.committed) bySlot.get(entry.slot).push(entry);

@@ -38,6 +38,10 @@ export class Serial {
     );
   }
 
+  addPrograms(programs = {}) {
+    for (const [address, elf] of Object.entries(programs)) this.svm.addProgram(decodeBase58(address), elf);
+  }
+
   get(address) {
     const account = this.svm.getAccount(decodeBase58(address));
     return (
