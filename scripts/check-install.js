@@ -67,6 +67,9 @@ async function checkCommand(project) {
   assert.ok(ran.received === 200 && ran.included > ran.failed, `pack run printed ${JSON.stringify(ran)}`);
   const events = readFileSync(join(project, "events.jsonl"), "utf8");
   assert.equal(events.match(/"transactionResult"/g)?.length, 200, "the plugin missed results");
+  await pack("generate", "swaps", "--transactions", "20", "--out", "swaps.jsonl");
+  const { included, failed } = JSON.parse(await pack("run", "swaps.jsonl", "--workers", "1", "--json"));
+  assert.deepEqual([included, failed], [20, 2], "the shipped AMM did not run");
 }
 
 async function checkExports(project) {

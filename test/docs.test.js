@@ -50,6 +50,15 @@ test("examples/live-leaders.js lands its transfer on pack serve", async () => {
   await server.stop();
 });
 
+test("npm start prints the README's counts, fees and failures", async () => {
+  const words = JSON.parse(read("package.json")).scripts.start.split("&& node ").at(-1).split(" ");
+  // The other lines depend on the machine, or on the order of the swaps.
+  const settled = (text) => text.match(/^(Received|Included|Left out|Fees|Failures, by| +\d{1,3} ) .*$/gm);
+  const shown = settled(read("README.md").match(/^```text\n(.*?)^```/ms)[1]);
+  assert.is(shown.length, 8);
+  assert.equal(settled(await runExample(...words)), shown);
+});
+
 test("no example is left unrun", () => {
   // custom-policy.test.js runs the policy.
   const run = [...Object.keys(PRINTS), "live-leaders.js", "custom-policy.js"];

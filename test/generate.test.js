@@ -161,11 +161,19 @@ test("the seed decides the ledger, with or without libsodium", async () => {
   assert.is.not(await written(8), portable);
 });
 
-test("the bundled ledger is what generate makes", async () => {
-  const path = join(folder, "mixed.jsonl");
-  await writeGeneratedLedger(path, { workload: "mixed", transactions: 400, seed: 1, accounts: 40 });
-  const bundled = gunzipSync(readFileSync(new URL("../examples/mixed.jsonl.gz", import.meta.url)));
-  assert.ok(bundled.equals(readFileSync(path)), "run the command in docs/workloads.md to renew it");
+test("the bundled ledgers are what generate makes", async () => {
+  for (const options of [
+    { workload: "mixed", transactions: 400, seed: 1, accounts: 40 },
+    { workload: "swaps", transactions: 100, seed: 2, accounts: 16 },
+  ]) {
+    const name = `${options.workload}.jsonl`;
+    await writeGeneratedLedger(join(folder, name), options);
+    const bundled = gunzipSync(readFileSync(new URL(`../examples/${name}.gz`, import.meta.url)));
+    assert.ok(
+      bundled.equals(readFileSync(join(folder, name))),
+      "run the commands in docs/workloads.md to renew them",
+    );
+  }
 });
 
 test("the command writes the ledger to a file or to standard output, and keeps its summary out of it", () => {
