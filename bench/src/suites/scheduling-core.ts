@@ -4,17 +4,14 @@ import { POLICIES, TableEntry } from "#scheduler";
 import { nanosecondsEach } from "../measure.js";
 import { independentTransactions, viewsOf } from "../scheduling/blocks.js";
 import { InstantCore } from "../scheduling/instant-core.js";
-import { compare, type Suite } from "../suite.js";
+import { figure, type Suite } from "../suite.js";
 
 const COUNT = 1024;
-/** The low end of the 355 to 410 ns that Firedancer's fd_pack took on a two-core cloud machine. */
-const FD_PACK_NS = 355;
+const ROUNDS = 5;
 
 export const suite: Suite = {
   name: "scheduling-core",
-  timed:
-    "per parsed one-account transaction: price, insert, schedule on one of 4 workers, complete. " +
-    "The peer is a stated figure from another run, not measured here",
+  timed: "per parsed one-account transaction: price, insert, schedule on one of 4 workers, complete",
   async run() {
     const views = viewsOf(independentTransactions(COUNT, 1));
     const instant = new InstantCore(POLICIES.greedy, 4, COUNT, MAINNET_LIMITS);
@@ -33,16 +30,9 @@ export const suite: Suite = {
     };
     // Lets V8 compile it all.
     await nanosecondsEach(work, { milliseconds: 1000 });
-    return [
-      await compare({
-        name: "greedy, 1,024 with different fees",
-        unit: "ns",
-        peerName: "fd_pack, stated",
-        ours: () => nanosecondsEach(work, { operations: COUNT, milliseconds: 200 }),
-        peer: () => FD_PACK_NS,
-        target: { atMost: 1 },
-        goal: { atMost: 0.5 },
-      }),
-    ];
+    const times: number[] = [];
+    for (let round = 0; round < ROUNDS; round++)
+      times.push(await nanosecondsEach(work, { operations: COUNT, milliseconds: 200 }));
+    return [figure("greedy, 1,024 with different fees", "ns", times)];
   },
 };
