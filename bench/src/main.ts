@@ -17,6 +17,7 @@ const SUITES: readonly string[] = [
   "scaling",
   // The whole runtime
   "runtime-files",
+  "runtime-replay",
   "runtime-memory",
   "runtime-latency",
   "runtime-scale",

@@ -70,19 +70,38 @@ export interface Comparison extends Aims {
   readonly rounds?: number;
 }
 
-/** Runs the two sides in turn, swapping who goes first, so that a change in the machine's load hits both. */
-export async function compare(comparison: Comparison): Promise<ComparisonRow> {
-  const { name, unit, peerName, rounds = 5 } = comparison;
-  const figures = { ours: [] as number[], peer: [] as number[] };
+/** Runs each side once a round, reversing the order each time, so that a change in the machine's load hits all. */
+export async function inTurns<Side extends string, Result>(
+  rounds: number,
+  sides: Record<Side, () => Result | Promise<Result>>,
+): Promise<Record<Side, Result[]>> {
+  const names = Object.keys(sides) as Side[];
+  const results = {} as Record<Side, Result[]>;
+  for (const side of names) results[side] = [];
   for (let round = 0; round < rounds; round++) {
-    const order = round % 2 === 0 ? (["ours", "peer"] as const) : (["peer", "ours"] as const);
-    for (const side of order) figures[side].push(await comparison[side]());
+    for (const side of round % 2 === 0 ? names : names.toReversed()) results[side].push(await sides[side]());
   }
-  const ours = spreadOf(name, figures.ours);
-  const peer = spreadOf(name, figures.peer);
-  const ratios = figures.ours.map((value, round) => value / figures.peer[round]);
+  return results;
+}
+
+/** Measures the two sides in turns. */
+export async function compare({ ours, peer, rounds = 5, ...labels }: Comparison): Promise<ComparisonRow> {
+  const figures = await inTurns(rounds, { ours, peer });
+  return ratioRow(labels, figures.ours, figures.peer);
+}
+
+/** A row from both sides' figures, one for each round. */
+export function ratioRow(
+  { name, unit, peerName, ...aims }: Omit<Comparison, "ours" | "peer" | "rounds">,
+  ourFigures: number[],
+  peerFigures: number[],
+): ComparisonRow {
+  const ours = spreadOf(name, ourFigures);
+  const peer = spreadOf(name, peerFigures);
+  const ratios = ourFigures.map((value, round) => value / peerFigures[round]);
   const ratio = spreadOf(name, ratios);
-  return { kind: "comparison", name, unit, peerName, rounds, ours, peer, ratio, ...judge(ratio, comparison) };
+  const rounds = ratios.length;
+  return { kind: "comparison", name, unit, peerName, rounds, ours, peer, ratio, ...judge(ratio, aims) };
 }
 
 /** A row from one measurement, or from several rounds of it. */

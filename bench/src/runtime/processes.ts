@@ -8,16 +8,26 @@ import type { GenerateOptions } from "#pack";
 
 export const PACK = fileURLToPath(new URL("../../../packages/pack/bin/pack.js", import.meta.url));
 
-export interface Finished {
+export interface RunSummary {
+  included: number;
+  failed: number;
+}
+
+export interface Finished<Summary = RunSummary> {
   /** From the spawn to the exit. */
   seconds: number;
+  /** User and system time of all its threads. */
+  cpuSeconds: number;
   peakMegabytes: number;
-  summary: { included: number; failed: number };
+  summary: Summary;
 }
 
 /** Runs a Node script that prints one JSON object. */
-export async function runScript(script: string, words: (string | number)[]): Promise<Finished> {
-  const hook = ["--import", new URL("report-memory.js", import.meta.url).href];
+export async function runScript<Summary = RunSummary>(
+  script: string,
+  words: (string | number)[],
+): Promise<Finished<Summary>> {
+  const hook = ["--import", new URL("report-usage.js", import.meta.url).href];
   const start = performance.now();
   const { stdout, stderr } = await promisify(execFile)(process.execPath, [
     ...hook,
@@ -26,7 +36,8 @@ export async function runScript(script: string, words: (string | number)[]): Pro
   ]);
   const seconds = (performance.now() - start) / 1000;
   const peakMegabytes = (Number(stderr.match(/peak kB: (\d+)/)?.[1]) * 1024) / 1e6;
-  return { seconds, peakMegabytes, summary: JSON.parse(stdout) };
+  const cpuSeconds = Number(stderr.match(/CPU us: (\d+)/)?.[1]) / 1e6;
+  return { seconds, cpuSeconds, peakMegabytes, summary: JSON.parse(stdout) };
 }
 
 /** Generated ledgers in a temporary folder. */
@@ -43,14 +54,19 @@ export class Ledgers {
     }
   }
 
-  /** Writes a file beside the ledgers, and returns its path. */
-  write(name: string, text: string): string {
-    writeFileSync(join(this.folder, name), text);
+  /** The path of a file beside the ledgers. */
+  path(name: string): string {
     return join(this.folder, name);
   }
 
+  /** Writes a file beside the ledgers, and returns its path. */
+  write(name: string, text: string): string {
+    writeFileSync(this.path(name), text);
+    return this.path(name);
+  }
+
   async generate({ workload, transactions, accounts = 10_000 }: GenerateOptions): Promise<string> {
-    const path = join(this.folder, `${workload}-${transactions}-${accounts}.jsonl`);
+    const path = this.path(`${workload}-${transactions}-${accounts}.jsonl`);
     await runScript(PACK, [
       "generate",
       workload,

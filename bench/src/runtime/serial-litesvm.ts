@@ -10,6 +10,16 @@ const litesvm = createRequire(import.meta.url)("litesvm/dist/internal.js") as ty
 /** Its results are freed only when the event loop turns, and it slows down if they pile up. */
 const CALLS_PER_TURN = 1000;
 
+/** The keys of a ledger's line that the peers read. */
+export interface LedgerLine {
+  pubkey?: string;
+  account?: { lamports: number; data: [string, "base64"]; owner: string; executable: boolean };
+  program?: string;
+  elf?: string;
+  transaction?: string;
+  slot?: number;
+}
+
 export class SerialLiteSvm {
   readonly svm = new litesvm.LiteSvm();
   private calls = 0;
@@ -25,6 +35,20 @@ export class SerialLiteSvm {
   setAccount(address: string, { lamports, data, owner, executable, rentEpoch }: Account): void {
     const account = new litesvm.Account(lamports, data, decodeBase58(owner), executable, rentEpoch);
     this.svm.setAccount(decodeBase58(address), account);
+  }
+
+  /** Sets the account or the program that the line holds, if any. */
+  load({ pubkey, account, program, elf }: LedgerLine): void {
+    if (pubkey && account) {
+      const data = Buffer.from(account.data[0], "base64");
+      this.setAccount(pubkey, {
+        ...account,
+        data,
+        lamports: BigInt(account.lamports),
+        rentEpoch: 2n ** 64n - 1n,
+      });
+    }
+    if (program && elf) this.svm.addProgram(decodeBase58(program), Buffer.from(elf, "base64"));
   }
 
   /** Returns whether it succeeded. */

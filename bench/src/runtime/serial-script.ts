@@ -1,28 +1,22 @@
-// Usage: serial-script.js LEDGER RESULTS. Runs a generated ledger through one LiteSVM that checks signatures.
+// Usage: serial-script.js LEDGER RESULTS [--no-sigverify]. Runs a generated ledger through one LiteSVM.
 
 import { readFileSync, writeFileSync } from "node:fs";
 import { encodeBase58 } from "#bindings";
-import { SerialLiteSvm } from "./serial-litesvm.js";
+import { type LedgerLine, SerialLiteSvm } from "./serial-litesvm.js";
 
 const V1_PREFIX = 0x81;
 
-const [ledger, resultsPath] = process.argv.slice(2);
-const peer = new SerialLiteSvm(true);
+const [ledger, resultsPath, flag] = process.argv.slice(2);
+const peer = new SerialLiteSvm(flag !== "--no-sigverify");
 const results: string[] = [];
 let failed = 0;
 for (const line of readFileSync(ledger, "latin1").trimEnd().split("\n")) {
-  const { transaction, pubkey, account } = JSON.parse(line);
-  if (pubkey !== undefined) {
-    const data = Buffer.from(account.data[0], "base64");
-    peer.setAccount(pubkey, {
-      ...account,
-      data,
-      lamports: BigInt(account.lamports),
-      rentEpoch: 2n ** 64n - 1n,
-    });
+  const record: LedgerLine = JSON.parse(line);
+  if (record.transaction === undefined) {
+    peer.load(record);
+    continue;
   }
-  if (transaction === undefined) continue;
-  const bytes = Buffer.from(transaction, "base64");
+  const bytes = Buffer.from(record.transaction, "base64");
   const succeeded = peer.send(bytes);
   if (!succeeded) failed++;
   const signature = encodeBase58(bytes, bytes[0] === V1_PREFIX ? bytes.length - 64 * bytes[1] : 1, 64);

@@ -1,58 +1,99 @@
 import assert from "node:assert/strict";
 import { fileURLToPath } from "node:url";
+import type { WorkloadName } from "#pack";
+import { processRows } from "../runtime/process-rows.js";
 import { type Finished, Ledgers, runScript } from "../runtime/processes.js";
-import { compare, type Row, type Suite } from "../suite.js";
+import { TOKEN_ROUND, tokenLedger } from "../runtime/token-ledger.js";
+import { type Aims, compare, figure, inTurns, type Row, type Suite } from "../suite.js";
 
-const TRANSACTIONS = 150_000;
+const ROUNDS = 3;
 const SERIAL = fileURLToPath(new URL("../runtime/serial-script.js", import.meta.url));
-const AIMS = [
-  { workload: "transfers", target: 1.6, goal: 2, failed: 0 },
-  { workload: "tokens", target: 1.25, goal: 1.9, failed: 0 },
-  // Three of every fifty are made to fail.
-  { workload: "mixed", target: 1.25, goal: 1.9, failed: (3 * TRANSACTIONS) / 50 },
-] as const;
+const TOKEN_MIX = "Token and Token-2022";
+const UNSIGNED = ["--no-sigverify"];
+const HOT_TRANSACTIONS = 150_000;
 
-function rate({ summary, seconds }: Finished, failed: number): number {
-  assert.deepEqual([summary.included, summary.failed], [TRANSACTIONS, failed]);
-  return TRANSACTIONS / seconds;
+interface Case extends Aims {
+  readonly workload: WorkloadName | typeof TOKEN_MIX;
+  readonly transactions: number;
+  /** The share that is made to fail. */
+  readonly failing?: number;
+  /** Given to both sides. */
+  readonly flags?: readonly string[];
+}
+
+const CASES: readonly Case[] = [
+  { workload: "swaps", transactions: 60_000, failing: 1 / 10, target: { atLeast: 1.4 } },
+  { workload: TOKEN_MIX, transactions: 150_000, failing: 1 / TOKEN_ROUND, target: { atLeast: 1.3 } },
+  { workload: "transfers", transactions: 150_000, target: { atLeast: 1.6 }, goal: { atLeast: 2 } },
+  { workload: "transfers", transactions: 500_000, flags: UNSIGNED, target: { atLeast: 3 } },
+  { workload: "transfers", transactions: 100_000, flags: UNSIGNED },
+  {
+    workload: "mixed",
+    transactions: 150_000,
+    failing: 3 / 50,
+    target: { atLeast: 1.25 },
+    goal: { atLeast: 1.9 },
+  },
+];
+
+async function checked(run: Promise<Finished>, transactions: number, failing = 0): Promise<Finished> {
+  const finished = await run;
+  const { included, failed } = finished.summary;
+  assert.deepEqual([included, failed], [transactions, Math.round(failing * transactions)]);
+  return finished;
+}
+
+async function versusSerial(ledgers: Ledgers, measured: Case): Promise<Row[]> {
+  const { workload, transactions, failing, flags = [], ...aims } = measured;
+  const path =
+    workload === TOKEN_MIX
+      ? ledgers.write("token-mix.jsonl", await tokenLedger(transactions))
+      : await ledgers.generate({ workload, transactions });
+  const script = (results: string): Promise<Finished> =>
+    checked(runScript(SERIAL, [path, results, ...flags]), transactions, failing);
+  const rounds = await inTurns(ROUNDS, {
+    ours: () => checked(ledgers.run(path, ...flags), transactions, failing),
+    serial: () => script(ledgers.results),
+    async slowerOfTwo() {
+      const both = await Promise.all([script(ledgers.results), script(ledgers.path("other-results.jsonl"))]);
+      return both[0].seconds > both[1].seconds ? both[0] : both[1];
+    },
+  });
+  const name = [`${transactions.toLocaleString("en-US")} ${workload}`, ...flags].join(" ");
+  const limits = rounds.slowerOfTwo.map(({ seconds }, round) => (2 * rounds.serial[round].seconds) / seconds);
+  return [
+    ...processRows(name, transactions, rounds, aims),
+    figure("  two serial scripts at once", "x one", limits),
+  ];
+}
+
+async function hotVersusTransfers(ledgers: Ledgers): Promise<Row> {
+  const transactions = HOT_TRANSACTIONS;
+  const rateOn = async (workload: WorkloadName) => {
+    const path = await ledgers.generate({ workload, transactions });
+    return async () => transactions / (await checked(ledgers.run(path), transactions)).seconds;
+  };
+  return compare({
+    name: `${transactions.toLocaleString("en-US")} hot`,
+    unit: "tx/s",
+    peerName: "our transfers",
+    ours: await rateOn("hot"),
+    peer: await rateOn("transfers"),
+    rounds: ROUNDS,
+    target: { atLeast: 0.85 },
+    goal: { atLeast: 1 },
+  });
 }
 
 export const suite: Suite = {
   name: "runtime-files",
-  timed: `the whole process, from a ledger of ${TRANSACTIONS} signed transactions to a file of results, with signature checks`,
+  timed:
+    "the whole process of pack run, from a ledger to a file of results, with signature checks unless the row says " +
+    "otherwise. Two serial scripts at once, each on the whole ledger, show the most that two cores give LiteSVM",
   run: () =>
     Ledgers.use(async (ledgers) => {
       const rows: Row[] = [];
-      const paths = new Map<string, string>();
-      for (const { workload, target, goal, failed } of AIMS) {
-        const path = await ledgers.generate({ workload, transactions: TRANSACTIONS });
-        paths.set(workload, path);
-        rows.push(
-          await compare({
-            name: `pack run, ${workload}`,
-            unit: "tx/s",
-            peerName: "one LiteSVM",
-            ours: async () => rate(await ledgers.run(path), failed),
-            peer: async () => rate(await runScript(SERIAL, [path, ledgers.results]), failed),
-            rounds: 3,
-            target: { atLeast: target },
-            goal: { atLeast: goal },
-          }),
-        );
-      }
-      const hot = await ledgers.generate({ workload: "hot", transactions: TRANSACTIONS });
-      rows.push(
-        await compare({
-          name: "pack run, hot",
-          unit: "tx/s",
-          peerName: "our transfers",
-          ours: async () => rate(await ledgers.run(hot), 0),
-          peer: async () => rate(await ledgers.run(paths.get("transfers") as string), 0),
-          rounds: 3,
-          target: { atLeast: 0.85 },
-          goal: { atLeast: 1 },
-        }),
-      );
-      return rows;
+      for (const measured of CASES) rows.push(...(await versusSerial(ledgers, measured)));
+      return [...rows, await hotVersusTransfers(ledgers)];
     }),
 };

@@ -11,7 +11,7 @@ import { readAmmProgram } from "./amm.js";
 import { Compiler } from "./compile.js";
 import { type GenerateOptions, settleOptions } from "./options.js";
 import { Random } from "./random.js";
-import { WORKLOADS, type Workload } from "./workloads.js";
+import { type Kind, WORKLOADS } from "./workloads.js";
 import { World } from "./world.js";
 
 export type GeneratedRecord =
@@ -33,17 +33,17 @@ const COST_PER_BLOCKHASH = 120 * MAINNET_LIMITS.accountCost;
  */
 export async function generateLedger(options: GenerateOptions): Promise<Generator<GeneratedRecord, void>> {
   const { workload: name, transactions, seed, accounts } = settleOptions(options);
-  const workload = WORKLOADS[name];
-  const { tokenPrograms, lookupTables, noncesPerDeck, amm, deck } = workload;
+  const { tokenPrograms, lookupTables, noncesPerDeck, amm, deck } = WORKLOADS[name];
   const nonces = noncesPerDeck * Math.ceil(transactions / deck.length);
   const needs = { transactions, wallets: accounts, tokenPrograms, lookupTables, nonces, amm };
   const ed25519 = await loadEd25519();
   const world = new World(needs, new Random(String(seed)), ed25519, await loadCurveTest());
-  return records(workload, transactions, world, new Compiler(ed25519));
+  return ledgerRecords(deck, transactions, world, new Compiler(ed25519));
 }
 
-function* records(
-  workload: Workload,
+/** The header and starting state of `world`, then `count` transactions in shuffled rounds of `kinds`. */
+export function* ledgerRecords(
+  kinds: readonly Kind[],
   count: number,
   world: World,
   compiler: Compiler,
@@ -55,7 +55,7 @@ function* records(
     yield { kind: "account", address: encodeBase58(address), account };
   if (world.amm) yield { kind: "program", address: encodeBase58(world.amm.program), elf: readAmmProgram() };
 
-  const deck = [...workload.deck];
+  const deck = [...kinds];
   const view = new TransactionView();
   const cost = new TransactionCost();
   let slot = start.slot;

@@ -14,7 +14,7 @@ import type { WorkloadName } from "./options.js";
 import type { World } from "./world.js";
 
 /** Drafts one kind of transaction. No other with the same blockhash has this `amount`, so messages are distinct. */
-type Kind = (world: World, amount: number) => Draft;
+export type Kind = (world: World, amount: number) => Draft;
 
 export interface Workload {
   /** Dealt in shuffled rounds, so that each kind has its share of even a short ledger. */

@@ -18,7 +18,7 @@ export interface Written {
   transactions: number;
 }
 
-function format(record: GeneratedRecord): string {
+export function formatRecord(record: GeneratedRecord): string {
   switch (record.kind) {
     case "header":
       return formatHeader(record);
@@ -44,7 +44,7 @@ export async function writeGeneratedLedger(
     const written = { accounts: 0, transactions: 0 };
     let records = 0;
     for (const record of await generateLedger(options)) {
-      file.write(format(record));
+      file.write(formatRecord(record));
       if (record.kind === "account") written.accounts++;
       if (record.kind === "transaction") written.transactions++;
       if (++records % RECORDS_PER_TURN !== 0) continue;
