@@ -5,6 +5,7 @@ import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { SIGNATURE_SIZE, TransactionView } from "#bindings";
 import { readInputs } from "#pack";
+import { generatedBlockFiles } from "./generated-blocks.js";
 
 export interface Sample {
   readonly bytes: Uint8Array;
@@ -16,22 +17,22 @@ export type Block = readonly Sample[];
 
 export const NO_LIMITS = { blockCost: Infinity, accountCost: Infinity, allocatedBytes: Infinity };
 export const NO_KEYS = new Uint8Array(0);
-export const NO_BLOCKS = "needs RINGPACK_CORPUS, a folder with blocks/mainnet-*";
 
-/** The files of the corpus that hold mainnet blocks; none if there is no corpus. */
-export function mainnetFiles(): string[] {
+/** The corpus's mainnet blocks or, if it has none, generated ones. `label` says which, and belongs in a row's name. */
+export async function mainnetFiles(): Promise<{ label: string; files: string[] }> {
   const folder = join(process.env.RINGPACK_CORPUS ?? "", "blocks");
-  if (!process.env.RINGPACK_CORPUS || !existsSync(folder)) return [];
-  return readdirSync(folder)
-    .filter((name) => name.startsWith("mainnet-"))
-    .map((name) => join(folder, name));
+  const names = process.env.RINGPACK_CORPUS && existsSync(folder) ? readdirSync(folder) : [];
+  const files = names.filter((name) => name.startsWith("mainnet-")).map((name) => join(folder, name));
+  if (files.length > 0) return { label: "mainnet blocks", files };
+  return { label: "generated mainnet-like blocks", files: await generatedBlockFiles() };
 }
 
-/** The mainnet blocks of the corpus, without their votes; none if there is no corpus. */
-export async function mainnetBlocks(): Promise<Block[]> {
+/** The blocks of `mainnetFiles`, without their votes. */
+export async function mainnetBlocks(): Promise<{ label: string; blocks: Block[] }> {
+  const { label, files } = await mainnetFiles();
   const view = new TransactionView();
   const blocks: Block[] = [];
-  for (const file of mainnetFiles()) {
+  for (const file of files) {
     const block: Sample[] = [];
     for await (const records of readInputs([file], { onWarning() {} })) {
       for (const record of records) {
@@ -41,7 +42,7 @@ export async function mainnetBlocks(): Promise<Block[]> {
     }
     blocks.push(block);
   }
-  return blocks;
+  return { label, blocks };
 }
 
 const keyOf = (name: string): Uint8Array => createHash("sha256").update(name).digest();

@@ -7,7 +7,7 @@ import type { TransactionId, TransactionTable } from "#scheduler";
 import { nanosecondsEach } from "../measure.js";
 import { buildPeer, NO_CARGO, runPeer } from "../peers.js";
 import { type Aims, compare, type Row, skipped } from "../suite.js";
-import { type Block, countOf, NO_BLOCKS, viewsOf } from "./blocks.js";
+import { type Block, countOf, viewsOf } from "./blocks.js";
 
 const ROUND_MS = 200;
 
@@ -41,7 +41,6 @@ function encode(blocks: readonly Block[]): Buffer {
 
 /** Times both sides on the same wire bytes. Their schedules must agree. */
 export async function versusAgave(name: string, blocks: readonly Block[], contest: Contest): Promise<Row> {
-  if (blocks.length === 0) return skipped(name, NO_BLOCKS);
   const binary = await buildPeer("policies");
   if (!binary) return skipped(name, NO_CARGO);
   const run = contest.prepare(Math.max(...blocks.map((block) => block.length)));

@@ -5,8 +5,8 @@ import { POLICIES, type PolicyFactory, simulate, type Workload } from "#schedule
 import { Bank } from "#worker";
 import { timeOnce } from "../measure.js";
 import { Ledgers } from "../runtime/processes.js";
-import { mainnetFiles, NO_BLOCKS, NO_LIMITS } from "../scheduling/blocks.js";
-import { figure, type Row, type Suite, skipped } from "../suite.js";
+import { mainnetFiles, NO_LIMITS } from "../scheduling/blocks.js";
+import { figure, type Row, type Suite } from "../suite.js";
 
 const WORKERS = 2;
 const ROUNDS = 3;
@@ -59,7 +59,6 @@ async function timeOnThreads(files: Records[], policy: PolicyFactory, expected: 
 }
 
 async function rows(name: string, files: string[]): Promise<Row[]> {
-  if (files.length === 0) return [skipped(name, NO_BLOCKS)];
   const records = await Promise.all(files.map(recordsOf));
   const workloads: Workload[] = [];
   for (const file of files)
@@ -98,7 +97,8 @@ export const suite: Suite = {
     "The simulation has its default model, and no block limits",
   run: () =>
     Ledgers.use(async (ledgers) => {
-      const all = await rows("mainnet blocks", mainnetFiles());
+      const mainnet = await mainnetFiles();
+      const all = await rows(mainnet.label, mainnet.files);
       for (const workload of ["transfers", "hot", "mixed"] as const) {
         all.push(
           ...(await rows(workload, [

@@ -2,8 +2,8 @@ import assert from "node:assert/strict";
 import { readSource } from "#pack";
 import { DEFAULT_TIMING, POLICIES, simulate, type TimingModel, type Workload } from "#scheduler";
 import { Ledgers } from "../runtime/processes.js";
-import { mainnetFiles, NO_BLOCKS, NO_LIMITS } from "../scheduling/blocks.js";
-import { figure, type Row, type Suite, skipped } from "../suite.js";
+import { mainnetFiles, NO_LIMITS } from "../scheduling/blocks.js";
+import { figure, type Row, type Suite } from "../suite.js";
 
 const COUNTS = [8, 16, 32, 64];
 /** Pack is the limit once it is busy for this share of the time. */
@@ -12,7 +12,6 @@ const SATURATED = 0.9;
 const SIGNATURE_NS = 50_000;
 
 function rows(name: string, workloads: Workload[], model: TimingModel = DEFAULT_TIMING): Row[] {
-  if (workloads.length === 0) return [skipped(name, NO_BLOCKS)];
   return (["greedy", "critical-path"] as const).flatMap((policy) => {
     function run(workers: number) {
       let [time, work, packTime] = [0, 0, 0];
@@ -51,9 +50,10 @@ export const suite: Suite = {
         (await readSource(file, { votes: false, sigverify: false })).workload;
       const transfers = await read(await ledgers.generate({ workload: "transfers", transactions: 20_000 }));
       const tokens = await read(await ledgers.generate({ workload: "tokens", transactions: 10_000 }));
+      const mainnet = await mainnetFiles();
       const checking = { ...DEFAULT_TIMING, transactionNs: DEFAULT_TIMING.transactionNs + SIGNATURE_NS };
       return [
-        ...rows("mainnet blocks", await Promise.all(mainnetFiles().map(read))),
+        ...rows(mainnet.label, await Promise.all(mainnet.files.map(read))),
         ...rows("transfers", [transfers]),
         ...rows("transfers of 50 us more", [transfers], checking),
         ...rows("tokens", [tokens]),

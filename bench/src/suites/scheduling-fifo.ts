@@ -26,8 +26,11 @@ export const suite: Suite = {
   timed:
     "per parsed transaction: look up its addresses, schedule, deschedule. Ours also picks a worker, batches " +
     "and forgets unused addresses; the peer keeps its queues for good",
-  run: async () => [
-    await versusAgave("10 accounts", [independentTransactions(1024, 10)], contest),
-    await versusAgave("mainnet blocks, no votes", await mainnetBlocks(), contest),
-  ],
+  async run() {
+    const { label, blocks } = await mainnetBlocks();
+    return [
+      await versusAgave("10 accounts", [independentTransactions(1024, 10)], contest),
+      await versusAgave(`${label}, no votes`, blocks, contest),
+    ];
+  },
 };

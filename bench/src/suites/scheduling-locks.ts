@@ -43,5 +43,8 @@ const contest: Contest = {
 export const suite: Suite = {
   name: "scheduling-locks",
   timed: `per parsed transaction: look up its addresses, lock on one of ${WORKERS} workers (unlocking the oldest until that works), unlock`,
-  run: async () => [await versusAgave("mainnet blocks, no votes", await mainnetBlocks(), contest)],
+  async run() {
+    const { label, blocks } = await mainnetBlocks();
+    return [await versusAgave(`${label}, no votes`, blocks, contest)];
+  },
 };

@@ -2,9 +2,9 @@ import assert from "node:assert/strict";
 import { GCProfiler, getHeapStatistics } from "node:v8";
 import { generateLedger, type WorkloadName } from "#pack";
 import { type PackOptions, POLICIES } from "#scheduler";
-import { type Block, countOf, mainnetBlocks, NO_BLOCKS, NO_KEYS } from "../scheduling/blocks.js";
+import { type Block, countOf, mainnetBlocks, NO_KEYS } from "../scheduling/blocks.js";
 import { InstantSession } from "../scheduling/instant-session.js";
-import { figure, type Row, type Suite, skipped } from "../suite.js";
+import { figure, type Row, type Suite } from "../suite.js";
 
 const TRANSACTIONS = 10_000;
 const WARM_UP_TRANSACTIONS = 150_000;
@@ -33,7 +33,6 @@ function allocatedBytes(work: () => void): number {
 }
 
 function rows(name: string, blocks: Block[], options: PackOptions): Row[] {
-  if (blocks.length === 0) return [skipped(name, NO_BLOCKS)];
   const session = new InstantSession(options);
   const count = countOf(blocks);
   const round = (): number => (session.run(blocks) * 1e6) / count;
@@ -57,7 +56,7 @@ export const suite: Suite = {
       ...rows("transfers, checking only lookups", transfers, { checks: "lookups" }),
       ...rows("hot", await generated("hot"), {}),
       ...Object.entries(POLICIES).flatMap(([name, policy]) =>
-        rows(`mainnet blocks, ${name}`, mainnet, { policy }),
+        rows(`${mainnet.label}, ${name}`, mainnet.blocks, { policy }),
       ),
     ];
   },
