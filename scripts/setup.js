@@ -37,3 +37,4 @@ if (!existsSync(STAMP) || readFileSync(STAMP, "utf8") !== lockHash) {
   writeFileSync(STAMP, lockHash);
 }
 run(process.execPath, ["node_modules/typescript/bin/tsc", "--build"]);
+run(process.execPath, ["scripts/bundle.js"]);

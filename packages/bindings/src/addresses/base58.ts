@@ -47,58 +47,16 @@ function normalize(limbs: Float64Array, count: number, base: number): number {
   return place;
 }
 
-const SIGNATURE_SIZE = 64;
-/** A signature has this many 24-bit limbs, and as many of four digits. */
-const LIMBS = 22;
-/** Row `i` is 2^(24 i) in limbs of four digits. A limb times one of these, summed 22 times, is exact in a double. */
-const POWERS = new Float64Array(LIMBS * LIMBS);
-for (let row = 0, power = 1n; row < LIMBS; row++, power <<= 24n) {
-  for (let place = 0, rest = power; rest > 0n; place++, rest /= BigInt(FOUR_DIGITS))
-    POWERS[place * LIMBS + row] = Number(rest % BigInt(FOUR_DIGITS));
-}
-/** The characters of each pair of digits, the first in the low byte. */
-const PAIRS = new Uint16Array(58 * 58).map(
-  (_, pair) => CHARACTERS[(pair / 58) | 0] | (CHARACTERS[pair % 58] << 8),
-);
-const signatureLimbs = new Float64Array(LIMBS);
-const signatureText = new Int32Array(LIMBS + 1);
-const signatureCharacters = new Uint8Array(signatureText.buffer);
-const signatureView = new DataView(signatureText.buffer);
-
-/**
- * Writes the base58 text of the signature at `offset`, and returns where it ends. It may overwrite 92 bytes. With the
- * length fixed, the powers come from a table, and this takes under half the time of `encodeBase58`.
- */
-export function writeSignature(bytes: Uint8Array, offset: number, target: DataView, at: number): number {
-  for (let limb = 0, from = offset + SIGNATURE_SIZE - 3; limb < LIMBS - 1; limb++, from -= 3)
-    signatureLimbs[limb] = (bytes[from] << 16) | (bytes[from + 1] << 8) | bytes[from + 2];
-  signatureLimbs[LIMBS - 1] = bytes[offset];
-  let carry = 0;
-  for (let place = 0; place < LIMBS; place++) {
-    // Powers too small to reach this place are left out.
-    let sum = 0;
-    for (let limb = Math.max(0, place - 1); limb < LIMBS; limb++)
-      sum += signatureLimbs[limb] * POWERS[place * LIMBS + limb];
-    sum += carry;
-    carry = Math.floor(sum / FOUR_DIGITS);
-    const digits = (sum - carry * FOUR_DIGITS) | 0;
-    const high = (digits / (58 * 58)) | 0;
-    signatureText[LIMBS - 1 - place] = PAIRS[high] | (PAIRS[digits - high * 58 * 58] << 16);
-  }
-  let start = 0;
-  while (start < 4 * LIMBS && signatureCharacters[start] === ZERO) start++;
-  for (let zeros = 0; zeros < SIGNATURE_SIZE && bytes[offset + zeros] === 0; zeros++) start--;
-  const length = 4 * LIMBS - start;
-  for (let done = 0; done < length; done += 4)
-    target.setInt32(at + done, signatureView.getInt32(start + done, true), true);
-  return at + length;
-}
-
 /** The base58 text of `length` bytes from `offset`, as addresses, hashes and signatures are printed. */
 export function encodeBase58(bytes: Uint8Array, offset = 0, length: number = bytes.length - offset): string {
+  const text = length <= SCRATCH_LENGTH ? scratchText : Buffer.alloc(2 * length);
+  return text.toString("latin1", writeBase58(bytes, offset, length, text));
+}
+
+/** Writes that text at the end of `text`, which needs room for it and for 5 more characters. Returns where it starts. */
+export function writeBase58(bytes: Uint8Array, offset: number, length: number, text: Uint8Array): number {
   const end = offset + length;
   const limbs = length <= SCRATCH_LENGTH ? scratchLimbs : new Float64Array(length);
-  const text = length <= SCRATCH_LENGTH ? scratchText : Buffer.alloc(2 * length);
   let at = offset;
   while (at < end && bytes[at] === 0) at++;
   const zeros = at - offset;
@@ -123,7 +81,7 @@ export function encodeBase58(bytes: Uint8Array, offset = 0, length: number = byt
   }
   while (start < text.length && text[start] === ZERO) start++;
   for (let zero = 0; zero < zeros; zero++) text[--start] = ZERO;
-  return text.toString("latin1", start);
+  return start;
 }
 
 /** The bytes that base58 `text` stands for. Throws a `SyntaxError` that names the first bad character. */

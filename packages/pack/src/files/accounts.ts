@@ -1,5 +1,5 @@
-import type { Account } from "#bindings";
-import { decodeWrappedBase64 } from "./base64.js";
+import { type Account, decodeBase58, KEY_SIZE } from "#bindings";
+import { decodeBase64, decodeWrappedBase64 } from "./base64.js";
 import { type Field, isObject, tryBase58, U64_MAX } from "./fields.js";
 import { MAX_ACCOUNT_BYTES, MEBIBYTE } from "./input-limits.js";
 
@@ -36,5 +36,34 @@ export function readAccount(field: Field): Account {
     owner: field.get("owner").address(),
     executable: field.get("executable").optional?.boolean() ?? false,
     rentEpoch: ROUNDED_U64_MAX.includes(rentEpoch.value) ? U64_MAX : (rentEpoch.optional?.u64() ?? 0n),
+  };
+}
+
+const ADDRESS = "([1-9A-HJ-NP-Za-km-z]{32,44})";
+const NUMBER = "(0|[1-9]\\d{0,19})";
+
+/** An account record as `formatAccount` writes it, with up to 48 KiB of data. Most ledgers start with thousands. */
+export const PLAIN_ACCOUNT = new RegExp(
+  `\\{"pubkey":"${ADDRESS}","account":\\{"lamports":${NUMBER},"data":\\["([A-Za-z0-9+/=]{0,65536})","base64"\\],` +
+    `"owner":"${ADDRESS}","executable":(true|false),"rentEpoch":${NUMBER}(?:,"space":${NUMBER})?\\}\\}`,
+  "y",
+);
+
+let checkedOwner = "";
+const isAddress = (text: string): boolean => decodeBase58(text).length === KEY_SIZE;
+
+/** What `readAccount` would make of a match of `PLAIN_ACCOUNT`. Undefined leaves any doubt to that. */
+export function readPlainAccount(fields: RegExpExecArray): { address: string; account: Account } | undefined {
+  const [, address, lamportsText, dataText, owner, executable, rentEpochText, space] = fields;
+  const data = decodeBase64(dataText);
+  const lamports = BigInt(lamportsText);
+  const rentEpoch = BigInt(rentEpochText);
+  if (data === undefined || lamports > U64_MAX || rentEpoch > U64_MAX || Number(space) > data.length)
+    return undefined;
+  if (!isAddress(address) || (owner !== checkedOwner && !isAddress(owner))) return undefined;
+  checkedOwner = owner;
+  return {
+    address,
+    account: { lamports, data: data.slice(), owner, executable: executable === "true", rentEpoch },
   };
 }

@@ -1,3 +1,4 @@
+import { readPlainAccount } from "./accounts.js";
 import { Field, isObject } from "./fields.js";
 import { describePlace, InputError, type Warn } from "./input-error.js";
 import { displayName } from "./input-file.js";
@@ -62,6 +63,19 @@ class RecordCollector implements ValueSink {
     const bytes = decodePlainTransaction(text);
     if (bytes) this.records.push({ kind: "transaction", file: this.file, line, bytes });
     return bytes !== undefined;
+  }
+
+  plainAccount(fields: RegExpExecArray, line: number): boolean {
+    const read = this.accountAddress === undefined ? readPlainAccount(fields) : undefined;
+    if (read)
+      this.records.push({
+        kind: "account",
+        file: this.file,
+        line,
+        address: read.address,
+        account: read.account,
+      });
+    return read !== undefined;
   }
 
   value(value: unknown, line: number): void {

@@ -1,3 +1,4 @@
+import { PLAIN_ACCOUNT } from "./accounts.js";
 import { InputError } from "./input-error.js";
 import { MAX_RECORD_LENGTH, MEBIBYTE } from "./input-limits.js";
 import { excerpt, JsonFault, type ScannedJson, scanJson } from "./json-scanner.js";
@@ -6,6 +7,8 @@ import { excerpt, JsonFault, type ScannedJson, scanJson } from "./json-scanner.j
 export interface ValueSink {
   /** The text of a `{"transaction":"text"}` record, not yet checked. False asks for it as a `value` instead. */
   plainTransaction(text: string, line: number): boolean;
+  /** Likewise for an account record that is written exactly as we write one. */
+  plainAccount?(fields: RegExpExecArray, line: number): boolean;
   value(value: unknown, line: number): void;
   /** A line that is not JSON. `unfinished` if the file ends without closing it. */
   bareLine(text: string, line: number, unfinished: boolean): void;
@@ -139,6 +142,9 @@ export class ValueSplitter {
       const plain = close > 0 && text[close + 1] === "}";
       if (plain && this.sink.plainTransaction(text.slice(open, close), this.line)) return close + 2;
     }
+    PLAIN_ACCOUNT.lastIndex = start;
+    const account = this.sink.plainAccount && PLAIN_ACCOUNT.exec(text);
+    if (account && this.sink.plainAccount?.(account, this.line)) return start + account[0].length;
     const scanned = this.scan(start);
     if (!scanned) return -1;
     this.sink.value(scanned.value, this.line);

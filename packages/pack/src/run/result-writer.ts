@@ -1,4 +1,4 @@
-import { reasonName, writeSignature } from "#bindings";
+import { reasonName } from "#bindings";
 import type { OutputFile } from "../files/index.js";
 import type { Observer } from "../runtime/observer.js";
 import type { Outcome } from "../runtime/outcome.js";
@@ -42,7 +42,9 @@ export class ResultWriter implements Observer {
     if (this.used + LINE_BYTES > BUFFER_BYTES) this.flush();
     if (reason === 0) {
       this.literal(SIGNATURE);
-      this.used = writeSignature(outcome.bytes, outcome.signatureOffset, this.view, this.used);
+      const length = outcome.copySignatureText(this.view, this.used);
+      if (length > 0) this.used += length;
+      else this.text(outcome.signature as string);
       this.field(SLOT, outcome.slot);
       this.field(FEE, outcome.fee);
       this.field(COST_UNITS, outcome.costUnits);

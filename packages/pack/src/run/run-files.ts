@@ -107,7 +107,7 @@ async function run(
     const waitStart = performance.now();
     await Promise.race([settings.loggedOn, engine.closed]);
     start += performance.now() - waitStart;
-    const feeding = feed.into(engine).catch((error: unknown) => {
+    const feeding = feed.into(engine, { signatureText: results !== undefined }).catch((error: unknown) => {
       if (!engine.isClosing) throw error;
     });
     await Promise.race([feeding, engine.closed]);
@@ -135,6 +135,7 @@ async function run(
     policy: options.policy,
     fill: rounded(blocks.fill(bank.genesis.limits)),
     workerUse: engine.host.busyMs.map((busy) => rounded(busy / milliseconds)),
+    lockWait: engine.host.lockWaitMs.map((wait) => rounded(wait / milliseconds)),
     hottestAccounts: blocks.hottest,
     failingPrograms: mostCounted(tally.failingPrograms).map(([address, failures]) => ({ address, failures })),
     interrupted: interrupt.aborted,

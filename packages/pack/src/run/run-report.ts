@@ -17,6 +17,8 @@ export interface RunReport extends Totals {
   fill: number;
   /** The share of the time that each worker worked. */
   workerUse: number[];
+  /** The share of the time that each waited for the bank's lock. */
+  lockWait: number[];
   hottestAccounts: Block["hottest"];
   /** A null address stands for failures with no program, or none that is known. */
   failingPrograms: { address: string | null; failures: number }[];

@@ -9,6 +9,9 @@ const ROOM_WORTH_WAKING = 2048;
 
 const fits = (bytes: Uint8Array): boolean => bytes.length > 0 && bytes.length <= MAX_TRANSACTION_SIZE;
 
+const flagsOf = ({ logs, signatureText }: Ticket): number =>
+  (logs ? NoteFlags.WANTS_LOGS : 0) | (signatureText ? NoteFlags.WANTS_SIGNATURE_TEXT : 0);
+
 /** The way in. Each method takes all that it is given and returns true, or takes nothing for want of room. */
 export class Admission {
   /** The docket's count of releases when the arena last refused; -1 if it did not. */
@@ -35,7 +38,7 @@ export class Admission {
     const { intake, session } = this.host;
     const offset = intake.room > 0 ? this.place(bytes) : -1;
     if (offset < 0) return false;
-    this.notes.start(offset, ticket.logs ? NoteFlags.WANTS_LOGS : 0);
+    this.notes.start(offset, flagsOf(ticket));
     if (ticket.recorded !== undefined && !this.noteRecord(offset, ticket.recorded)) {
       session.allocator.free(offset);
       return false;
@@ -64,7 +67,7 @@ export class Admission {
     }
     offsets.forEach((offset, member) => {
       const { length } = members[member];
-      this.notes.start(offset, tickets[member].logs ? NoteFlags.WANTS_LOGS : 0);
+      this.notes.start(offset, flagsOf(tickets[member]));
       this.docket.open(offset, length, tickets[member]);
       intake.enqueue(
         offset,

@@ -8,6 +8,8 @@ import { Outcome } from "./outcome.js";
 export interface Ticket {
   /** Keep its logs and return data. */
   readonly logs?: boolean;
+  /** Have the worker encode its signature, for `Outcome.copySignatureText`. */
+  readonly signatureText?: boolean;
   /** For the recorded executor. */
   readonly recorded?: Recorded;
   /** Told of its outcome, after the observers. */

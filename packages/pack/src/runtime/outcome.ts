@@ -43,9 +43,8 @@ export class Outcome {
   /** The result of parsing, or -1 before it is needed. */
   private parseFault = -1;
   private readonly price: Price = { fee: 0, estimatedCost: 0, priority: 0 };
-  /** A worker has supplied `price` and `signatureAt`, which saves parsing the transaction here. */
-  private isPriced = false;
-  private signatureAt = 0;
+  /** Of an included transaction. What it holds saves parsing the transaction here. */
+  private record: CommitLog | undefined = undefined;
 
   /** Moves on to another transaction. */
   reset(bytes: Buffer, offset: number, length: number, reason: number, slot: number): this {
@@ -58,7 +57,7 @@ export class Outcome {
     this.err = this.failure = null;
     this.logs = this.returnData = this.receipt = undefined;
     this.parseFault = -1;
-    this.isPriced = false;
+    this.record = undefined;
     return this;
   }
 
@@ -71,8 +70,7 @@ export class Outcome {
     this.computeUnits = record.computeUnits;
     price.estimatedCost = record.estimatedCost;
     price.priority = record.priority;
-    this.signatureAt = record.signatureOffset;
-    this.isPriced = true;
+    this.record = record;
   }
 
   describe({ err, failure, computeUnits, logs, returnData, receipt }: Details): void {
@@ -93,7 +91,7 @@ export class Outcome {
   /** What pack's model says of it; undefined if it cannot be priced. */
   get estimate(): Readonly<Price> | undefined {
     const { price } = this;
-    if (this.isPriced) return price;
+    if (this.record !== undefined) return price;
     const { view, cost } = this;
     if (view === undefined || cost.compute(view) !== 0) return undefined;
     price.fee = cost.fee <= Number.MAX_SAFE_INTEGER ? cost.fee : cost.exactFee();
@@ -104,10 +102,15 @@ export class Outcome {
 
   /** Of the first signature in `bytes`, or -1. A malformed transaction has one if it starts as a legacy one does. */
   get signatureOffset(): number {
-    if (this.isPriced) return this.signatureAt;
+    if (this.record !== undefined) return this.record.signatureOffset;
     const { view, bytes, offset } = this;
     if (view !== undefined) return view.signaturesOffset;
     return this.length > SIGNATURE_SIZE && bytes[offset] > 0 && bytes[offset] < 0x80 ? offset + 1 : -1;
+  }
+
+  /** As `CommitLog.copySignatureText`. Returns 0 unless it was included with a ticket that asked for the text. */
+  copySignatureText(target: DataView, offset: number): number {
+    return this.record?.copySignatureText(target, offset) ?? 0;
   }
 
   get signature(): string | null {

@@ -18,7 +18,7 @@ const SKIPS_PER_ASSIGNMENT = 2;
  * for. A backlog on a hot account is therefore touched once, not once per pass or per slot.
  */
 export class Deferred {
-  /** The best transaction waits for refunds, and lesser ones must not take its room meanwhile. */
+  /** The pass is over: the best transaction waits for refunds, and lesser ones must not take its room; or none fits. */
   awaitsRefund = false;
   /** So many were too big for what is left that the block counts as full. */
   blockIsFull = false;
@@ -62,7 +62,9 @@ export class Deferred {
       this.untilNextSlot.push(entry.id);
     } else if (entry.cost > budget.remainingCost + budget.pendingCost) {
       this.untilNextSlot.push(entry.id);
-      if (--this.blockSkips <= 0) this.blockIsFull = true;
+      const nothingFits = table.leastCost > budget.remainingCost + budget.pendingCost;
+      if (nothingFits) this.awaitsRefund = true;
+      else if (--this.blockSkips <= 0) this.blockIsFull = true;
     } else {
       this.untilNextPass.push(entry.id);
       this.awaitsRefund = true;

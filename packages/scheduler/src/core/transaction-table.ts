@@ -28,6 +28,8 @@ export class TransactionTable {
   readonly accounts = new AccountTable();
   /** Entries in use. */
   size = 0;
+  /** No entry costs less. */
+  leastCost = 0;
   /** By id, up to the highest ever used. Whoever inserts fills in `fixedCost` and `programsHash`. */
   readonly entries: Entry[] = [new Entry(0)];
   /** Replaced when it grows, which only `insert` causes. */
@@ -88,7 +90,7 @@ export class TransactionTable {
     const transaction = this.ids.take();
     if (transaction === entries.length) entries.push(new Entry(transaction));
     const entry = entries[transaction];
-    this.size++;
+    if (this.size++ === 0 || cost < this.leastCost) this.leastCost = cost | 0;
     amounts[AMOUNTS * transaction + ARRIVAL] = this.arrivals++;
     amounts[AMOUNTS * transaction + PRIORITY] = priority;
     amounts[AMOUNTS * transaction + REWARD] = reward;

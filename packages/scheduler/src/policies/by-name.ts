@@ -23,4 +23,4 @@ export type PolicyName = keyof typeof factories;
 export const POLICIES: Readonly<Record<PolicyName, PolicyFactory>> = Object.freeze(factories);
 
 /** The policy used when none is named. */
-export const DEFAULT_POLICY: PolicyName = "greedy";
+export const DEFAULT_POLICY: PolicyName = "critical-path";

@@ -92,6 +92,16 @@ export class AccountStore {
     for (let i = 0; i < 8; i++) target[i] = words[entry + KEY + i];
   }
 
+  copyOwner(entry: Entry, target: Int32Array, at: number): void {
+    const { words } = this.heap;
+    for (let i = 0; i < 8; i++) target[at + i] = words[entry + OWNER + i];
+  }
+
+  /** The first two bytes of the address. */
+  keyPrefix(entry: Entry): number {
+    return this.heap.view.getUint16(4 * (entry + KEY));
+  }
+
   /** Orders entries by the bytes of their addresses. */
   compareKeys(left: Entry, right: Entry): number {
     const { view } = this.heap;

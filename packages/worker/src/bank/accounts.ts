@@ -49,8 +49,16 @@ export function completeAccount(input: AccountInput): Account {
   return account;
 }
 
+/** Accounts come in runs with one owner. */
+let lastOwner: { address: string; key: Uint8Array } = {
+  address: Address.SYSTEM_PROGRAM,
+  key: PLAIN_BODY.owner,
+};
+
 export function bodyOf({ lamports, data, owner, executable }: Account): AccountBody {
-  return lamports === 0n ? PLAIN_BODY : { data, owner: decodeAddress(owner, "owner"), executable };
+  if (lamports === 0n) return PLAIN_BODY;
+  if (owner !== lastOwner.address) lastOwner = { address: owner, key: decodeAddress(owner, "owner") };
+  return { data, owner: lastOwner.key, executable };
 }
 
 /** A copy that shares no memory with `body`. */

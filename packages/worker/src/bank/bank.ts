@@ -44,6 +44,12 @@ export interface Block {
 
 const HOTTEST_KEPT = 8;
 
+// Reused by `setAccount`: making a view of a small array costs more than the rest of it.
+const key = new Uint8Array(32);
+const keyView = viewOf(key);
+const balanceLongs = new BigUint64Array(2);
+const balance = new Int32Array(balanceLongs.buffer);
+
 function genesisOf(options: ChainOptions, entryBytes: number): Genesis {
   const { slot = 0, blockhashes = [], anyBlockhash = false, leader } = options;
   if (!Number.isSafeInteger(slot) || slot < 0)
@@ -126,28 +132,28 @@ export class Bank {
   }
 
   getAccount(address: string): Account | null {
-    const key = viewOf(decodeAddress(address));
-    return this.locked(() => this.read(this.state.accounts.find(key, 0)));
+    const wanted = viewOf(decodeAddress(address));
+    return this.locked(() => this.read(this.state.accounts.find(wanted, 0)));
   }
 
   /** Safe while workers run; undefined if one of them holds the lock just now. */
   tryGetAccount(address: string): Account | null | undefined {
-    const key = viewOf(decodeAddress(address));
+    const wanted = viewOf(decodeAddress(address));
     const { heap, accounts } = this.state;
     if (!heap.tryLock(1)) return undefined;
-    const account = this.read(accounts.find(key, 0));
+    const account = this.read(accounts.find(wanted, 0));
     heap.unlock();
     return account;
   }
 
   setAccount(address: string, account: Account): void {
-    const key = decodeAddress(address);
+    key.set(decodeAddress(address));
     const body = bodyOf(account);
-    const balance = new Int32Array(BigUint64Array.of(account.lamports, account.rentEpoch).buffer);
-    if (account.lamports === 0n) balance.fill(0);
+    balanceLongs[0] = account.lamports;
+    balanceLongs[1] = account.lamports === 0n ? 0n : account.rentEpoch;
     this.locked(() => {
       const { accounts } = this.state;
-      const entry = accounts.intern(viewOf(key), 0);
+      const entry = accounts.intern(keyView, 0);
       // Removing or replacing a program uncovers whatever is built in at its address; sysvars feed the clock.
       const special =
         accounts.isExecutable(entry) ||

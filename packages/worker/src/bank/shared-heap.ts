@@ -38,11 +38,13 @@ const SPINS = 200;
 const sizeClass = (words: number): number => Math.max(SMALLEST_CLASS, 32 - Math.clz32(words - 1));
 
 export class SharedHeap {
-  words!: Int32Array;
-  bytes!: Uint8Array;
-  longs!: BigUint64Array;
-  floats!: Float64Array;
-  view!: DataView;
+  // Each starts with a value that `remap` replaces. V8 takes a field that was set once to be constant, and would discard
+  // most of a worker's compiled code when the heap first grows.
+  words: Int32Array = new Int32Array(0);
+  bytes: Uint8Array = new Uint8Array(0);
+  longs: BigUint64Array = new BigUint64Array(0);
+  floats: Float64Array = new Float64Array(0);
+  view: DataView = new DataView(new ArrayBuffer(0));
   private pages = 0;
   /** Address and size pairs. Freed only at the commit point, so that a rollback finds their contents intact. */
   private readonly retired: number[] = [];
@@ -167,7 +169,8 @@ export class SharedHeap {
     this.retired.push(address, wordCount);
   }
 
-  private seize(): boolean {
+  /** Takes the lock if it is free. */
+  seize(): boolean {
     if (Atomics.compareExchange(this.words, LOCK, 0, this.holder) !== 0) return false;
     if (this.words[PAGES] > this.pages) this.remap();
     return true;

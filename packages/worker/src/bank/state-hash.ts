@@ -1,9 +1,10 @@
 // The hash of all accounts: a three-level SHA-256 tree keyed by the first two bytes of the address, so that a block
 // costs in proportion to what it changed. The format is in docs/file-formats.md, and produced ledgers depend on it.
 
-import { createHash, hash } from "node:crypto";
+import { createHash, type Hash, hash } from "node:crypto";
 import { encodeBase58, KEY_SIZE } from "#bindings";
 import type { AccountStore, Entry } from "./account-store.js";
+import { PLAIN_BODY } from "./accounts.js";
 
 const HASH_BYTES = 32;
 /** A child's byte, then its hash. */
@@ -41,11 +42,13 @@ class Node {
 }
 
 export class StateHasher {
-  private readonly members = new Map<number, Set<Entry>>();
+  private readonly members = new Map<number, Entry[]>();
   private readonly changed = new Set<number>();
   private readonly branches: (Node | undefined)[] = [];
   private readonly root = new Node();
-  private readonly fields = Buffer.alloc(Field.SIZE);
+  private readonly fields = new Uint8Array(4096);
+  /** The fields up to the rent epoch. */
+  private readonly words = new Int32Array(Field.EXECUTABLE / 4);
   private readonly fieldsView = new DataView(this.fields.buffer);
 
   constructor(private readonly store: AccountStore) {
@@ -55,12 +58,12 @@ export class StateHasher {
   /** Tells the hasher that these entries may have changed. */
   note(entries: Entry[]): void {
     for (const entry of entries) {
-      const key = this.store.key(entry);
-      const prefix = (key[0] << 8) | key[1];
-      const members = this.members.get(prefix) ?? new Set();
-      this.members.set(prefix, members);
-      if (this.store.exists(entry)) members.add(entry);
-      else members.delete(entry);
+      const prefix = this.store.keyPrefix(entry);
+      const members = this.members.get(prefix);
+      const place = members?.indexOf(entry) ?? -1;
+      if (members === undefined) this.members.set(prefix, this.store.exists(entry) ? [entry] : []);
+      else if (place < 0 && this.store.exists(entry)) members.push(entry);
+      else if (place >= 0 && !this.store.exists(entry)) members.splice(place, 1);
       this.changed.add(prefix);
     }
   }
@@ -70,7 +73,7 @@ export class StateHasher {
     for (const prefix of this.changed) {
       const branch = this.branches[prefix >>> 8] ?? new Node();
       this.branches[prefix >>> 8] = branch;
-      branch.set(prefix & 255, this.hashLeaf(this.members.get(prefix) as Set<Entry>));
+      branch.set(prefix & 255, this.hashLeaf(this.members.get(prefix) as Entry[]));
       changedBranches.set(prefix >>> 8, branch);
     }
     this.changed.clear();
@@ -79,34 +82,37 @@ export class StateHasher {
     return encodeBase58(Buffer.from(this.root.digest(), "binary"));
   }
 
-  private hashLeaf(members: Set<Entry>): Digest | undefined {
-    if (members.size === 0) return undefined;
+  private hashLeaf(members: Entry[]): Digest | undefined {
     const { store, fields } = this;
-    const entries = [...members];
-    // The usual leaf is one wallet, for which a hash object is not worth making.
-    if (entries.length === 1 && store.isPlain(entries[0])) {
-      this.fillFields(entries[0]);
-      return hash("sha256", fields, "binary");
+    if (members.length === 0) return undefined;
+    if (members.length > 1) members.sort((a, b) => store.compareKeys(a, b));
+    // The usual leaf is a small account or two, for which a hash object is not worth making.
+    let leaf: Hash | undefined;
+    let used = 0;
+    for (const entry of members) {
+      const data = store.isPlain(entry) ? PLAIN_BODY.data : store.body(entry).data;
+      used = this.writeFields(entry, used);
+      if (used + data.length + Field.SIZE <= fields.length) {
+        fields.set(data, used);
+        used += data.length;
+        continue;
+      }
+      leaf = (leaf ?? createHash("sha256")).update(fields.subarray(0, used)).update(data);
+      used = 0;
     }
-    const leaf = createHash("sha256");
-    for (const entry of entries.sort((a, b) => store.compareKeys(a, b))) {
-      const data = this.fillFields(entry);
-      leaf.update(fields);
-      if (data.length > 0) leaf.update(data);
-    }
-    return leaf.digest("binary");
+    const rest = fields.subarray(0, used);
+    return leaf === undefined ? hash("sha256", rest, "binary") : leaf.update(rest).digest("binary");
   }
 
-  /** Returns the account's data, which follows the fields. */
-  private fillFields(entry: Entry): Uint8Array {
-    const { store, fields } = this;
-    const { data, owner, executable } = store.body(entry);
-    fields.set(store.key(entry), Field.KEY);
-    fields.set(owner, Field.OWNER);
-    this.fieldsView.setBigUint64(Field.LAMPORTS, store.lamports(entry), true);
-    this.fieldsView.setBigUint64(Field.RENT_EPOCH, store.rentEpoch(entry), true);
-    fields[Field.EXECUTABLE] = executable ? 1 : 0;
-    fields.writeUInt32LE(data.length, Field.LENGTH);
-    return data;
+  /** Returns where the account's data, which follows the fields, goes. */
+  private writeFields(entry: Entry, at: number): number {
+    const { store, fieldsView, words } = this;
+    store.copyKey(entry, words);
+    store.copyOwner(entry, words, Field.OWNER / 4);
+    store.readBalance(entry, words, Field.LAMPORTS / 4);
+    for (let word = 0; word < words.length; word++) fieldsView.setInt32(at + 4 * word, words[word], true);
+    fieldsView.setUint8(at + Field.EXECUTABLE, store.isExecutable(entry) ? 1 : 0);
+    fieldsView.setUint32(at + Field.LENGTH, store.dataLength(entry), true);
+    return at + Field.SIZE;
   }
 }

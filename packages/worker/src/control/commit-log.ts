@@ -24,7 +24,10 @@ const PUBLISHED = 0;
 const READ = 16;
 const FIRST_RECORD = 32;
 const [OFFSET, LENGTH, COST_UNITS, COMPUTE_UNITS, FEE, PRIORITY] = [0, 1, 2, 3, 4, 6];
-const [ESTIMATED_COST, SIGNATURE, DETAILS, RECORD_WORDS] = [8, 9, 10, 12];
+const [ESTIMATED_COST, SIGNATURE, DETAILS, TEXT_START, SIGNATURE_TEXT] = [8, 9, 10, 11, 12];
+/** A signature in base58 ends here. Encoding it takes longer than scheduling does, so the workers do that. */
+export const SIGNATURE_TEXT_BYTES = 96;
+const RECORD_WORDS = SIGNATURE_TEXT + SIGNATURE_TEXT_BYTES / 4;
 /** In DETAILS, which otherwise is the length of the record's failure text, or 0. */
 const POSTED = -1;
 /** Each record has this much room for a failure in JSON, apart from the records, so that successes never touch it. */
@@ -43,6 +46,9 @@ export interface Committed {
   /** Without a `failureText`, they are posted to the host before the commit. */
   details: Details | undefined;
   failureText: string | undefined;
+  /** The first signature in base58, from byte `signatureTextStart` on; nothing if that is the end. */
+  signatureText: Int32Array;
+  signatureTextStart: number;
 }
 
 /** The details in the form that a record carries, or undefined if they have to be posted. */
@@ -55,6 +61,7 @@ export function failureTextOf({ err, failure, logs }: Details): string | undefin
 export class CommitLog {
   private readonly words: Int32Array;
   private readonly floats: Float64Array;
+  private readonly view: DataView;
   private readonly texts: Buffer;
   private at = FIRST_RECORD;
   private textAt = 0;
@@ -62,6 +69,7 @@ export class CommitLog {
   constructor(buffer: SharedArrayBuffer) {
     this.words = new Int32Array(buffer);
     this.floats = new Float64Array(buffer);
+    this.view = new DataView(buffer);
     this.texts = Buffer.from(buffer, FIRST_TEXT);
   }
 
@@ -87,8 +95,13 @@ export class CommitLog {
     return this;
   }
 
-  write({ view, cost, costUnits, computeUnits, details, failureText }: Committed): void {
+  write(transaction: Committed): void {
+    const { view, cost, costUnits, computeUnits, details, failureText, signatureText, signatureTextStart } =
+      transaction;
     const { words, floats, at } = this;
+    words[at + TEXT_START] = signatureTextStart;
+    for (let word = signatureTextStart >> 2; word < signatureText.length; word++)
+      words[at + SIGNATURE_TEXT + word] = signatureText[word];
     words[at + OFFSET] = view.offset;
     words[at + LENGTH] = view.length;
     words[at + SIGNATURE] = view.signaturesOffset;
@@ -126,6 +139,16 @@ export class CommitLog {
   /** Of the first signature, in the arena. */
   get signatureOffset(): number {
     return this.words[this.at + SIGNATURE] >>> 0;
+  }
+
+  /** Copies the signature's base58 text, and up to three bytes more. Returns its length: 0 unless it was asked for. */
+  copySignatureText(target: DataView, offset: number): number {
+    const start = this.words[this.at + TEXT_START];
+    const from = 4 * (this.at + SIGNATURE_TEXT) + start;
+    const length = SIGNATURE_TEXT_BYTES - start;
+    for (let done = 0; done < length; done += 4)
+      target.setInt32(offset + done, this.view.getInt32(from + done, true), true);
+    return length;
   }
 
   get estimatedCost(): number {

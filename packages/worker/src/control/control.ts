@@ -19,6 +19,7 @@ const STRUCK_REQUEST = 8;
 const SERVED = 9;
 const BUSY_MS = 10;
 const SIMULATING = 12;
+const LOCK_WAIT_MS = 14;
 /** One byte per transaction of a batch. */
 const STRIKES = 16;
 const WORKER_WORDS = 32;
@@ -72,12 +73,14 @@ export class Control {
 export class WorkerStatus {
   private readonly words: Int32Array;
   private readonly busy: Float64Array;
+  private readonly lockWait: Float64Array;
   private readonly strikes: Uint8Array;
 
   constructor(buffer: SharedArrayBuffer, worker: number) {
     const start = 4 * (HEADER_WORDS + worker * WORKER_WORDS);
     this.words = new Int32Array(buffer, start, WORKER_WORDS);
     this.busy = new Float64Array(buffer, start + 4 * BUSY_MS, 1);
+    this.lockWait = new Float64Array(buffer, start + 4 * LOCK_WAIT_MS, 1);
     this.strikes = new Uint8Array(buffer, start + 4 * STRIKES, 64);
   }
 
@@ -119,6 +122,15 @@ export class WorkerStatus {
 
   get busyMs(): number {
     return this.busy[0];
+  }
+
+  /** The part of `busyMs` spent waiting for the bank's lock. */
+  get lockWaitMs(): number {
+    return this.lockWait[0];
+  }
+
+  addLockWait(milliseconds: number): void {
+    this.lockWait[0] += milliseconds;
   }
 
   addWork(milliseconds: number): void {

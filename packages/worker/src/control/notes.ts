@@ -19,7 +19,12 @@ const VERIFIED = 0;
 /** Unverified, and in a batch, so that idle workers leave it alone. */
 const CLAIMED = -1;
 
-export const NoteFlags = { WANTS_LOGS: 1, UNSIGNED: 2, RECORDED_FAILURE: 4 } as const;
+export const NoteFlags = {
+  WANTS_LOGS: 1,
+  UNSIGNED: 2,
+  RECORDED_FAILURE: 4,
+  WANTS_SIGNATURE_TEXT: 8,
+} as const;
 
 export const blockNumber = (offset: number): number => offset >>> BLOCK_SHIFT;
 

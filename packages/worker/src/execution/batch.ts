@@ -62,6 +62,7 @@ export class Batch {
       if (this.status.isStruckOut(position)) transaction.reason = Reason.WORKER_CRASHED;
       if (transaction.reason !== 0) continue;
       transaction.identify();
+      transaction.encodeSignature();
       transaction.isUnverified = notes?.claimVerification(transactionOffset) === true;
     }
     this.prefetcher.accounts(this.bank, this.transactions, count);

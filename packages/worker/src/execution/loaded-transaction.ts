@@ -7,12 +7,14 @@ import {
   MAX_KEYS,
   Reason,
   resolveLookups,
+  SIGNATURE_SIZE,
   TransactionCost,
   TransactionView,
+  writeBase58,
 } from "#bindings";
 import { viewOf } from "../bank/addresses.js";
 import { hashMessage, MESSAGE_HASH_WORDS } from "../bank/status-cache.js";
-import type { Details } from "../control/commit-log.js";
+import { type Details, SIGNATURE_TEXT_BYTES } from "../control/commit-log.js";
 import { NoteFlags, type Notes } from "../control/notes.js";
 import type { Verifier } from "../signatures/verifier.js";
 
@@ -43,6 +45,9 @@ export class LoadedTransaction {
   /** The details, if the commit log is to carry them. */
   failureText: string | undefined = undefined;
 
+  readonly signatureText = new Int32Array(SIGNATURE_TEXT_BYTES / 4);
+  signatureTextStart = SIGNATURE_TEXT_BYTES;
+  private readonly signatureCharacters = new Uint8Array(this.signatureText.buffer);
   private notes: Notes | undefined = undefined;
   private readonly lookedUpView = this.source;
 
@@ -68,6 +73,16 @@ export class LoadedTransaction {
     this.isUnverified = verifier?.verifyTransaction(this.view) !== true;
     if (this.isUnverified) this.reason = Reason.SIGNATURE_FAILURE;
     return !this.isUnverified;
+  }
+
+  /** Encodes the signature for the commit log, if the host has asked for that. */
+  encodeSignature(): void {
+    const { view } = this;
+    const isWanted =
+      this.notes !== undefined && (this.notes.flags(view.offset) & NoteFlags.WANTS_SIGNATURE_TEXT) !== 0;
+    this.signatureTextStart = isWanted
+      ? writeBase58(view.bytes, view.signaturesOffset, SIGNATURE_SIZE, this.signatureCharacters)
+      : SIGNATURE_TEXT_BYTES;
   }
 
   identify(): void {

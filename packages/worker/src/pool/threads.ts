@@ -25,6 +25,7 @@ export interface ThreadEvents {
   failed(error: Error): void;
 }
 
+const YOUNG_HEAP_MB = 6;
 const STALL_CHECKS = 4;
 const MAX_BLAMELESS_DEATHS = 5;
 
@@ -56,11 +57,15 @@ export class WorkerThreads {
   ) {
     const count = memory.session.workers.length;
     this.piscina = new Piscina({
-      filename: new URL("../thread/main.js", import.meta.url).href,
+      // The build makes this of thread/main.ts.
+      filename: new URL("../bundle/main.js", import.meta.url).href,
       minThreads: count,
       maxThreads: count,
       atomics: "disabled",
       recordTiming: false,
+      // What LiteSVM returns is freed only after a collection, and the collector does not know how large it is.
+      resourceLimits:
+        memory.executor.kind === "svm" ? { maxYoungGenerationSizeMb: YOUNG_HEAP_MB } : undefined,
       // A thread that inherits --input-type refuses to load a file.
       execArgv: process.execArgv.some((flag) => flag.startsWith("--input-type")) ? [] : undefined,
     });

@@ -123,6 +123,11 @@ export class WorkerHost {
     return this.threads.statuses.map((status) => status.busyMs);
   }
 
+  /** How much of that each has waited for the bank's lock. */
+  get lockWaitMs(): number[] {
+    return this.threads.statuses.map((status) => status.lockWaitMs);
+  }
+
   /** Closing takes effect at once: a batch that is running does not commit. Reopen only inside `exclusively`. */
   set bankOpen(open: boolean) {
     this.control.bankOpen = open;

@@ -33,9 +33,12 @@ function surroundingsOf(task: WorkerTask): RequestSurroundings {
     verifier: undefined,
     bank: new BankState(task.bank, task.worker),
     lockBank(): void {
+      if (context.bank.heap.seize()) return;
+      const start = performance.now();
       // Waiting for a dead holder's replacement is no stall of this worker's.
       do status.beat();
       while (!context.bank.heap.tryLock(LOCK_WAIT_MS));
+      status.addLockWait(performance.now() - start);
     },
   };
   const commitLog = task.tracking && new CommitLog(task.tracking.commitLog);

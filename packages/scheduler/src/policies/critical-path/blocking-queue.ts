@@ -38,6 +38,11 @@ export class BlockingQueue {
     this.scoutsFor = new Int32Array(context.capacity);
   }
 
+  /** How many wait for no account. */
+  get size(): number {
+    return this.queue.size;
+  }
+
   has(transaction: TransactionId): boolean {
     return this.queue.has(transaction) || this.waiters.heapOf(transaction) !== NONE;
   }
@@ -71,9 +76,10 @@ export class BlockingQueue {
     if (scouted !== NONE) this.sendScout(scouted);
   }
 
-  /** Sets the transaction that `peek` gave aside, until `account` is woken. */
-  block(transaction: TransactionId, account: AccountId): void {
-    this.queue.remove(transaction);
+  /** Sets a member aside, until `account` is woken. */
+  block(transaction: TransactionId, account: AccountId, key: number = this.keys[transaction]): void {
+    if (!this.queue.remove(transaction)) this.waiters.remove(transaction);
+    this.keys[transaction] = key;
     this.waiters.push(account, transaction, this.keys[transaction], this.context.arrival(transaction));
     if (WORDS * account >= this.accounts.length) this.accounts = grown(this.accounts, WORDS * (account + 1));
     const { accounts } = this;
@@ -101,7 +107,7 @@ export class BlockingQueue {
     listed.length = kept;
   }
 
-  private wake(account: AccountId): void {
+  wake(account: AccountId): void {
     if (this.waiters.peek(account) === NONE) return;
     this.accounts[WORDS * account + DETOURS] = 0;
     this.sendScout(account);

@@ -11,7 +11,7 @@ const READERS_WORK = 2;
 const SUMS = 3;
 
 /** Readers could all run at once, but most wait for other locks too. */
-const READER_WEIGHT = 0.5;
+const READER_WEIGHT = 0.75;
 
 /**
  * Sums of what a set of transactions is expected to cost the block and to take the workers (its work), in
@@ -68,12 +68,15 @@ export class Chains {
       const account = context.account(transaction, index);
       const chain = sums[SUMS * account + WRITERS_WORK];
       if (chain > this.longest) this.hottest = account;
-      length = Math.max(
-        length,
-        index < writes ? chain + READER_WEIGHT * sums[SUMS * account + READERS_WORK] : chain + own,
-      );
+      length = Math.max(length, index < writes ? this.lengthOf(account) : chain + own);
     }
     return length;
+  }
+
+  /** The work of the chain that the writers of `account` form. */
+  lengthOf(account: AccountId): number {
+    const at = SUMS * account;
+    return this.sums[at + WRITERS_WORK] + READER_WEIGHT * this.sums[at + READERS_WORK];
   }
 
   private change(transaction: TransactionId, sign: number): void {

@@ -36,6 +36,8 @@ export class CostForecast {
   private readonly rows = new Float64Array(4 * ((1 << TABLE_BITS) + 1));
   /** The keys of the transaction last classified. */
   private readonly kinds = new Int32Array(3);
+  /** The share forecast for those kinds; negative once a reply has outdated it. */
+  private lastShare = -0.5;
 
   constructor(private readonly context: PolicyContext) {}
 
@@ -44,7 +46,7 @@ export class CostForecast {
     const { context, rows, kinds } = this;
     const fixed = context.fixedCost(transaction);
     const requested = context.cost(transaction) - fixed;
-    this.classify(transaction, requested);
+    if (this.classify(transaction, requested) && this.lastShare >= 0) return this.costAt(fixed, requested);
     let share = this.blend(EVERYONE, 1, PRIOR_REPLIES);
     for (let kind = 0; kind < kinds.length; kind++) {
       const row = rowOf(kinds[kind]);
@@ -54,7 +56,8 @@ export class CostForecast {
     const replies = rows[programs + KEY] === kinds[1] ? rows[programs + REPLIES] : 0;
     // Too low a forecast spends the room of better transactions; too high a one only delays this one.
     if (replies < TRUSTED_REPLIES) share += ((1 - share) * DOUBT) / (1 + replies) ** 2;
-    return Math.max(1, fixed + Math.round(share * requested));
+    this.lastShare = share;
+    return this.costAt(fixed, requested);
   }
 
   learn(transaction: TransactionId, actualCost: number): void {
@@ -64,6 +67,7 @@ export class CostForecast {
     if (requested <= 0) return;
     const used = Math.min(requested, Math.max(0, actualCost - fixed));
     this.classify(transaction, requested);
+    this.lastShare = -0.5;
     this.record(EVERYONE, used, requested);
     for (let kind = 0; kind < kinds.length; kind++) {
       const row = rowOf(kinds[kind]);
@@ -75,14 +79,22 @@ export class CostForecast {
     }
   }
 
-  private classify(transaction: TransactionId, requested: number): void {
+  private costAt(fixed: number, requested: number): number {
+    return Math.max(1, fixed + Math.round(this.lastShare * requested));
+  }
+
+  /** Returns whether it is of the same kinds as the transaction before. */
+  private classify(transaction: TransactionId, requested: number): boolean {
     const { context, kinds } = this;
     const accounts = context.accountCount(transaction);
     const programs = context.programsHash(transaction);
+    const size = kinds[0];
+    const request = kinds[2];
     // The request to within a factor of two, and the number of accounts to within its root.
     kinds[0] = mix(Math.clz32(requested) << 8, Math.clz32(accounts * accounts));
     kinds[1] = mix(programs, 1);
     kinds[2] = mix(kinds[1], requested | 0);
+    return kinds[0] === size && kinds[2] === request;
   }
 
   private blend(row: number, broader: number, broaderReplies: number): number {
