@@ -200,7 +200,7 @@ for (const [name, limits] of [
   ["at half of both limits", ["--block-cost-limit", 25_000_000, "--account-cost-limit", 10_000_000]],
 ]) {
   withCorpus(test)(
-    `on mainnet blocks ${name}, critical-path takes 0.85 of greedy's time and earns no less`,
+    `on mainnet blocks ${name}, critical-path takes 0.78 of greedy's time and earns no less`,
     async () => {
       const files = ["254170887-base64", "285000037-json", "432104870-json"].map((block) =>
         corpusPath(`blocks/mainnet-${block}.json.gz`),
@@ -222,7 +222,7 @@ for (const [name, limits] of [
         assert.ok(ours.lowerBound <= ours.makespan);
         product *= ours.makespan / greedy.makespan;
       }
-      assert.ok(Math.cbrt(product) <= 0.85, `${Math.cbrt(product)}`);
+      assert.ok(Math.cbrt(product) <= 0.78, `${Math.cbrt(product)}`);
     },
   );
 }

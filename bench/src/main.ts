@@ -21,6 +21,7 @@ const SUITES: readonly string[] = [
   "runtime-memory",
   "runtime-latency",
   "runtime-scale",
+  "runtime-threads",
   "external",
   // Network
   "tpu-rate",

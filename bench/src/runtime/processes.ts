@@ -11,6 +11,8 @@ export const PACK = fileURLToPath(new URL("../../../packages/pack/bin/pack.js", 
 export interface RunSummary {
   included: number;
   failed: number;
+  /** From `pack run` only. */
+  lockWait?: number[];
 }
 
 export interface Finished<Summary = RunSummary> {
@@ -18,6 +20,8 @@ export interface Finished<Summary = RunSummary> {
   seconds: number;
   /** User and system time of all its threads. */
   cpuSeconds: number;
+  /** Of its main thread, which runs pack; NaN where the system does not tell. */
+  mainThreadSeconds: number;
   peakMegabytes: number;
   summary: Summary;
 }
@@ -37,7 +41,8 @@ export async function runScript<Summary = RunSummary>(
   const seconds = (performance.now() - start) / 1000;
   const peakMegabytes = (Number(stderr.match(/peak kB: (\d+)/)?.[1]) * 1024) / 1e6;
   const cpuSeconds = Number(stderr.match(/CPU us: (\d+)/)?.[1]) / 1e6;
-  return { seconds, cpuSeconds, peakMegabytes, summary: JSON.parse(stdout) };
+  const mainThreadSeconds = Number(stderr.match(/main thread ns: (\d+)/)?.[1]) / 1e9;
+  return { seconds, cpuSeconds, mainThreadSeconds, peakMegabytes, summary: JSON.parse(stdout) };
 }
 
 /** Generated ledgers in a temporary folder. */

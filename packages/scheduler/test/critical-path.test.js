@@ -59,6 +59,42 @@ test("one account's writers go by priority, and then by arrival", () => {
   assert.equal(ours, greedy);
 });
 
+/** Swaps on 20 pools of unequal popularity, each with its own trader, fee and request. */
+const swaps = times(3000, (index) => {
+  const pool = Math.floor(20 * (((index * 7919) % 1000) / 1000) ** 2);
+  const requested = 50_000 + 10_000 * ((index * 31) % 7);
+  return {
+    writes: [100 + index, 3 * pool, 3 * pool + 1, 3 * pool + 2],
+    units: 30_000,
+    requested,
+    reward: 5000 + ((index * 104_729) % 90_000),
+  };
+});
+
+test("each pool's swaps go by priority, whatever they request, when the block holds only some", () => {
+  const [ours, greedy] = simulateBoth(swaps, 2, { ...NO_LIMITS, blockCost: 30_000_000 });
+  const { transactions } = workloadOf(swaps);
+  const latest = new Map();
+  // In the last few percent of the block, one that fits may pass one that does not.
+  for (const { transaction } of ours.placements.slice(0, -32)) {
+    const { writes, priority } = transactions[transaction];
+    assert.ok(priority <= (latest.get(writes[1]) ?? Infinity), `swap ${transaction} is out of order`);
+    latest.set(writes[1], priority);
+  }
+  assert.ok(ours.fees >= greedy.fees, `${ours.fees} against ${greedy.fees}`);
+});
+
+test("swaps on one pool run next to each other, in large batches", () => {
+  const runs = ({ placements }) =>
+    placements.filter(({ transaction }, index) => {
+      const before = placements[index - 1];
+      return before === undefined || swaps[before.transaction].writes[1] !== swaps[transaction].writes[1];
+    }).length;
+  const [ours, greedy] = simulateBoth(swaps, 2);
+  assert.ok(runs(ours) < runs(greedy) / 8, `${runs(ours)} runs against ${runs(greedy)}`);
+  assert.ok(ours.batches < greedy.batches, `${ours.batches} batches against ${greedy.batches}`);
+});
+
 /**
  * Keeps 40 dear writers waiting on each of two accounts, with the workers answering in turn, and adds `victim`.
  * Returns how many were included while it waited, or Infinity.

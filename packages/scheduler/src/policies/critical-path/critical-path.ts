@@ -184,6 +184,10 @@ export class CriticalPathPolicy implements Policy {
     const { context, batches, ready, seniority } = this;
     if (this.admission.mustYield(transaction)) {
       this.dismiss(transaction, false);
+      // Those behind it must not get ahead.
+      if (home !== NONE && batches.isCalm)
+        for (let next = ready.firstAt(home); next !== NONE; next = ready.firstAt(home))
+          this.dismiss(next, false);
       this.admit();
       return STOPPED;
     }
