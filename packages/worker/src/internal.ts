@@ -6,7 +6,7 @@ export { accountsOwnedBy, BankCopy, type DataFilter } from "./bank/bank-copy.js"
 export { MAX_BLOCKHASH_AGE, SLOTS_PER_EPOCH, slotBlockhash } from "./bank/blockhashes.js";
 export { ChainTime, ClockLayout } from "./bank/chain-time.js";
 export type { CommitLog, Details } from "./control/commit-log.js";
-export { blockNumber, NoteFlags } from "./control/notes.js";
+export { blockNumber, MetaFlags } from "./control/transaction-meta.js";
 export { rentExemptMinimum } from "./execution/inclusion.js";
 export {
   type InnerCall,
@@ -15,8 +15,8 @@ export {
   type TokenHolding,
 } from "./executors/svm/receipt.js";
 export * from "./index.js";
+export type { ResultReader } from "./pool/result-reader.js";
 export { accountsOfProgram, addressText, createBank } from "./pool/starting-state.js";
-export type { Tracker } from "./pool/tracker.js";
 export { type HostOptions, WorkerHost } from "./pool/worker-host.js";
 export * from "./signatures/ed25519.js";
 export * from "./signatures/verifier.js";

@@ -83,7 +83,7 @@ export abstract class Lane {
 
   /** Whether a worker may be given the transaction. Any other is replaced by an empty one, which it refuses. */
   protected abstract admits(original: number): boolean;
-  /** Notes one response, touching only our own memory. */
+  /** TransactionMeta one response, touching only our own memory. */
   protected abstract record(original: number, responseOffset: number): void;
   /** Mends the scheduler's copy of one response. */
   protected abstract translate(original: number, responseOffset: number, copyOffset: number): void;

@@ -1,6 +1,6 @@
 import { KEY_SIZE, MAX_ACCOUNT_LOCKS, MAX_TRANSACTION_SIZE, Reason, TpuFlags } from "#bindings";
 import { MAX_BUNDLE_MEMBERS } from "#scheduler";
-import { NoteFlags, type Tracker, type WorkerHost } from "#worker";
+import { MetaFlags, type ResultReader, type WorkerHost } from "#worker";
 import type { Recorded } from "../files/records.js";
 import type { Docket, Ticket } from "./docket.js";
 
@@ -10,19 +10,19 @@ const ROOM_WORTH_WAKING = 2048;
 const fits = (bytes: Uint8Array): boolean => bytes.length > 0 && bytes.length <= MAX_TRANSACTION_SIZE;
 
 const flagsOf = ({ logs, signatureText }: Ticket): number =>
-  (logs ? NoteFlags.WANTS_LOGS : 0) | (signatureText ? NoteFlags.WANTS_SIGNATURE_TEXT : 0);
+  (logs ? MetaFlags.WANTS_LOGS : 0) | (signatureText ? MetaFlags.WANTS_SIGNATURE_TEXT : 0);
 
 /** The way in. Each method takes all that it is given and returns true, or takes nothing for want of room. */
 export class Admission {
   /** The docket's count of releases when the arena last refused; -1 if it did not. */
   private refusedAt = -1;
-  private readonly notes: Tracker["notes"];
+  private readonly meta: ResultReader["meta"];
 
   constructor(
     private readonly host: WorkerHost,
     private readonly docket: Docket,
   ) {
-    this.notes = (host.tracker as Tracker).notes;
+    this.meta = (host.results as ResultReader).meta;
   }
 
   /** Whether a refused producer should try again. */
@@ -38,7 +38,7 @@ export class Admission {
     const { intake, session } = this.host;
     const offset = intake.room > 0 ? this.place(bytes) : -1;
     if (offset < 0) return false;
-    this.notes.start(offset, flagsOf(ticket));
+    this.meta.start(offset, flagsOf(ticket));
     if (ticket.recorded !== undefined && !this.noteRecord(offset, ticket.recorded)) {
       session.allocator.free(offset);
       return false;
@@ -67,7 +67,7 @@ export class Admission {
     }
     offsets.forEach((offset, member) => {
       const { length } = members[member];
-      this.notes.start(offset, flagsOf(tickets[member]));
+      this.meta.start(offset, flagsOf(tickets[member]));
       this.docket.open(offset, length, tickets[member]);
       intake.enqueue(
         offset,
@@ -89,11 +89,11 @@ export class Admission {
     const keys = recorded.lookedUp.subarray(0, MAX_ACCOUNT_LOCKS * KEY_SIZE);
     const lookedUp = keys.length > 0 ? this.place(keys) : 0;
     if (lookedUp < 0) return false;
-    this.notes.start(
+    this.meta.start(
       offset,
-      (signed ? 0 : NoteFlags.UNSIGNED) | (err === null ? 0 : NoteFlags.RECORDED_FAILURE),
+      (signed ? 0 : MetaFlags.UNSIGNED) | (err === null ? 0 : MetaFlags.RECORDED_FAILURE),
     );
-    this.notes.setRecorded(offset, computeUnits, costUnits, lookedUp);
+    this.meta.setRecorded(offset, computeUnits, costUnits, lookedUp);
     return true;
   }
 }

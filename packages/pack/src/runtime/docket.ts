@@ -1,5 +1,5 @@
 import { type Allocator, Reason, reasonOfError } from "#bindings";
-import { blockNumber, type CommitLog, type Tracker, type WorkerHost } from "#worker";
+import { blockNumber, type CommitLog, type ResultReader, type WorkerHost } from "#worker";
 import type { Recorded } from "../files/records.js";
 import type { Observer } from "./observer.js";
 import { Outcome } from "./outcome.js";
@@ -28,7 +28,7 @@ export class Docket {
   private readonly outcome = new Outcome();
   private readonly arena: Buffer;
   private readonly allocator: Allocator;
-  private readonly tracker: Tracker;
+  private readonly results: ResultReader;
 
   constructor(
     private readonly host: WorkerHost,
@@ -37,7 +37,7 @@ export class Docket {
     const { arena, allocator } = host.session;
     this.arena = Buffer.from(arena.buffer);
     this.allocator = allocator;
-    this.tracker = host.tracker as Tracker;
+    this.results = host.results as ResultReader;
     this.lengths = new Uint16Array(blockNumber(this.arena.length - 1) + 1);
   }
 
@@ -52,7 +52,7 @@ export class Docket {
 
   /** Settles what the workers have included since the last call. Call it before the slot changes. */
   readCommits(): boolean {
-    return this.tracker.readCommits(this.settleCommit);
+    return this.results.readCommits(this.settleCommit);
   }
 
   /** Pack, or verification, is done with a transaction and about to free it. */
@@ -64,9 +64,9 @@ export class Docket {
     if (this.tickets[block] === undefined) return;
     const outcome = this.outcome.reset(this.arena, offset, this.lengths[block], reason, this.host.bank.slot);
     // Pack turns some transactions away before their signatures are checked. A forgery is still reported as one.
-    if (reason !== Reason.RUNTIME_CLOSED && outcome.view && this.tracker.isForged(outcome.view))
+    if (reason !== Reason.RUNTIME_CLOSED && outcome.view && this.results.isForged(outcome.view))
       outcome.reason = Reason.SIGNATURE_FAILURE;
-    const details = this.tracker.takeDetails(offset);
+    const details = this.results.takeDetails(offset);
     if (details !== undefined && reasonOfError(details.err) === reason) outcome.describe(details);
     this.close(outcome);
   }
@@ -82,9 +82,9 @@ export class Docket {
     const { offset } = record;
     const outcome = this.outcome.reset(this.arena, offset, record.length, 0, this.host.bank.slot);
     outcome.readCommit(record);
-    const details = record.hasPostedDetails ? this.tracker.takeDetails(offset) : record.details;
+    const details = record.hasPostedDetails ? this.results.takeDetails(offset) : record.details;
     if (details !== undefined) outcome.describe(details);
-    this.tracker.forget(offset);
+    this.results.forget(offset);
     this.close(outcome);
   };
 
@@ -98,7 +98,7 @@ export class Docket {
   }
 
   private applyRecord(outcome: Outcome, { fee, err, failure }: Recorded): void {
-    const lookedUp = this.tracker.notes.lookedUp(outcome.offset);
+    const lookedUp = this.results.meta.lookedUp(outcome.offset);
     if (lookedUp !== 0) this.allocator.free(lookedUp);
     if (outcome.reason !== 0) return;
     if (fee !== undefined) outcome.fee = fee <= Number.MAX_SAFE_INTEGER ? Number(fee) : fee;

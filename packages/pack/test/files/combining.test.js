@@ -132,7 +132,7 @@ test("a folder is read in natural order, and says what it skips", async () => {
     "part-1": listOf("# first", base58(TRANSFERS[0])),
     "part-10.json~": jsonLines(transaction(2)),
     ".DS_Store": "\0\0",
-    "README.md": "# Notes\n[link](x)",
+    "README.md": "# TransactionMeta\n[link](x)",
     "counter.so": "\x7fELF....",
     "old/part-0.json": jsonLines(transaction(0)),
   });

@@ -125,7 +125,7 @@ export class BankState {
     this.heap.words[Roots.WORKERS + worker * WORKER_WORDS + RESERVED_BYTES] = allocatedBytes;
   }
 
-  /** Notes, as part of the commit itself, which of its requests `worker` has committed. */
+  /** TransactionMeta, as part of the commit itself, which of its requests `worker` has committed. */
   markCommitted(worker: number, request: number): void {
     this.heap.set(Roots.WORKERS + worker * WORKER_WORDS + LAST_COMMITTED, request + 1);
   }

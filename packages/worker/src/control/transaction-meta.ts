@@ -1,5 +1,5 @@
 // What the host and the workers know about a transaction and the bindings have no field for, found by its arena offset.
-// Notes are kept only where the host allocates every transaction: a pack that places its own could meet a stale one.
+// TransactionMeta are kept only where the host allocates every transaction: a pack that places its own could meet a stale one.
 
 import { MESSAGE_HASH_WORDS } from "../bank/status-cache.js";
 
@@ -19,7 +19,7 @@ const VERIFIED = 0;
 /** Unverified, and in a batch, so that idle workers leave it alone. */
 const CLAIMED = -1;
 
-export const NoteFlags = {
+export const MetaFlags = {
   WANTS_LOGS: 1,
   UNSIGNED: 2,
   RECORDED_FAILURE: 4,
@@ -28,10 +28,10 @@ export const NoteFlags = {
 
 export const blockNumber = (offset: number): number => offset >>> BLOCK_SHIFT;
 
-export const createNotes = (arenaBytes: number): SharedArrayBuffer =>
+export const createTransactionMeta = (arenaBytes: number): SharedArrayBuffer =>
   new SharedArrayBuffer(4 * NOTE_WORDS * (arenaBytes / 2 ** BLOCK_SHIFT));
 
-export class Notes {
+export class TransactionMeta {
   readonly words: Int32Array;
 
   constructor(buffer: SharedArrayBuffer) {

@@ -47,7 +47,7 @@ export class Batch {
 
   /** Reads the transactions. As in Agave, any fault found here, a bad compute budget too, is a failure to sanitise. */
   load(region: TransactionRegion, batchOffset: number, count: number): void {
-    const { arena, arenaView, notes } = this.context;
+    const { arena, arenaView, meta } = this.context;
     this.count = count;
     this.prefetcher.request(this.context, region, batchOffset, count);
     for (let position = 0; position < count; position++) {
@@ -56,14 +56,14 @@ export class Batch {
         batchOffset + position * TransactionRegion.SIZE,
       );
       const sound =
-        transaction.parse(arena.bytes, arenaView, transactionOffset, transactionLength, notes) === 0 &&
+        transaction.parse(arena.bytes, arenaView, transactionOffset, transactionLength, meta) === 0 &&
         transaction.cost.compute(transaction.view) === 0;
       transaction.reason = sound ? Reason.NONE : Reason.SANITIZE_FAILURE;
       if (this.status.isStruckOut(position)) transaction.reason = Reason.WORKER_CRASHED;
       if (transaction.reason !== 0) continue;
       transaction.identify();
       transaction.encodeSignature();
-      transaction.isUnverified = notes?.claimVerification(transactionOffset) === true;
+      transaction.isUnverified = meta?.claimVerification(transactionOffset) === true;
     }
     this.prefetcher.accounts(this.bank, this.transactions, count);
   }
@@ -251,12 +251,12 @@ export class Batch {
 
   /** A forgery is left out as one, whatever else is wrong with it. The others need no check if they are tried again. */
   private verifyLeftOut(all: boolean): void {
-    const { notes, verifier } = this.context;
+    const { meta, verifier } = this.context;
     for (let position = 0; position < this.count; position++) {
       const transaction = this.transactions[position];
       const { reason, isUnverified, view } = transaction;
       if (!isUnverified || reason === Reason.SIGNATURE_FAILURE || (reason === 0 && !all)) continue;
-      if (transaction.verify(verifier)) notes?.markVerified(view.offset);
+      if (transaction.verify(verifier)) meta?.markVerified(view.offset);
       this.status.beat();
     }
   }

@@ -41,7 +41,7 @@ export class Checker {
     flags: number,
     response: CheckResponse,
   ): void {
-    const { arena, arenaView, notes } = this.context;
+    const { arena, arenaView, meta } = this.context;
     const status = (flags & CheckFlags.STATUS_CHECKS) !== 0;
     const balance = (flags & CheckFlags.LOAD_FEE_PAYER_BALANCE) !== 0;
     const lookups = (flags & CheckFlags.LOAD_ADDRESS_LOOKUP_TABLES) !== 0;
@@ -53,7 +53,7 @@ export class Checker {
     if (details) response.schedulingDetailsFlags = SchedulingDetailsFlags.REQUESTED;
 
     const { transaction } = this;
-    if (transaction.parse(arena.bytes, arenaView, transactionOffset, transactionLength, notes) !== 0) {
+    if (transaction.parse(arena.bytes, arenaView, transactionOffset, transactionLength, meta) !== 0) {
       response.parsingFlags = ParsingFlags.FAILED;
       return;
     }

@@ -15,7 +15,7 @@ import {
 import { viewOf } from "../bank/addresses.js";
 import { hashMessage, MESSAGE_HASH_WORDS } from "../bank/status-cache.js";
 import { type Details, SIGNATURE_TEXT_BYTES } from "../control/commit-log.js";
-import { NoteFlags, type Notes } from "../control/notes.js";
+import { MetaFlags, type TransactionMeta } from "../control/transaction-meta.js";
 import type { Verifier } from "../signatures/verifier.js";
 
 /** A transaction while a worker has it. Reused from batch to batch. */
@@ -48,7 +48,7 @@ export class LoadedTransaction {
   readonly signatureText = new Int32Array(SIGNATURE_TEXT_BYTES / 4);
   signatureTextStart = SIGNATURE_TEXT_BYTES;
   private readonly signatureCharacters = new Uint8Array(this.signatureText.buffer);
-  private notes: Notes | undefined = undefined;
+  private meta: TransactionMeta | undefined = undefined;
   private readonly lookedUpView = this.source;
 
   get failed(): boolean {
@@ -56,14 +56,14 @@ export class LoadedTransaction {
   }
 
   /** Sanitises the transaction. Returns 0 or a `Reason`. */
-  parse(bytes: Uint8Array, source: DataView, offset: number, length: number, notes?: Notes): number {
+  parse(bytes: Uint8Array, source: DataView, offset: number, length: number, meta?: TransactionMeta): number {
     this.source = source;
-    this.notes = notes;
+    this.meta = meta;
     this.computeUnits = this.costUnits = 0;
     this.details = undefined;
     this.nonceKey = -1;
     this.isUnverified = false;
-    this.wantsLogs = notes !== undefined && (notes.flags(offset) & NoteFlags.WANTS_LOGS) !== 0;
+    this.wantsLogs = meta !== undefined && (meta.flags(offset) & MetaFlags.WANTS_LOGS) !== 0;
     return this.view.parse(bytes, offset, length);
   }
 
@@ -79,20 +79,20 @@ export class LoadedTransaction {
   encodeSignature(): void {
     const { view } = this;
     const isWanted =
-      this.notes !== undefined && (this.notes.flags(view.offset) & NoteFlags.WANTS_SIGNATURE_TEXT) !== 0;
+      this.meta !== undefined && (this.meta.flags(view.offset) & MetaFlags.WANTS_SIGNATURE_TEXT) !== 0;
     this.signatureTextStart = isWanted
       ? writeBase58(view.bytes, view.signaturesOffset, SIGNATURE_SIZE, this.signatureCharacters)
       : SIGNATURE_TEXT_BYTES;
   }
 
   identify(): void {
-    const { notes, view } = this;
-    const at = notes?.hashAt(view.offset) ?? 0;
-    if (notes === undefined || notes.words[at] === 0) {
+    const { meta, view } = this;
+    const at = meta?.hashAt(view.offset) ?? 0;
+    if (meta === undefined || meta.words[at] === 0) {
       hashMessage(view, this.messageHash, 0);
       return;
     }
-    for (let i = 0; i < MESSAGE_HASH_WORDS; i++) this.messageHash[i] = notes.words[at + i];
+    for (let i = 0; i < MESSAGE_HASH_WORDS; i++) this.messageHash[i] = meta.words[at + i];
   }
 
   /** Fills `lookedUp`, from the tables or from what was recorded. Needs the bank's lock. Returns 0 or a `Reason`. */
@@ -100,7 +100,7 @@ export class LoadedTransaction {
     const { view } = this;
     view.minDeactivationSlot = Number.POSITIVE_INFINITY;
     if (view.lookupCount === 0) return Reason.NONE;
-    const recorded = this.notes?.lookedUp(view.offset) ?? 0;
+    const recorded = this.meta?.lookedUp(view.offset) ?? 0;
     if (recorded === 0) return resolveLookups(view, slot, tables, this.lookedUp, 0);
     this.lookedUp.set(view.bytes.subarray(recorded, recorded + view.lookedUpCount * KEY_SIZE));
     return Reason.NONE;

@@ -21,7 +21,7 @@ export class Prefetcher {
 
   /** The wire bytes and notes of a valid request's transactions. */
   request(
-    { arena, notes }: WorkerContext,
+    { arena, meta }: WorkerContext,
     region: TransactionRegion,
     batchOffset: number,
     count: number,
@@ -39,7 +39,7 @@ export class Prefetcher {
     for (let position = 0; position < count; position++) {
       const at = places[position];
       bits ^= bytes[at] ^ bytes[at + LINE_BYTES] ^ bytes[at + 2 * LINE_BYTES] ^ bytes[at + 3 * LINE_BYTES];
-      if (notes !== undefined) bits ^= notes.flags(at);
+      if (meta !== undefined) bits ^= meta.flags(at);
     }
     this.bits = bits;
   }

@@ -1,6 +1,6 @@
 import type { Arena } from "#bindings";
 import type { BankState } from "../bank/bank-state.js";
-import type { Notes } from "../control/notes.js";
+import type { TransactionMeta } from "../control/transaction-meta.js";
 import type { LoadedTransaction } from "../execution/loaded-transaction.js";
 import type { Row, WorkingSet } from "../execution/working-set.js";
 import type { Verifier } from "../signatures/verifier.js";
@@ -17,7 +17,7 @@ export interface WorkerContext {
   readonly workers: number;
   readonly arena: Arena;
   readonly arenaView: DataView;
-  readonly notes: Notes | undefined;
+  readonly meta: TransactionMeta | undefined;
   /** Set once it has loaded, where signatures are checked. */
   verifier: Verifier | undefined;
   /** Replaced when the pool is attached to another bank. */
@@ -51,5 +51,5 @@ export async function loadExecutor(choice: ExecutorChoice, context: WorkerContex
     return new (await import("./svm/svm-executor.js")).SvmExecutor(context, choice.fastPath);
   if (choice.kind === "module")
     return (await import("./module.js")).loadModule(choice.url, choice.data, context);
-  return new (await import("./recorded.js")).RecordedExecutor(context.notes, choice.nanosecondsPerUnit);
+  return new (await import("./recorded.js")).RecordedExecutor(context.meta, choice.nanosecondsPerUnit);
 }

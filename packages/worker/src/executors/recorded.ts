@@ -1,5 +1,5 @@
 import { nap } from "#bindings";
-import { NoteFlags, type Notes } from "../control/notes.js";
+import { MetaFlags, type TransactionMeta } from "../control/transaction-meta.js";
 import type { LoadedTransaction } from "../execution/loaded-transaction.js";
 import type { BatchExecutor } from "./executor.js";
 
@@ -14,21 +14,20 @@ export class RecordedExecutor implements BatchExecutor {
   readonly inclusionRules = false;
 
   constructor(
-    private readonly notes: Notes | undefined,
+    private readonly meta: TransactionMeta | undefined,
     private readonly nanosecondsPerUnit: number,
   ) {}
 
   execute(transaction: LoadedTransaction): void {
     const { view, cost } = transaction;
-    const notes = this.notes as Notes;
-    const units =
-      notes.computeUnits(view.offset) < 0 ? cost.computeUnitLimit : notes.computeUnits(view.offset);
+    const meta = this.meta as TransactionMeta;
+    const units = meta.computeUnits(view.offset) < 0 ? cost.computeUnitLimit : meta.computeUnits(view.offset);
     const costUnits =
-      notes.costUnits(view.offset) < 0 ? cost.actualCost(units, 1) : notes.costUnits(view.offset);
+      meta.costUnits(view.offset) < 0 ? cost.actualCost(units, 1) : meta.costUnits(view.offset);
     transaction.computeUnits = units;
     // Older blocks had higher default limits. Nothing may cost more than was reserved for it.
     transaction.costUnits = Math.min(costUnits, cost.estimatedCost);
-    if (notes.flags(view.offset) & NoteFlags.RECORDED_FAILURE) {
+    if (meta.flags(view.offset) & MetaFlags.RECORDED_FAILURE) {
       // The host holds the recorded error, and reports that in place of this one.
       transaction.details = {
         err: { InstructionError: [0, "GenericError"] },

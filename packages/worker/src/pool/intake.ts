@@ -1,5 +1,5 @@
 import { type HostSession, Reason, TpuFlags, type TpuToPack } from "#bindings";
-import type { Notes } from "../control/notes.js";
+import type { TransactionMeta } from "../control/transaction-meta.js";
 import type { UnverifiedQueue } from "../control/unverified-queue.js";
 import type { VerificationHostEnd } from "../control/verification-queue.js";
 
@@ -22,7 +22,7 @@ export class Intake {
     private readonly queue: VerificationHostEnd,
     private readonly scrutiny: "signatures" | "form" | "nothing",
     private readonly maxBytes: number,
-    private readonly deferred?: { queue: UnverifiedQueue; notes: Notes },
+    private readonly deferred?: { queue: UnverifiedQueue; meta: TransactionMeta },
   ) {}
 
   /** Transactions that have not reached pack's ring yet. */
@@ -46,7 +46,7 @@ export class Intake {
   /** Queues a placed transaction. There must be `room`. It goes to the workers at the next `advance`. */
   enqueue(offset: number, length: number, tpuFlags: number, source?: Uint8Array): void {
     const { deferred } = this;
-    deferred?.notes.markUnverified(offset, deferred.queue.push(offset, length));
+    deferred?.meta.markUnverified(offset, deferred.queue.push(offset, length));
     this.queue.push(offset, length, tpuFlags, source);
   }
 

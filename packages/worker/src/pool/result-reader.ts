@@ -1,12 +1,12 @@
 import type { TransactionView } from "#bindings";
 import { CommitLog, type Details } from "../control/commit-log.js";
-import { Notes } from "../control/notes.js";
+import { TransactionMeta } from "../control/transaction-meta.js";
 import { sodiumVerifier, type Verifier } from "../signatures/verifier.js";
 import type { FromWorker, PoolMemory } from "../thread/task.js";
 
 /** The host's side of what travels beside the bindings: notes out, commit order and details back. */
-export class Tracker {
-  readonly notes: Notes;
+export class ResultReader {
+  readonly meta: TransactionMeta;
   private readonly log: CommitLog;
   private read = 0;
   private verifier: Verifier | undefined = undefined;
@@ -16,7 +16,7 @@ export class Tracker {
     memory: NonNullable<PoolMemory["tracking"]>,
     private readonly readMessages: () => void,
   ) {
-    this.notes = new Notes(memory.notes);
+    this.meta = new TransactionMeta(memory.meta);
     this.log = new CommitLog(memory.commitLog);
   }
 
@@ -52,7 +52,7 @@ export class Tracker {
 
   /** Whether a transaction that no worker has looked at has an invalid signature. */
   isForged(view: TransactionView): boolean {
-    if (!this.notes.isUnverified(view.offset)) return false;
+    if (!this.meta.isUnverified(view.offset)) return false;
     this.verifier ??= sodiumVerifier();
     return this.verifier?.verifyTransaction(view) === false;
   }

@@ -13,7 +13,7 @@ import {
 import type { Bank } from "../bank/bank.js";
 import { createCommitLog } from "../control/commit-log.js";
 import { Control, createControl } from "../control/control.js";
-import { createNotes } from "../control/notes.js";
+import { createTransactionMeta } from "../control/transaction-meta.js";
 import { createUnverifiedQueue, UnverifiedQueue } from "../control/unverified-queue.js";
 import { createVerificationQueue, VerificationHostEnd } from "../control/verification-queue.js";
 import type { ExecutorChoice } from "../executors/executor.js";
@@ -23,9 +23,9 @@ import type { FromWorker, PoolMemory, Simulation } from "../thread/task.js";
 import { Intake } from "./intake.js";
 import { chooseExecutor, defaultWorkers, type WorkerOptions } from "./options.js";
 import { publishProgress, type SlotClock } from "./progress.js";
+import { ResultReader } from "./result-reader.js";
 import { Simulations } from "./simulations.js";
 import { WorkerThreads } from "./threads.js";
-import { Tracker } from "./tracker.js";
 
 export interface HostOptions extends Omit<WorkerOptions, "executor" | "sigverify"> {
   executor?: WorkerOptions["executor"] | ExecutorChoice;
@@ -52,7 +52,7 @@ export class WorkerHost {
   readonly memory: SessionMemory;
   readonly session: HostSession;
   readonly intake: Intake;
-  readonly tracker: Tracker | undefined;
+  readonly results: ResultReader | undefined;
   readonly ready: Promise<void>;
   /** Set once the pool cannot go on. The bell rings when that happens. */
   failure: Error | undefined = undefined;
@@ -79,7 +79,7 @@ export class WorkerHost {
       control: createControl(workers),
       verification: createVerificationQueue(),
       tracking: options.tracked
-        ? { notes: createNotes(this.memory.arena.byteLength), commitLog: createCommitLog() }
+        ? { meta: createTransactionMeta(this.memory.arena.byteLength), commitLog: createCommitLog() }
         : undefined,
       unverified: options.direct && sigverify ? createUnverifiedQueue() : undefined,
       executor,
@@ -91,9 +91,9 @@ export class WorkerHost {
     // Pack needs the rest for its batches, or it could never run a transaction and so free one.
     const transactionBytes = (options.session?.arenaBytes ?? DEFAULT_ARENA_BYTES) / 2;
     const scrutiny = options.direct ? "nothing" : sigverify ? "signatures" : "form";
-    this.tracker = shared.tracking && new Tracker(shared.tracking, () => this.threads.readMessages());
+    this.results = shared.tracking && new ResultReader(shared.tracking, () => this.threads.readMessages());
     const deferred = shared.unverified &&
-      this.tracker && { queue: new UnverifiedQueue(shared.unverified), notes: this.tracker.notes };
+      this.results && { queue: new UnverifiedQueue(shared.unverified), meta: this.results.meta };
     this.intake = new Intake(this.session, queue, scrutiny, transactionBytes, deferred);
     bank.state.adoptPool(0);
     this.simulations = new Simulations(workers, (worker, request) => {
@@ -168,7 +168,7 @@ export class WorkerHost {
   /** Moves the workers to another bank, which no other pool may be using. Every request must have been answered. */
   attach(bank: Bank): Promise<void> {
     return this.exclusively(() => {
-      bank.state.adoptPool(this.tracker?.commits ?? 0);
+      bank.state.adoptPool(this.results?.commits ?? 0);
       this.bank = bank;
       for (let worker = 0; worker < this.workers; worker++)
         this.threads.post(worker, { kind: "bank", bank: bank.memory });
@@ -215,7 +215,7 @@ export class WorkerHost {
     if (!this.threads.statuses.some((status) => status.active)) return;
     // After a failure, workers end wherever they are, and no replacement tidies up.
     this.bank.recover();
-    this.tracker?.publish(this.bank.state.commits);
+    this.results?.publish(this.bank.state.commits);
   }
 
   private async loadBuiltIns(): Promise<BuiltIns> {
@@ -234,7 +234,7 @@ export class WorkerHost {
   }
 
   private receive(message: FromWorker): void {
-    if (message.kind === "details") this.tracker?.receive(message);
+    if (message.kind === "details") this.results?.receive(message);
     if (message.kind === "simulated") this.simulations.settle(message.id, message.simulation);
   }
 

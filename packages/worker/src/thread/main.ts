@@ -6,7 +6,7 @@ import { joinAsWorker } from "#bindings";
 import { BankState } from "../bank/bank-state.js";
 import { CommitLog } from "../control/commit-log.js";
 import { Control, WorkerStatus } from "../control/control.js";
-import { Notes } from "../control/notes.js";
+import { TransactionMeta } from "../control/transaction-meta.js";
 import { UnverifiedQueue } from "../control/unverified-queue.js";
 import { VerificationWorkerEnd } from "../control/verification-queue.js";
 import { type BatchExecutor, loadExecutor, type WorkerContext } from "../executors/executor.js";
@@ -29,7 +29,7 @@ function surroundingsOf(task: WorkerTask): RequestSurroundings {
     workers: task.session.workers.length,
     arena: session.arena,
     arenaView: new DataView(session.arena.buffer),
-    notes: task.tracking && new Notes(task.tracking.notes),
+    meta: task.tracking && new TransactionMeta(task.tracking.meta),
     verifier: undefined,
     bank: new BankState(task.bank, task.worker),
     lockBank(): void {

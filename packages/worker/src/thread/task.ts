@@ -11,7 +11,7 @@ export interface PoolMemory {
   control: SharedArrayBuffer;
   verification: SharedArrayBuffer;
   /** Present where the host allocates every transaction and wants results. */
-  tracking?: { notes: SharedArrayBuffer; commitLog: SharedArrayBuffer };
+  tracking?: { meta: SharedArrayBuffer; commitLog: SharedArrayBuffer };
   /** Present where transactions reach pack before their signatures are checked. */
   unverified?: SharedArrayBuffer;
   executor: ExecutorChoice;

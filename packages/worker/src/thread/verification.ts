@@ -1,7 +1,7 @@
 import { MAX_TRANSACTION_SIZE, Reason, TpuFlags, TransactionView } from "#bindings";
 import { hashMessage } from "../bank/status-cache.js";
 import type { WorkerStatus } from "../control/control.js";
-import { NoteFlags } from "../control/notes.js";
+import { MetaFlags } from "../control/transaction-meta.js";
 import { UnverifiedQueue } from "../control/unverified-queue.js";
 import type { VerificationWorkerEnd } from "../control/verification-queue.js";
 import type { WorkerContext } from "../executors/executor.js";
@@ -15,17 +15,17 @@ const copy = new Uint8Array(MAX_TRANSACTION_SIZE);
 /** Sanitises and verifies one chunk of new transactions, if any waits. */
 export function verifyChunk(
   queue: VerificationWorkerEnd,
-  { arena, notes, verifier }: WorkerContext,
+  { arena, meta, verifier }: WorkerContext,
   status: WorkerStatus,
 ): boolean {
   if (!queue.claim()) return false;
   for (let item = queue.start, left = queue.count; left > 0; item++, left--) {
     const offset = queue.offset(item);
-    const signed = notes === undefined || (notes.flags(offset) & NoteFlags.UNSIGNED) === 0;
+    const signed = meta === undefined || (meta.flags(offset) & MetaFlags.UNSIGNED) === 0;
     let verdict = view.parse(arena.bytes, offset, queue.length(item));
     if (verdict === 0 && signed && verifier?.verifyTransaction(view) === false)
       verdict = Reason.SIGNATURE_FAILURE;
-    if (verdict === 0 && notes) hashMessage(view, notes.words, notes.hashAt(offset));
+    if (verdict === 0 && meta) hashMessage(view, meta.words, meta.hashAt(offset));
     queue.judge(item, verdict, verdict === 0 && view.isSimpleVote ? TpuFlags.IS_SIMPLE_VOTE : TpuFlags.NONE);
     status.beat();
   }
@@ -34,8 +34,8 @@ export function verifyChunk(
 }
 
 /** Checks a few transactions that wait in pack, if any is unverified. A forgery is left to the worker that gets it. */
-export function verifyAhead(queue: UnverifiedQueue, { arena, notes, verifier }: WorkerContext): boolean {
-  if (notes === undefined || verifier === undefined) return false;
+export function verifyAhead(queue: UnverifiedQueue, { arena, meta, verifier }: WorkerContext): boolean {
+  if (meta === undefined || verifier === undefined) return false;
   let checked = 0;
   for (
     let item = queue.take();
@@ -44,12 +44,12 @@ export function verifyAhead(queue: UnverifiedQueue, { arena, notes, verifier }: 
   ) {
     const offset = queue.offset(item);
     const serial = UnverifiedQueue.serialOf(item);
-    if (!notes.isUnverified(offset, serial)) continue;
+    if (!meta.isUnverified(offset, serial)) continue;
     // Nothing keeps the bytes from being freed meanwhile. If they are, the serial no longer matches.
     const length = queue.length(item);
     copy.set(arena.bytes.subarray(offset, offset + length));
     if (view.parse(copy, 0, length) === 0 && verifier.verifyTransaction(view))
-      notes.markVerified(offset, serial);
+      meta.markVerified(offset, serial);
     checked++;
   }
   return checked > 0;
