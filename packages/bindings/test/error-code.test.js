@@ -1,0 +1,19 @@
+import { test } from "uvu";
+import * as assert from "uvu/assert";
+import { codedError, rangeError, typeError, withCode } from "../dist/internal.js";
+
+test("an error with a code keeps its class, message and cause", () => {
+  const cause = new Error("cause");
+  for (const [error, type, code] of [
+    [typeError("text"), TypeError, "ERR_INVALID_ARGUMENT"],
+    [rangeError("text"), RangeError, "ERR_INVALID_ARGUMENT"],
+    [rangeError("text", "ERR_CAPACITY_EXCEEDED"), RangeError, "ERR_CAPACITY_EXCEEDED"],
+    [withCode("ERR_INVALID_INPUT", new SyntaxError("text")), SyntaxError, "ERR_INVALID_INPUT"],
+    [codedError("ERR_CLOSED", "text"), Error, "ERR_CLOSED"],
+  ]) {
+    assert.equal([error.constructor, error.message, error.code], [type, "text", code]);
+  }
+  assert.is(codedError("ERR_CLOSED", "text", { cause }).cause, cause);
+});
+
+test.run();
