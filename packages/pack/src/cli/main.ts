@@ -15,7 +15,7 @@ const COMMANDS = [run, generate, replay, compare, serve, send, attach];
 
 const ExitStatus = { FAULT: 1, BAD_USAGE: 2 };
 
-function createProgram(): Command {
+export function createProgram(): Command {
   const program = new Command("pack")
     .description("Ringpack: a Solana transaction scheduler and parallel runtime")
     .version(VERSION)
