@@ -18,6 +18,7 @@ export * from "./index.js";
 export type { ResultReader } from "./pool/result-reader.js";
 export { accountsOfProgram, addressText, createBank } from "./pool/starting-state.js";
 export { type HostOptions, WorkerHost } from "./pool/worker-host.js";
+export type * from "./signatures/backend.js";
 export * from "./signatures/ed25519.js";
 export * from "./signatures/verifier.js";
 export type { Simulation } from "./thread/task.js";

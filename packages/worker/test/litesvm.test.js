@@ -3,8 +3,8 @@ import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { INSTRUCTION_ERRORS, TRANSACTION_ERRORS } from "../dist/executors/svm/errors.js";
 import { rentExemptMinimum } from "../dist/internal.js";
+import { INSTRUCTION_ERRORS, TRANSACTION_ERRORS } from "../dist/litesvm/errors.js";
 import {
   address,
   advanceNonce,

@@ -1,4 +1,4 @@
-import { CorruptMemoryError } from "../rings/corrupt-memory-error.js";
+import { CorruptMemoryError } from "../errors/corrupt-memory-error.js";
 import type { Arena } from "./arena.js";
 import {
   type ArenaLayout,

@@ -1,4 +1,4 @@
-import { CorruptMemoryError } from "../rings/corrupt-memory-error.js";
+import { CorruptMemoryError } from "../errors/corrupt-memory-error.js";
 import { ArenaLayout, Handle, Header, Link, MIN_BLOCK_SHIFT, NONE, Owner, Stack } from "./layout.js";
 
 const NO_BLOCK = 0xffffffffffffffffn;

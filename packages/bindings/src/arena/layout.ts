@@ -1,6 +1,6 @@
 // The layout of an `rts-alloc` file (wire version 4.0, crate 5.1): a header, the handles, three tables with one entry
 // per slab, then the slabs. A slab in use has one owning handle and is cut into blocks of one size.
-import { CorruptMemoryError } from "../rings/corrupt-memory-error.js";
+import { CorruptMemoryError } from "../errors/corrupt-memory-error.js";
 
 export const ARENA_VERSION = 4 << 16;
 /** Offsets must fit 32 bits, and one `Uint8Array` must span the arena. */

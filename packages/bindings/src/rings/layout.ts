@@ -1,5 +1,5 @@
 // The header of a `shaq` queue (wire version 3.0, crate 4.4), which the slots follow.
-import { CorruptMemoryError } from "./corrupt-memory-error.js";
+import { CorruptMemoryError } from "../errors/corrupt-memory-error.js";
 
 /** One producer and one consumer, or any number of each. */
 export type RingKind = "spsc" | "mpmc";

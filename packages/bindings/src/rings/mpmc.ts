@@ -1,7 +1,8 @@
 // Each side has two cursors. An end takes a slot by compare-and-swap on the first, and hands its slots to the other
 // side by moving the second, in the order in which they were taken. So hold slots only briefly: later ones wait.
+
+import { CorruptMemoryError } from "../errors/corrupt-memory-error.js";
 import type { Message, MessageType } from "../messages/message.js";
-import { CorruptMemoryError } from "./corrupt-memory-error.js";
 import { Cursor } from "./cursor.js";
 import { nap } from "./doorbell.js";
 import { RING_LAYOUT } from "./layout.js";

@@ -1,5 +1,5 @@
+import { CorruptMemoryError } from "../errors/corrupt-memory-error.js";
 import type { Message, MessageType } from "../messages/message.js";
-import { CorruptMemoryError } from "./corrupt-memory-error.js";
 import { Cursor } from "./cursor.js";
 import type { Sleeper, Waker } from "./doorbell.js";
 import { RING_LAYOUT, type RingKind, readRingCapacity } from "./layout.js";

@@ -8,12 +8,12 @@ import {
   resolveLookups,
   type TransactionView,
 } from "#bindings";
-import { StoredLookupTables } from "../execution/lookup-tables.js";
 import type { Entry } from "./account-store.js";
 import { accountOf, bodyOf, completeAccount, U64_MAX } from "./accounts.js";
 import { decodeAddress, viewOf } from "./addresses.js";
 import { type BankMemory, BankState, type Genesis } from "./bank-state.js";
 import { slotBlockhash } from "./blockhashes.js";
+import { StoredLookupTables } from "./lookup-tables.js";
 import { SharedHeap } from "./shared-heap.js";
 import { StateHasher } from "./state-hash.js";
 

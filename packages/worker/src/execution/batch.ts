@@ -10,13 +10,13 @@ import {
   TransactionRegion,
 } from "#bindings";
 import type { BankState, Totals } from "../bank/bank-state.js";
+import { StoredLookupTables } from "../bank/lookup-tables.js";
 import { sameMessage } from "../bank/status-cache.js";
 import type { CommitLog } from "../control/commit-log.js";
 import type { WorkerStatus } from "../control/control.js";
-import type { BatchExecutor, WorkerContext } from "../executors/executor.js";
+import type { BatchExecutor, WorkerContext } from "./executor.js";
 import { checkAge, checkFeePayer, payAndAdvance } from "./inclusion.js";
 import { LoadedTransaction } from "./loaded-transaction.js";
-import { StoredLookupTables } from "./lookup-tables.js";
 import { Prefetcher } from "./prefetcher.js";
 import { WorkingSet } from "./working-set.js";
 

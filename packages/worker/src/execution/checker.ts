@@ -11,10 +11,10 @@ import {
   type TransactionRegion,
 } from "#bindings";
 import type { BankState } from "../bank/bank-state.js";
-import type { WorkerContext } from "../executors/executor.js";
+import { StoredLookupTables } from "../bank/lookup-tables.js";
+import type { WorkerContext } from "./executor.js";
 import { hasRecentBlockhash, holdsNonce } from "./inclusion.js";
 import { LoadedTransaction } from "./loaded-transaction.js";
-import { StoredLookupTables } from "./lookup-tables.js";
 
 /** Answers the four checks from the committed state. Needs the bank's lock. */
 export class Checker {

@@ -5,7 +5,7 @@
 
 import { MAX_ACCOUNT_LOCKS, MAX_TRANSACTIONS_PER_MESSAGE, TransactionRegion } from "#bindings";
 import type { BankState } from "../bank/bank-state.js";
-import type { WorkerContext } from "../executors/executor.js";
+import type { WorkerContext } from "./executor.js";
 import type { LoadedTransaction } from "./loaded-transaction.js";
 
 const LINE_BYTES = 64;

@@ -1,9 +1,9 @@
 import { type Account, attributeFailure, type TransactionError, type TransactionView } from "#bindings";
 import { type AccountInput, accountOf, bodyOf, completeAccount } from "../bank/accounts.js";
+import type { BatchExecutor, WorkerContext } from "../execution/executor.js";
 import { payAndAdvance } from "../execution/inclusion.js";
 import type { LoadedTransaction } from "../execution/loaded-transaction.js";
 import type { WorkingSet } from "../execution/working-set.js";
-import type { BatchExecutor, WorkerContext } from "./executor.js";
 
 /** A transaction that holds its account locks. It is valid only during the call. */
 export interface ExecutorTransaction {

@@ -1,7 +1,7 @@
 import { nap } from "#bindings";
 import { MetaFlags, type TransactionMeta } from "../control/transaction-meta.js";
+import type { BatchExecutor } from "../execution/executor.js";
 import type { LoadedTransaction } from "../execution/loaded-transaction.js";
-import type { BatchExecutor } from "./executor.js";
 
 /** A sleep can overshoot by about this much, so the rest of a wait is spent spinning. */
 const SLEEP_MARGIN_MS = 0.2;

@@ -1,7 +1,7 @@
 import { availableParallelism } from "node:os";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import type { ExecutorChoice } from "../executors/executor.js";
+import type { ExecutorChoice } from "../executors/load-executor.js";
 import type { WorkerFault } from "./threads.js";
 
 /** How the workers run. */

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { etc, getPublicKey, hashes, Point, sign } from "@noble/ed25519";
-import type { Ed25519 } from "./ed25519.js";
+import type { Ed25519 } from "./backend.js";
 
 const GROUP_ORDER = Point.CURVE().n;
 

@@ -1,5 +1,5 @@
 import { createRequire } from "node:module";
-import type { Ed25519 } from "./ed25519.js";
+import type { Ed25519 } from "./backend.js";
 
 interface SodiumNative {
   crypto_sign_seed_keypair(publicKey: Uint8Array, secretKey: Uint8Array, seed: Uint8Array): void;

@@ -2,9 +2,9 @@
 // an empty instance makes it first, and then refuses the transaction for its blockhash.
 
 import type { TransactionView } from "#bindings";
-import { TRANSACTION_ERRORS } from "../executors/svm/errors.js";
-import { type Failed, litesvm } from "../executors/svm/litesvm.js";
-import { PrivateWire } from "../executors/svm/private-wire.js";
+import { type Failed, litesvm } from "../litesvm/binding.js";
+import { TRANSACTION_ERRORS } from "../litesvm/errors.js";
+import { PrivateWire } from "../litesvm/transaction-copy.js";
 
 const VALID = TRANSACTION_ERRORS.indexOf("BlockhashNotFound");
 const INVALID = TRANSACTION_ERRORS.indexOf("SignatureFailure");

@@ -1,5 +1,6 @@
 import { KEY_SIZE, MAX_TRANSACTION_SIZE, SIGNATURE_SIZE, type TransactionView } from "#bindings";
-import { type Ed25519, type Ed25519Kind, loadEd25519 } from "./ed25519.js";
+import type { Ed25519, Ed25519Kind } from "./backend.js";
+import { loadEd25519 } from "./ed25519.js";
 import { loadSodium } from "./sodium.js";
 
 /** Gives a verdict on all of a transaction's signatures, or undefined to leave them to the Ed25519 library. */

@@ -22,7 +22,7 @@ import { type CommitLog, failureTextOf } from "../control/commit-log.js";
 import type { Control, WorkerStatus } from "../control/control.js";
 import { Batch } from "../execution/batch.js";
 import { Checker } from "../execution/checker.js";
-import type { BatchExecutor, WorkerContext } from "../executors/executor.js";
+import type { BatchExecutor, WorkerContext } from "../execution/executor.js";
 import type { FromWorker } from "./task.js";
 
 const EXECUTION_FLAGS = 0b11;

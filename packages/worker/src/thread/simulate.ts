@@ -2,7 +2,7 @@ import { errorOfReason, Reason } from "#bindings";
 import { accountOf } from "../bank/accounts.js";
 import { viewOf } from "../bank/addresses.js";
 import type { Batch } from "../execution/batch.js";
-import type { BatchExecutor, WorkerContext } from "../executors/executor.js";
+import type { BatchExecutor, WorkerContext } from "../execution/executor.js";
 import type { Verifier } from "../signatures/verifier.js";
 import type { Simulation } from "./task.js";
 

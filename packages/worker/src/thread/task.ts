@@ -2,8 +2,8 @@ import type { MessagePort } from "node:worker_threads";
 import type { Account, SessionMemory } from "#bindings";
 import type { BankMemory } from "../bank/bank-state.js";
 import type { Details } from "../control/commit-log.js";
-import type { ExecutorChoice } from "../executors/executor.js";
-import type { Ed25519Kind } from "../signatures/ed25519.js";
+import type { ExecutorChoice } from "../executors/load-executor.js";
+import type { Ed25519Kind } from "../signatures/backend.js";
 
 /** What all the workers of a pool share. */
 export interface PoolMemory {

@@ -4,7 +4,7 @@ import type { WorkerStatus } from "../control/control.js";
 import { MetaFlags } from "../control/transaction-meta.js";
 import { UnverifiedQueue } from "../control/unverified-queue.js";
 import type { VerificationWorkerEnd } from "../control/verification-queue.js";
-import type { WorkerContext } from "../executors/executor.js";
+import type { WorkerContext } from "../execution/executor.js";
 
 /** About half a millisecond of verification, which is the longest that a request then waits for its worker. */
 const CHECKS_AHEAD = 8;

@@ -4,7 +4,7 @@ import { type Account, Address, encodeBase58, KEY_SIZE } from "#bindings";
 import { accountOf } from "../../bank/accounts.js";
 import { decodeAddress } from "../../bank/addresses.js";
 import type { Bank } from "../../bank/bank.js";
-import { createLiteSvm, type LiteSvm } from "./litesvm.js";
+import { createLiteSvm, type LiteSvm } from "../../litesvm/binding.js";
 import { Sysvars } from "./sysvars.js";
 
 function read(svm: LiteSvm, address: Uint8Array): Account | null {

@@ -2,7 +2,7 @@
 import { Address, classifyKey, decodeBase58, KEY_SIZE, KnownProgram, sameKey } from "#bindings";
 import type { LoadedTransaction } from "../../execution/loaded-transaction.js";
 import { MAX_ROWS, type Row, type WorkingSet } from "../../execution/working-set.js";
-import { programDataOffset } from "./litesvm.js";
+import { programDataOffset } from "../../litesvm/binding.js";
 import type { Mirror } from "./mirror.js";
 import type { ReadBack } from "./read-back.js";
 

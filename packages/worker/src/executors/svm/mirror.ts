@@ -6,9 +6,9 @@ import type { AccountBody, Entry } from "../../bank/account-store.js";
 import { PLAIN_BODY } from "../../bank/accounts.js";
 import { viewOf } from "../../bank/addresses.js";
 import type { BankState } from "../../bank/bank-state.js";
+import type { WorkerContext } from "../../execution/executor.js";
 import type { LoadedTransaction } from "../../execution/loaded-transaction.js";
 import { MAX_ROWS, type Row, type WorkingSet } from "../../execution/working-set.js";
-import type { WorkerContext } from "../executor.js";
 import {
   createLiteSvm,
   type LiteSvm,
@@ -16,7 +16,7 @@ import {
   type NativeAccount,
   programDataOffset,
   unloadProgram,
-} from "./litesvm.js";
+} from "../../litesvm/binding.js";
 import { Sysvars } from "./sysvars.js";
 
 const CLOCK = viewOf(decodeBase58(Address.CLOCK_SYSVAR));

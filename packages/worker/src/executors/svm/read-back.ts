@@ -4,7 +4,7 @@ import { Address, classifyKey, decodeBase58, KnownProgram, sameKey } from "#bind
 import { U64_MAX as EXEMPT } from "../../bank/accounts.js";
 import type { LoadedTransaction } from "../../execution/loaded-transaction.js";
 import { MAX_ROWS, type Row, type WorkingSet } from "../../execution/working-set.js";
-import type { NativeAccount, Simulated } from "./litesvm.js";
+import type { NativeAccount, Simulated } from "../../litesvm/binding.js";
 import type { Mirror } from "./mirror.js";
 
 // What may differ between LiteSVM's copy of a row and the working set's. Each level includes those below it.

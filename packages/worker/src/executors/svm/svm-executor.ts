@@ -9,14 +9,14 @@ import {
   type TransactionError,
 } from "#bindings";
 import type { Details } from "../../control/commit-log.js";
+import type { BatchExecutor, WorkerContext } from "../../execution/executor.js";
 import type { LoadedTransaction } from "../../execution/loaded-transaction.js";
 import type { Row, WorkingSet } from "../../execution/working-set.js";
-import type { BatchExecutor, WorkerContext } from "../executor.js";
-import { errorOf } from "./errors.js";
-import { type Failed, litesvm, loadedBytesOf, type Metadata, type Simulated } from "./litesvm.js";
+import { type Failed, litesvm, loadedBytesOf, type Metadata, type Simulated } from "../../litesvm/binding.js";
+import { errorOf } from "../../litesvm/errors.js";
+import { PrivateWire } from "../../litesvm/transaction-copy.js";
 import { LoadedSize, UNKNOWN_SIZE } from "./loaded-size.js";
 import { Mirror } from "./mirror.js";
-import { PrivateWire } from "./private-wire.js";
 import { ReadBack } from "./read-back.js";
 import { readBalances, writeReceipt } from "./receipt.js";
 import { onlyTransfers, tryTransfers } from "./transfers.js";

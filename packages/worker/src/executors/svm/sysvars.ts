@@ -5,7 +5,7 @@ import type { BankState } from "../../bank/bank-state.js";
 import { hashOfSlot, SLOTS_PER_EPOCH } from "../../bank/blockhashes.js";
 import { ChainTime } from "../../bank/chain-time.js";
 import { rentExemptMinimum } from "../../execution/inclusion.js";
-import { type LiteSvm, litesvm } from "./litesvm.js";
+import { type LiteSvm, litesvm } from "../../litesvm/binding.js";
 
 const SYSVAR_OWNER = decodeBase58(Address.SYSVAR_OWNER);
 const SLOT_HASHES = decodeBase58(Address.SLOT_HASHES_SYSVAR);

@@ -1,15 +1,9 @@
 import type { Arena } from "#bindings";
 import type { BankState } from "../bank/bank-state.js";
 import type { TransactionMeta } from "../control/transaction-meta.js";
-import type { LoadedTransaction } from "../execution/loaded-transaction.js";
-import type { Row, WorkingSet } from "../execution/working-set.js";
 import type { Verifier } from "../signatures/verifier.js";
-
-/** What a worker runs transactions with. This describes it to each thread. */
-export type ExecutorChoice =
-  | { kind: "svm"; fastPath: boolean }
-  | { kind: "recorded"; nanosecondsPerUnit: number }
-  | { kind: "module"; url: string; data: unknown };
+import type { LoadedTransaction } from "./loaded-transaction.js";
+import type { Row, WorkingSet } from "./working-set.js";
 
 /** What a worker shares with the code that serves its requests. */
 export interface WorkerContext {
@@ -44,12 +38,4 @@ export interface BatchExecutor {
   endBatch?(accounts: WorkingSet): void;
   /** The writes in `accounts` will not be committed. */
   discard?(accounts: WorkingSet): void;
-}
-
-export async function loadExecutor(choice: ExecutorChoice, context: WorkerContext): Promise<BatchExecutor> {
-  if (choice.kind === "svm")
-    return new (await import("./svm/svm-executor.js")).SvmExecutor(context, choice.fastPath);
-  if (choice.kind === "module")
-    return (await import("./module.js")).loadModule(choice.url, choice.data, context);
-  return new (await import("./recorded.js")).RecordedExecutor(context.meta, choice.nanosecondsPerUnit);
 }

@@ -1,6 +1,6 @@
 import type { LookupTableAccount, LookupTableSource } from "#bindings";
-import type { AccountStore } from "../bank/account-store.js";
-import { viewOf } from "../bank/addresses.js";
+import type { AccountStore } from "./account-store.js";
+import { viewOf } from "./addresses.js";
 
 /**
  * Lookup tables as last committed. They take no account lock: nothing that a slot can do to a table changes

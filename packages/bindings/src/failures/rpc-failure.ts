@@ -1,8 +1,8 @@
 import { decodeBase58, encodeBase58 } from "../addresses/base58.js";
 import { KEY_SIZE } from "../addresses/keys.js";
+import type { TransactionError } from "../errors/transaction-error.js";
 import { TransactionView } from "../transaction/view.js";
 import { attributeFailure, type Failure, type FailureEvidence } from "./failure.js";
-import type { TransactionError } from "./transaction-error.js";
 
 /** An address as text, or an object that prints as one, such as web3.js's `PublicKey`. */
 type Key = { toString(): string };

@@ -1,5 +1,5 @@
 import type { InstructionError, TransactionError } from "#bindings";
-import { type Failed, litesvm } from "./litesvm.js";
+import { type Failed, litesvm } from "./binding.js";
 
 // LiteSVM gives an error without fields as its position in these lists. A test holds them to its declarations.
 export const TRANSACTION_ERRORS = `

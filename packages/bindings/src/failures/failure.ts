@@ -2,8 +2,8 @@
 // of its callers, and it is the deepest of those that had not returned. The inner instructions give that chain;
 // only the log tells who returned. Each piece of evidence strikes out suspects, and what remains is the answer.
 import { Address } from "../addresses/well-known.js";
+import type { InstructionError, TransactionError } from "../errors/transaction-error.js";
 import { type Call, type LogReading, PRECOMPILES, readLog } from "./program-log.js";
-import type { InstructionError, TransactionError } from "./transaction-error.js";
 
 /** Which program raised a transaction's `InstructionError`. */
 export interface Failure {

@@ -1,0 +1,15 @@
+import type { BatchExecutor, WorkerContext } from "../execution/executor.js";
+
+/** What a worker runs transactions with. This describes it to each thread. */
+export type ExecutorChoice =
+  | { kind: "svm"; fastPath: boolean }
+  | { kind: "recorded"; nanosecondsPerUnit: number }
+  | { kind: "module"; url: string; data: unknown };
+
+export async function loadExecutor(choice: ExecutorChoice, context: WorkerContext): Promise<BatchExecutor> {
+  if (choice.kind === "svm")
+    return new (await import("./svm/svm-executor.js")).SvmExecutor(context, choice.fastPath);
+  if (choice.kind === "module")
+    return (await import("./module.js")).loadModule(choice.url, choice.data, context);
+  return new (await import("./recorded.js")).RecordedExecutor(context.meta, choice.nanosecondsPerUnit);
+}
