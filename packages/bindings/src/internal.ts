@@ -7,8 +7,16 @@ export { Address } from "./addresses/well-known.js";
 export { Allocator } from "./arena/allocator.js";
 export { Arena } from "./arena/arena.js";
 export { ArenaLayout } from "./arena/layout.js";
-export { codedError, type ErrorCode, rangeError, typeError, withCode } from "./errors/error-code.js";
+export {
+  codedError,
+  type ErrorCode,
+  rangeError,
+  requireWholeNumber,
+  typeError,
+  withCode,
+} from "./errors/error-code.js";
 export { errorOfReason, reasonOfError } from "./errors/transaction-error.js";
+export { requireLimits } from "./fees/block-limits.js";
 export { LAMPORTS_PER_SIGNATURE, MAX_COMPUTE_UNIT_LIMIT } from "./fees/cost.js";
 export { linux } from "./handshake/linux.js";
 export { MappedEnds, type ValidatorSession } from "./handshake/mapped-session.js";

@@ -1,6 +1,18 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { codedError, rangeError, typeError, withCode } from "../dist/internal.js";
+import {
+  codedError,
+  createRing,
+  createSession,
+  decodeBase58,
+  findFailure,
+  openConsumer,
+  Progress,
+  rangeError,
+  TpuToPack,
+  typeError,
+  withCode,
+} from "../dist/internal.js";
 
 test("an error with a code keeps its class, message and cause", () => {
   const cause = new Error("cause");
@@ -14,6 +26,21 @@ test("an error with a code keeps its class, message and cause", () => {
     assert.equal([error.constructor, error.message, error.code], [type, "text", code]);
   }
   assert.is(codedError("ERR_CLOSED", "text", { cause }).cause, cause);
+});
+
+test("what the package throws has a code", () => {
+  for (const [call, name, code] of [
+    [() => decodeBase58("0"), "SyntaxError", "ERR_INVALID_ARGUMENT"],
+    [() => createSession({ workers: 0 }), "RangeError", "ERR_INVALID_ARGUMENT"],
+    [() => findFailure({}), "TypeError", "ERR_INVALID_INPUT"],
+    [
+      () => openConsumer(createRing("spsc", TpuToPack, 8), Progress),
+      "CorruptMemoryError",
+      "ERR_CORRUPT_MEMORY",
+    ],
+  ]) {
+    assert.throws(call, (error) => error.name === name && error.code === code);
+  }
 });
 
 test.run();

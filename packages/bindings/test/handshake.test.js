@@ -94,6 +94,7 @@ onLinux("a logon out of bounds is refused with the reason and our versions, and 
   ]) {
     const error = await failure(logOn(path, options));
     assert.instance(error, LogonRefusedError);
+    assert.is(error.code, "ERR_LOGON_REFUSED");
     assert.match(error.message, reason);
     assert.match(error.message, "Ringpack speaks handshake=7, scheduler-bindings=6");
   }

@@ -1,3 +1,8 @@
+/** Sets the code that `ErrorCode` in bindings gives a bad argument. This package may not import it. */
+const invalid = (error: Error): Error => Object.assign(error, { code: "ERR_INVALID_ARGUMENT" });
+export const typeError = (message: string): Error => invalid(new TypeError(message));
+export const rangeError = (message: string): Error => invalid(new RangeError(message));
+
 /** Throws unless `value` is a whole number from `least` to `most`. `place` is as in "consume: count". */
 export function checkWhole(place: string, value: number, least = 0, most = Number.MAX_SAFE_INTEGER): void {
   if (Number.isInteger(value) && value >= least && value <= most) return;
@@ -5,8 +10,8 @@ export function checkWhole(place: string, value: number, least = 0, most = Numbe
 }
 
 export function badNumber(place: string, value: unknown, wanted: string): Error {
-  if (typeof value === "number") return new RangeError(`${place} must be ${wanted}, not ${value}`);
-  return new TypeError(`${place} must be ${wanted}, not ${describe(value)}`);
+  if (typeof value === "number") return rangeError(`${place} must be ${wanted}, not ${value}`);
+  return typeError(`${place} must be ${wanted}, not ${describe(value)}`);
 }
 
 export function describe(value: unknown): string {

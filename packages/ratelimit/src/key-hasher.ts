@@ -1,7 +1,7 @@
 // Universal hashing: a key's 16-bit units are multiplied by secret random coefficients and summed modulo a prime,
 // in two independent lanes. Whichever two keys someone picks without the secret, both lanes agree about once in
 // 2^62. The sums are exact, because a block's terms stay below 2^53.
-import { describe } from "./arguments.js";
+import { describe, typeError } from "./arguments.js";
 import { parseAddress, readAddress } from "./ip-address.js";
 
 /**
@@ -87,7 +87,5 @@ function reduce(sum: number): number {
 function bytesOf(key: { toBytes(): Uint8Array }): Uint8Array {
   const bytes = typeof key?.toBytes === "function" ? key.toBytes() : undefined;
   if (bytes instanceof Uint8Array) return bytes;
-  throw new TypeError(
-    `KeyedRateLimiter: a key is a string, a Uint8Array or a public key, not ${describe(key)}`,
-  );
+  throw typeError(`KeyedRateLimiter: a key is a string, a Uint8Array or a public key, not ${describe(key)}`);
 }

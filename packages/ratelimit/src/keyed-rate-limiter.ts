@@ -1,4 +1,4 @@
-import { checkWhole, describe } from "./arguments.js";
+import { checkWhole, describe, typeError } from "./arguments.js";
 import { type ClockOption, monotonicClock } from "./clock.js";
 import { KeyHasher, type RateLimitKey, SECRET_BYTES } from "./key-hasher.js";
 import { KeyTable, NOT_FOUND } from "./key-table.js";
@@ -40,7 +40,7 @@ export class KeyedRateLimiter {
 
   private constructor(buffer: SharedArrayBuffer, supply: Supply) {
     if (!(supply instanceof Supply)) {
-      throw new TypeError("Use KeyedRateLimiter.create or KeyedRateLimiter.attach");
+      throw typeError("Use KeyedRateLimiter.create or KeyedRateLimiter.attach");
     }
     const [capacity, prototypeWord] = new BigInt64Array(buffer, HEADER_BYTES, 2);
     this.buffer = buffer;
@@ -56,7 +56,7 @@ export class KeyedRateLimiter {
     const { capacity, prototype } = options ?? {};
     checkWhole("KeyedRateLimiter.create: capacity", capacity, 1, MAX_CAPACITY);
     if (!(prototype instanceof TokenBucket)) {
-      throw new TypeError(
+      throw typeError(
         `KeyedRateLimiter.create: prototype must come from TokenBucket.create, not be ${describe(prototype)}`,
       );
     }

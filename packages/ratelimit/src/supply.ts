@@ -5,7 +5,7 @@
 // credited twice or lost, no remainder is ever rounded away, and a thread that dies leaves nothing half done.
 //
 // The word's top 60 bits count gone tokens modulo 2^60. Its low 4 bits are a tag for the keyed limiter.
-import { badNumber, describe } from "./arguments.js";
+import { badNumber, describe, typeError } from "./arguments.js";
 import { type Clock, monotonicClock } from "./clock.js";
 
 const TAG_BITS = 4;
@@ -78,10 +78,10 @@ export class Supply {
     const hasHeader = buffer instanceof SharedArrayBuffer && buffer.byteLength > HEADER_BYTES;
     const [magic, max, perSecond, origin, ownClock] = hasHeader ? new Float64Array(buffer, 0, 5) : [];
     if (magic !== KINDS[kind]) {
-      throw new TypeError(`${place}: pass the \`buffer\` of a ${kind}, not ${describe(buffer)}`);
+      throw typeError(`${place}: pass the \`buffer\` of a ${kind}, not ${describe(buffer)}`);
     }
     if (clock !== undefined) checkClock(place, clock);
-    else if (ownClock) throw new TypeError(`${place}: it was created with a clock; pass { clock } here too`);
+    else if (ownClock) throw typeError(`${place}: it was created with a clock; pass { clock } here too`);
     return new Supply(max, perSecond, clock ?? monotonicClock, origin);
   }
 
@@ -144,7 +144,7 @@ export class Supply {
 
 function checkClock(place: string, clock: Clock): void {
   if (typeof clock === "function") return;
-  throw new TypeError(`${place}: clock must be a function that returns milliseconds, not ${describe(clock)}`);
+  throw typeError(`${place}: clock must be a function that returns milliseconds, not ${describe(clock)}`);
 }
 
 function badReading(reading: unknown): Error {

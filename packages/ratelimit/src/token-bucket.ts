@@ -1,4 +1,4 @@
-import { badNumber, checkWhole } from "./arguments.js";
+import { badNumber, checkWhole, rangeError, typeError } from "./arguments.js";
 import { backOff, type ClockOption } from "./clock.js";
 import { HEADER_BYTES, Supply } from "./supply.js";
 import { Waiters } from "./waiters.js";
@@ -38,7 +38,7 @@ export class TokenBucket {
   }
 
   private constructor(buffer: SharedArrayBuffer, supply: Supply) {
-    if (!(supply instanceof Supply)) throw new TypeError("Use TokenBucket.create or TokenBucket.attach");
+    if (!(supply instanceof Supply)) throw typeError("Use TokenBucket.create or TokenBucket.attach");
     this.buffer = buffer;
     this.#supply = supply;
     this.#word = new BigInt64Array(buffer, HEADER_BYTES, 1);
@@ -50,7 +50,7 @@ export class TokenBucket {
     checkWhole("TokenBucket.create: max", max);
     checkWhole("TokenBucket.create: initial", initial);
     if (initial > max) {
-      throw new RangeError(`TokenBucket.create: initial (${initial}) must not be above max (${max})`);
+      throw rangeError(`TokenBucket.create: initial (${initial}) must not be above max (${max})`);
     }
     if (typeof perSecond !== "number" || !(perSecond > 0 && perSecond <= Number.MAX_SAFE_INTEGER)) {
       throw badNumber("TokenBucket.create: perSecond", perSecond, "above 0 and below 2^53");

@@ -135,6 +135,7 @@ test("nonsense arguments are named in the error", async () => {
     await rejects(bucket.acquire(bad), /acquire: count/);
   }
   throws(() => bucket.consume(0.5), /RangeError.*not 0.5/);
+  for (const bad of [0.5, "1"]) throws(() => bucket.consume(bad), { code: "ERR_INVALID_ARGUMENT" });
   throws(() => TokenBucket.create(), /max must be .*not undefined/);
   throws(() => TokenBucket.create({ ...good, initial: 6 }), /initial \(6\) must not be above max \(5\)/);
   throws(() => TokenBucket.create({ ...good, perSecond: 0 }), /perSecond must be above 0/);

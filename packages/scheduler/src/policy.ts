@@ -1,3 +1,5 @@
+import type { ErrorCode } from "#bindings";
+
 /**
  * A transaction, or a whole bundle, as a policy sees it: an integer below {@link PolicyContext.capacity}.
  * It is reused once the transaction has completed or been removed.
@@ -140,4 +142,5 @@ export interface PolicyContext {
 /** A policy threw, or broke the rules of {@link Policy}. */
 export class PolicyError extends Error {
   override readonly name = "PolicyError";
+  readonly code: ErrorCode = "ERR_POLICY_FAILED";
 }

@@ -135,7 +135,8 @@ for (const [message, policy, outcome = CLOSED] of [
     const jobs = [driver.submit({ writes: [1] }), driver.submit({ writes: [1] })];
     assert.throws(
       () => driver.drain(),
-      (error) => error instanceof PolicyError && message.test(error.message),
+      (error) =>
+        error instanceof PolicyError && error.code === "ERR_POLICY_FAILED" && message.test(error.message),
     );
     driver.pack.abandon(Reason.RUNTIME_CLOSED);
     assert.equal(each(jobs, "outcome"), [outcome, outcome]);

@@ -1,3 +1,4 @@
+import { typeError } from "#bindings";
 import { TpuError } from "./tpu-error.js";
 
 /** Room for a list of about 100,000 nodes. */
@@ -18,7 +19,7 @@ interface Reply {
 export function parseRpcUrl(url: string): URL {
   const parsed = URL.canParse(url) ? new URL(url) : undefined;
   if (parsed && /^https?:$/.test(parsed.protocol) && !parsed.username && !parsed.password) return parsed;
-  throw new TypeError("the RPC address must be like http://127.0.0.1:8899, and name no user");
+  throw typeError("the RPC address must be like http://127.0.0.1:8899, and name no user");
 }
 
 /** Names only the origin, since a path or query often holds an API key. */

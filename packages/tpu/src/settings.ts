@@ -1,3 +1,5 @@
+import { rangeError } from "#bindings";
+
 /**
  * Lays the caller's numbers over `defaults`. Each must be a positive whole number, or 0 where `mayBeZero`
  * names it. Keys that `defaults` lacks are ignored.
@@ -13,7 +15,7 @@ export function withDefaults<Settings extends { [Name in keyof Settings]: number
     if (value === undefined) continue;
     const least = mayBeZero.includes(name) ? 0 : 1;
     if (!Number.isSafeInteger(value) || value < least) {
-      throw new RangeError(`${name} must be a whole number of at least ${least}, but is ${String(value)}`);
+      throw rangeError(`${name} must be a whole number of at least ${least}, but is ${String(value)}`);
     }
     settings[name] = value;
   }

@@ -1,3 +1,5 @@
+import type { ErrorCode } from "#bindings";
+
 /** Why a connection to a leader could not be made, or ended. */
 export type ConnectionErrorKind =
   | "invalidAddress"
@@ -17,13 +19,23 @@ export type ConnectionErrorKind =
 /** What a {@link TpuError} is about. */
 export type TpuErrorKind = ConnectionErrorKind | "quicUnavailable" | "listen" | "rpc" | "noLeader" | "closed";
 
-/** A failure of the network side, in plain words. Programs should look at `kind`, not at the message. */
+/** Every other kind is ERR_CONNECTION_FAILED. */
+const CODES: Partial<Record<TpuErrorKind, ErrorCode>> = {
+  quicUnavailable: "ERR_UNSUPPORTED",
+  listen: "ERR_LISTEN_FAILED",
+  rpc: "ERR_RPC_FAILED",
+  closed: "ERR_CLOSED",
+};
+
+/** A network failure. Programs should test `code`, or the more specific `kind`, and not the message. */
 export class TpuError extends Error {
   override readonly name = "TpuError";
   readonly kind: TpuErrorKind;
+  readonly code: ErrorCode;
 
   constructor(kind: TpuErrorKind, message: string, options?: ErrorOptions) {
     super(message, options);
     this.kind = kind;
+    this.code = CODES[kind] ?? "ERR_CONNECTION_FAILED";
   }
 }

@@ -243,6 +243,7 @@ test("when no leader can be reached the caller hears why, and may carry on later
   await client.send(payloads(3));
   const error = await rejection(client.flush());
   assert.instance(error, TpuError);
+  assert.equal([error.code, error.kind], ["ERR_CONNECTION_FAILED", "unreachable"]);
   assert.is(error.message, `could not send: the leader at ${address} has nothing listening on that port`);
   assert.equal(client.stats().dropped, { unreachable: 3 });
   await client.send(payload(3));

@@ -243,6 +243,8 @@ test("a port in use and nonsense options give clear errors", async () => {
   const { port } = await startServer();
   const listen = (options) => rejection(TpuServer.listen({ onTransaction() {}, ...options }));
   assert.match((await listen({ port })).message, `UDP port ${port} of 127.0.0.1: it is in use`);
+  assert.is((await listen({ port })).code, "ERR_LISTEN_FAILED");
+  assert.is((await listen({ port: -1 })).code, "ERR_INVALID_ARGUMENT");
   assert.match((await listen({ host: "localhost" })).message, "must be an IP address");
   assert.match((await listen({ port: 70_000 })).message, "0 to 65535");
   assert.match((await listen({ onTransaction: 1 })).message, "must be a function");

@@ -174,6 +174,7 @@ test("a ring whose cursor is corrupt stops the pool with an error", async () => 
     pack.send(pack.batch([]));
     await until(() => failure);
     assert.match(failure.message, /keeps failing: a ring of \d+ slots has cursors/);
+    assert.equal([failure.code, failure.cause.code], ["ERR_WORKER_FAILED", "ERR_CORRUPT_MEMORY"]);
     assert.throws(() => pool.submit(pay(alice, bob, 1)), /keeps failing/);
     assert.is(await pack.lamports(alice), 1e6 * SOL);
     await pack.reply();

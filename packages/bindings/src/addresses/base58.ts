@@ -1,3 +1,5 @@
+import { withCode } from "../errors/error-code.js";
+
 const ALPHABET = "123456789ABCDEFGHJKLMNPQRSTUVWXYZabcdefghijkmnopqrstuvwxyz";
 const CHARACTERS = Uint8Array.from(ALPHABET, (character) => character.charCodeAt(0));
 const ZERO = CHARACTERS[0];
@@ -84,6 +86,12 @@ export function writeBase58(bytes: Uint8Array, offset: number, length: number, t
   return start;
 }
 
+const notBase58 = (text: string, at: number): Error =>
+  withCode(
+    "ERR_INVALID_ARGUMENT",
+    new SyntaxError(`${JSON.stringify(text[at])} at position ${at} is not base58`),
+  );
+
 /** The bytes that base58 `text` stands for. Throws a `SyntaxError` that names the first bad character. */
 export function decodeBase58(text: string): Uint8Array {
   const limbs = text.length <= SCRATCH_LENGTH ? scratchLimbs : new Float64Array(text.length);
@@ -95,7 +103,7 @@ export function decodeBase58(text: string): Uint8Array {
   for (let at = zeros; at < text.length; at++) {
     const code = text.charCodeAt(at);
     const digit = code < DIGITS.length ? DIGITS[code] : -1;
-    if (digit < 0) throw new SyntaxError(`${JSON.stringify(text[at])} at position ${at} is not base58`);
+    if (digit < 0) throw notBase58(text, at);
     group = group * 58 + digit;
     if ((text.length - 1 - at) % 4 === 0) {
       count = multiplyAdd(limbs, count, THREE_BYTES, FOUR_DIGITS, group);

@@ -1,4 +1,5 @@
 import { CorruptMemoryError } from "../errors/corrupt-memory-error.js";
+import { rangeError } from "../errors/error-code.js";
 import type { Arena } from "./arena.js";
 import {
   type ArenaLayout,
@@ -51,7 +52,7 @@ export class Allocator {
   /** The offset of a block of 1 to 4096 bytes, not zeroed; -1 when the arena is full. */
   allocate(size: number): number {
     if (!(size >= 1 && size <= MAX_BLOCK_BYTES)) {
-      throw new RangeError(`an arena block has 1 to ${MAX_BLOCK_BYTES} bytes, not ${size}`);
+      throw rangeError(`an arena block has 1 to ${MAX_BLOCK_BYTES} bytes, not ${size}`);
     }
     const shift = Math.max(MIN_BLOCK_SHIFT, 32 - Math.clz32(size - 1));
     const { layout, halfWords } = this;

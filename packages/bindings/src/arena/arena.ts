@@ -1,4 +1,5 @@
 import { CorruptMemoryError } from "../errors/corrupt-memory-error.js";
+import { codedError } from "../errors/error-code.js";
 import { ArenaLayout, Handle, Header, Link, MIN_BLOCK_SHIFT, NONE, Owner, Stack } from "./layout.js";
 
 const NO_BLOCK = 0xffffffffffffffffn;
@@ -68,7 +69,10 @@ export class Arena {
       const claimed = 4 * (this.layout.handleWord(handle) + Handle.CLAIMED);
       if (Atomics.compareExchange(this.bytes, claimed, 0, 1) === 0) return handle;
     }
-    throw new Error(`all ${this.layout.handleCount} allocator handles of the arena are taken`);
+    throw codedError(
+      "ERR_CAPACITY_EXCEEDED",
+      `all ${this.layout.handleCount} allocator handles of the arena are taken`,
+    );
   }
 
   /** @internal Takes a free slab for `handle`, with every block marked as in use; -1 if there is none. */

@@ -1,6 +1,7 @@
 // The layout of an `rts-alloc` file (wire version 4.0, crate 5.1): a header, the handles, three tables with one entry
 // per slab, then the slabs. A slab in use has one owning handle and is cut into blocks of one size.
 import { CorruptMemoryError } from "../errors/corrupt-memory-error.js";
+import { rangeError } from "../errors/error-code.js";
 
 export const ARENA_VERSION = 4 << 16;
 /** Offsets must fit 32 bits, and one `Uint8Array` must span the arena. */
@@ -62,7 +63,7 @@ export class ArenaLayout {
     let slabs = total;
     let handles = 0;
     while (handles < minHandles) {
-      if (--slabs < 1) throw new RangeError(`${arenaBytes} bytes are too few for an arena`);
+      if (--slabs < 1) throw rangeError(`${arenaBytes} bytes are too few for an arena`);
       // rts-alloc rounds the tables up to whole slabs before it counts the slack.
       const tables = roundUp(
         roundUp(HEADER_BYTES + slabs * LINK_BYTES, 8) + slabs * (tableBytes - LINK_BYTES),

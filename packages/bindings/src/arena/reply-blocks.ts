@@ -4,6 +4,8 @@
 //   SPARE ─ take ─▶ LENT ─ seen on the list of remote frees ─▶ RETURNING ─ list detached ─▶ SPARE
 //
 // A block is marked before the list is detached and reused only after, so collecting again finishes any collection.
+
+import { rangeError } from "../errors/error-code.js";
 import type { Arena } from "./arena.js";
 import { MAX_BLOCK_BYTES, NONE, SIZE_CLASSES } from "./layout.js";
 
@@ -27,7 +29,8 @@ export function setAsideReplyBlocks(arena: Arena, count: number): ReplyBlockMemo
   const slabs = Array.from({ length: Math.ceil(count / blocksPerSlab) }, () =>
     arena.takeSlab(handle, SIZE_CLASSES - 1),
   );
-  if (slabs.includes(NONE)) throw new RangeError(`the arena is too small for ${count} more reply blocks`);
+  if (slabs.includes(NONE))
+    throw rangeError(`the arena is too small for ${count} more reply blocks`, "ERR_CAPACITY_EXCEEDED");
   const blocks = slabs.length * blocksPerSlab;
   return {
     handle,
@@ -78,8 +81,7 @@ export class ReplyBlocks {
   /** Returns a block that was taken and not sent. */
   giveBack(offset: number): void {
     const block = this.blockAt(offset);
-    if (this.memory.states[block] !== LENT)
-      throw new RangeError(`no reply block is lent at offset ${offset}`);
+    if (this.memory.states[block] !== LENT) throw rangeError(`no reply block is lent at offset ${offset}`);
     Atomics.store(this.memory.states, block, SPARE);
     this.spares[this.spareCount++] = block;
   }
@@ -108,7 +110,7 @@ export class ReplyBlocks {
       for (let offset = newest; offset !== marked; offset = arena.nextRemoteFree(offset)) {
         const block = this.blockAt(offset);
         if (states[block] === SPARE || count === spares.length) {
-          throw new RangeError(`the reply block at offset ${offset} was freed twice`);
+          throw rangeError(`the reply block at offset ${offset} was freed twice`, "ERR_CORRUPT_MEMORY");
         }
         Atomics.store(states, block, RETURNING);
         spares[count++] = block;

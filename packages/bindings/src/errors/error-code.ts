@@ -59,3 +59,9 @@ export function typeError(message: string, code: ErrorCode = "ERR_INVALID_ARGUME
 export function rangeError(message: string, code: ErrorCode = "ERR_INVALID_ARGUMENT"): RangeError {
   return withCode(code, new RangeError(message));
 }
+
+/** Throws unless the argument `name` is a whole number from `min` to `max`. */
+export function requireWholeNumber(name: string, value: number, min: number, max: number): void {
+  if (Number.isInteger(value) && value >= min && value <= max) return;
+  throw rangeError(`${name} must be a whole number from ${min} to ${max}, not ${value}`);
+}

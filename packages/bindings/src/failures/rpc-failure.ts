@@ -1,5 +1,6 @@
 import { decodeBase58, encodeBase58 } from "../addresses/base58.js";
 import { KEY_SIZE } from "../addresses/keys.js";
+import { typeError } from "../errors/error-code.js";
 import type { TransactionError } from "../errors/transaction-error.js";
 import { TransactionView } from "../transaction/view.js";
 import { attributeFailure, type Failure, type FailureEvidence } from "./failure.js";
@@ -34,8 +35,9 @@ function unwrap(reply: object): Reply {
   const outer: Reply = reply ?? {};
   const inner = outer.result ?? outer;
   if (!inner.transaction) {
-    throw new TypeError(
+    throw typeError(
       'expected a getTransaction reply, with "transaction" and "meta" (was the transaction found?)',
+      "ERR_INVALID_INPUT",
     );
   }
   return inner;
@@ -46,7 +48,10 @@ function readMessage({ transaction }: Reply): Message {
   const [data = "", encoding = "base58"] = typeof transaction === "object" ? transaction : [transaction];
   const view = new TransactionView();
   if (view.parse(encoding === "base64" ? Buffer.from(data, "base64") : decodeBase58(data)) !== 0) {
-    throw new TypeError(`the reply's "transaction" is not a well-formed transaction in ${encoding}`);
+    throw typeError(
+      `the reply's "transaction" is not a well-formed transaction in ${encoding}`,
+      "ERR_INVALID_INPUT",
+    );
   }
   return {
     accountKeys: Array.from({ length: view.staticKeyCount }, (_, key) =>

@@ -1,6 +1,7 @@
 // The system calls that Node lacks. Struct layouts and numbers are those of 64-bit Linux, on x86 and ARM alike.
 import { createRequire } from "node:module";
 import { getSystemErrorName } from "node:util";
+import { codedError } from "../errors/error-code.js";
 
 type Koffi = typeof import("koffi");
 /** An address, or memory to take the address of. */
@@ -47,7 +48,8 @@ export function linux(): Linux {
 function load(): Linux {
   const futexNumber = SYS_FUTEX[process.arch];
   if (process.platform !== "linux" || futexNumber === undefined) {
-    throw new Error(
+    throw codedError(
+      "ERR_UNSUPPORTED",
       `external schedulers need Linux on x64 or arm64, and this is ${process.platform} on ${process.arch}; the built-in scheduler works everywhere`,
     );
   }
@@ -55,7 +57,8 @@ function load(): Linux {
   try {
     koffi = createRequire(import.meta.url)("koffi");
   } catch (cause) {
-    throw new Error(
+    throw codedError(
+      "ERR_UNSUPPORTED",
       'external schedulers need the optional package "koffi", which did not load; install it with "npm install koffi"',
       { cause },
     );

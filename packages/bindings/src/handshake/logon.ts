@@ -1,5 +1,6 @@
 // The bytes of `agave-scheduler-handshake` 7: a logon of 1024 bytes, answered with descriptors or with a refusal.
 import { ARENA_VERSION } from "../arena/layout.js";
+import type { ErrorCode } from "../errors/error-code.js";
 import { getU64, setU64 } from "../messages/message.js";
 import { RING_VERSION } from "../rings/layout.js";
 import { MAX_WORKERS } from "../session/create.js";
@@ -48,6 +49,7 @@ const FIELDS: readonly (readonly [keyof Logon, number])[] = [
 /** One side will not work with the other. Trying again will not help. */
 export class LogonRefusedError extends Error {
   override readonly name = "LogonRefusedError";
+  readonly code: ErrorCode = "ERR_LOGON_REFUSED";
 }
 
 function describeVersions(values: readonly number[]): string {

@@ -3,6 +3,7 @@ import { closeSync } from "node:fs";
 import { Allocator } from "../arena/allocator.js";
 import { Arena } from "../arena/arena.js";
 import { ArenaLayout, MAX_ARENA_BYTES, roundUp } from "../arena/layout.js";
+import { codedError } from "../errors/error-code.js";
 import { PackToCheckWorker, PackToWorker, WorkerToPack } from "../messages/batches.js";
 import { Progress, TpuToPack } from "../messages/intake.js";
 import type { Message, MessageType } from "../messages/message.js";
@@ -98,7 +99,8 @@ export function joinMappedSession(
   peer: PeerProcess,
 ): AttachedSession {
   if (descriptors.length !== 5 + 2 * workers) {
-    throw new Error(
+    throw codedError(
+      "ERR_LOGON_REFUSED",
       `the validator sent ${descriptors.length} files, where ${workers} workers need ${5 + 2 * workers}`,
     );
   }

@@ -1,5 +1,6 @@
 import { closeSync, fstatSync, ftruncateSync } from "node:fs";
 import { MAX_ARENA_BYTES } from "../arena/layout.js";
+import { rangeError } from "../errors/error-code.js";
 import { linux, systemError } from "./linux.js";
 
 const READ_AND_WRITE = 3;
@@ -24,7 +25,8 @@ export class Mapping {
 
   constructor(descriptor: number) {
     const { size } = fstatSync(descriptor);
-    if (size > MAX_ARENA_BYTES) throw new RangeError(`cannot map ${size} bytes; the most is 4 GiB`);
+    if (size > MAX_ARENA_BYTES)
+      throw rangeError(`cannot map ${size} bytes; the most is 4 GiB`, "ERR_UNSUPPORTED");
     this.address = linux().mmap(null, size, READ_AND_WRITE, MAP_SHARED, descriptor, 0);
     if (BigInt.asUintN(64, this.address) === MAP_FAILED) throw systemError(`mapping ${size} bytes`);
     this.buffer = linux().view(this.address, size);

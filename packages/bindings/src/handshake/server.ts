@@ -1,6 +1,7 @@
 import { once } from "node:events";
 import { chmodSync, closeSync, lstatSync, unlinkSync } from "node:fs";
 import { createServer, type Socket } from "node:net";
+import { codedError } from "../errors/error-code.js";
 import { linux } from "./linux.js";
 import { Answer, decodeLogon, encodeRefusal, LOGON_BYTES } from "./logon.js";
 import { createMappedSession, type ValidatorSession } from "./mapped-session.js";
@@ -49,7 +50,10 @@ function removeStaleSocket(path: string): void {
   const existing = lstatSync(path, { throwIfNoEntry: false });
   if (!existing) return;
   if (!existing.isSocket())
-    throw new Error(`${path} exists and is not a socket; remove it or choose another path`);
+    throw codedError(
+      "ERR_LISTEN_FAILED",
+      `${path} exists and is not a socket; remove it or choose another path`,
+    );
   try {
     closeSync(connectTo(path));
   } catch (error) {
@@ -57,7 +61,7 @@ function removeStaleSocket(path: string): void {
     unlinkSync(path);
     return;
   }
-  throw new Error(`another process listens on ${path}; stop it or choose another path`);
+  throw codedError("ERR_LISTEN_FAILED", `another process listens on ${path}; stop it or choose another path`);
 }
 
 function serveLogon(socket: Socket, handlers: LogonHandlers): void {
@@ -101,7 +105,8 @@ function accept(socket: Socket, logon: Buffer): ValidatorSession {
   const { fd } = (socket as Socket & { _handle: { fd: number } })._handle;
   const peer = new PeerProcess(fd);
   // The file's mode alone would leave open the moment between binding and `chmod`.
-  if (peer.uid !== process.geteuid?.()) throw new Error(`user ${peer.uid} does not own this socket`);
+  if (peer.uid !== process.geteuid?.())
+    throw codedError("ERR_LOGON_REFUSED", `user ${peer.uid} does not own this socket`);
   return createMappedSession(decodeLogon(logon), peer, (descriptors) =>
     send(fd, Uint8Array.of(Answer.ACCEPTED), descriptors),
   );

@@ -1,5 +1,6 @@
 // What `node:net` cannot do with a Unix socket: pass descriptors, and name the process at the other end.
 import { closeSync, readFileSync } from "node:fs";
+import { rangeError } from "../errors/error-code.js";
 import { linux, systemError } from "./linux.js";
 
 const AF_UNIX = 1;
@@ -18,7 +19,7 @@ const MAX_DATA_BYTES = 1024;
 export function checkSocketPath(path: string): void {
   const length = Buffer.byteLength(path);
   if (length === 0 || length > MAX_PATH_BYTES) {
-    throw new RangeError(
+    throw rangeError(
       `a socket's path has 1 to ${MAX_PATH_BYTES} bytes, and "${path}" has ${length}; use a shorter or a relative one`,
     );
   }

@@ -1,5 +1,6 @@
 // The header of a `shaq` queue (wire version 3.0, crate 4.4), which the slots follow.
 import { CorruptMemoryError } from "../errors/corrupt-memory-error.js";
+import { rangeError } from "../errors/error-code.js";
 
 /** One producer and one consumer, or any number of each. */
 export type RingKind = "spsc" | "mpmc";
@@ -28,7 +29,7 @@ export const RING_LAYOUT = {
 /** The bytes that a ring of at least `capacity` messages takes. */
 export function ringBytes(kind: RingKind, messageSize: number, capacity: number): number {
   if (!Number.isInteger(capacity) || capacity < 1 || capacity > MAX_CAPACITY) {
-    throw new RangeError(`a ring's capacity must be a whole number from 1 to 2^30, not ${capacity}`);
+    throw rangeError(`a ring's capacity must be a whole number from 1 to 2^30, not ${capacity}`);
   }
   return RING_LAYOUT[kind].slots + messageSize * 2 ** (32 - Math.clz32(capacity - 1));
 }

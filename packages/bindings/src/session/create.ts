@@ -1,6 +1,7 @@
 import { Arena } from "../arena/arena.js";
 import { ArenaLayout, MAX_ARENA_BYTES, MAX_BLOCK_BYTES, roundUp } from "../arena/layout.js";
 import { type ReplyBlockMemory, setAsideReplyBlocks } from "../arena/reply-blocks.js";
+import { requireWholeNumber } from "../errors/error-code.js";
 import { PackToCheckWorker, PackToWorker, WorkerToPack } from "../messages/batches.js";
 import { Progress, TpuToPack } from "../messages/intake.js";
 import { Doorbell } from "../rings/doorbell.js";
@@ -64,10 +65,10 @@ export function createSession(options: SessionOptions): SessionMemory {
     workerCapacity = 128,
     checkCapacity = 256,
   } = options;
-  requireWithin("workers", workers, 1, MAX_WORKERS);
-  requireWithin("replyBlocks", replyBlocks, 1, 8192);
+  requireWholeNumber("workers", workers, 1, MAX_WORKERS);
+  requireWholeNumber("replyBlocks", replyBlocks, 1, 8192);
   const replyBytes = workers * roundUp(replyBlocks * MAX_BLOCK_BYTES, SLAB_BYTES);
-  requireWithin("arenaBytes", arenaBytes, MIN_ARENA_BYTES, MAX_ARENA_BYTES - replyBytes);
+  requireWholeNumber("arenaBytes", arenaBytes, MIN_ARENA_BYTES, MAX_ARENA_BYTES - replyBytes);
   // The tables take under a hundredth of the arena; the reply blocks bring their own share.
   const totalBytes = Math.min(MAX_ARENA_BYTES, roundUp(arenaBytes + replyBytes * 1.01, SLAB_BYTES));
   const buffer = new SharedArrayBuffer(totalBytes);
@@ -89,10 +90,4 @@ export function createSession(options: SessionOptions): SessionMemory {
       replyBlocks: setAsideReplyBlocks(arena, replyBlocks),
     })),
   };
-}
-
-function requireWithin(name: string, value: number, least: number, most: number): void {
-  if (!Number.isInteger(value) || value < least || value > most) {
-    throw new RangeError(`${name} must be a whole number from ${least} to ${most}, not ${value}`);
-  }
 }

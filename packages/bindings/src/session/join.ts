@@ -1,6 +1,7 @@
 import { Allocator } from "../arena/allocator.js";
 import { Arena } from "../arena/arena.js";
 import { ReplyBlocks, spareReplyBytes } from "../arena/reply-blocks.js";
+import { rangeError } from "../errors/error-code.js";
 import { PackToCheckWorker, PackToWorker, WorkerToPack } from "../messages/batches.js";
 import { Progress, TpuToPack } from "../messages/intake.js";
 import { Chime, Doorbell } from "../rings/doorbell.js";
@@ -96,8 +97,7 @@ export function joinAsHost(memory: SessionMemory): HostSession {
 /** Opens the end of worker `index`. Only one for each index may be in use at a time. */
 export function joinAsWorker(memory: SessionMemory, index: number): WorkerSession {
   const worker = memory.workers[index];
-  if (!worker)
-    throw new RangeError(`the session has workers 0 to ${memory.workers.length - 1}, not ${index}`);
+  if (!worker) throw rangeError(`the session has workers 0 to ${memory.workers.length - 1}, not ${index}`);
   const common = openCommon(memory);
   const bell = common.workerBells[index];
   const withPack = { own: bell, peer: common.packBell };

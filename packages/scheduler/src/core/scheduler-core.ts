@@ -1,4 +1,4 @@
-import type { BlockLimits } from "#bindings";
+import { type BlockLimits, MAX_WORKERS, rangeError, requireWholeNumber } from "#bindings";
 import { type Policy, PolicyError, type PolicyFactory, type TransactionId } from "../policy.js";
 import { AccountLocks } from "./account-locks.js";
 import { BlockBudget } from "./block-budget.js";
@@ -9,7 +9,6 @@ import { TransactionTable } from "./transaction-table.js";
 import { type SendBatch, WorkerQueues } from "./worker-queues.js";
 
 const { OUTSIDE, WAITING, DEFERRED, IN_FLIGHT } = Stage;
-const MAX_WORKERS = 64;
 
 export interface CoreOptions {
   workers: number;
@@ -42,10 +41,8 @@ export class SchedulerCore {
   private sawRefusal = false;
 
   constructor({ workers, policy, limits, capacity, maxBatches = 128, send }: CoreOptions) {
-    if (!Number.isInteger(workers) || workers < 1 || workers > MAX_WORKERS) {
-      throw new RangeError(`workers must be a whole number from 1 to ${MAX_WORKERS}, not ${workers}`);
-    }
-    if (maxBatches < 2) throw new RangeError("each worker's rings must hold at least 2 messages");
+    requireWholeNumber("workers", workers, 1, MAX_WORKERS);
+    if (maxBatches < 2) throw rangeError("each worker's rings must hold at least 2 messages");
     this.table = new TransactionTable(capacity);
     this.budget = new BlockBudget(this.table, limits);
     this.locks = new AccountLocks(this.table);

@@ -1,3 +1,4 @@
+import { rangeError } from "#bindings";
 import { grown } from "../collections/grown.js";
 import { NONE } from "../collections/id-list.js";
 import { IdPool } from "../collections/id-pool.js";
@@ -82,9 +83,10 @@ export class TransactionTable {
     wireBytes: number,
     isBundle = false,
   ): TransactionId {
-    if (this.size === this.capacity) throw new RangeError(`the table is full: ${this.capacity} transactions`);
+    if (this.size === this.capacity)
+      throw rangeError(`the table is full: ${this.capacity} transactions`, "ERR_CAPACITY_EXCEEDED");
     if (this.stagedWrites + this.stagedReads > MAX_ACCOUNTS) {
-      throw new RangeError(`a transaction may name ${MAX_ACCOUNTS} accounts at most`);
+      throw rangeError(`a transaction may name ${MAX_ACCOUNTS} accounts at most`);
     }
     const { entries, amounts } = this;
     const transaction = this.ids.take();

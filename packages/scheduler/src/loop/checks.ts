@@ -1,6 +1,7 @@
 import {
   CheckResponse,
   CorruptMemoryError,
+  codedError,
   KEY_SIZE,
   MAX_CHECKS_PER_MESSAGE,
   type PackSession,
@@ -118,7 +119,8 @@ export class Checks {
     const batch = this.building;
     if (batch === undefined) return;
     const request = this.session.packToCheck.claim();
-    if (request === undefined) throw new Error("the ring for checks lost its room: it has a second producer");
+    if (request === undefined)
+      throw codedError("ERR_CORRUPT_MEMORY", "the ring for checks lost its room: it has a second producer");
     request.flags = batch.client.checkFlags;
     request.batchCount = batch.count;
     request.batchOffset = batch.array;

@@ -1,4 +1,12 @@
-import { type BlockLimits, CorruptMemoryError, MAINNET_LIMITS, type PackSession } from "#bindings";
+import {
+  type BlockLimits,
+  CorruptMemoryError,
+  MAINNET_LIMITS,
+  type PackSession,
+  rangeError,
+  requireLimits,
+  requireWholeNumber,
+} from "#bindings";
 import { NONE } from "../collections/id-list.js";
 import { SchedulerCore } from "../core/scheduler-core.js";
 import { DEFAULT_POLICY, POLICIES } from "../policies/by-name.js";
@@ -167,7 +175,7 @@ export class Pack {
    */
   abandon(reason: number): void {
     const { holdings } = this;
-    if (!(reason > 0)) throw new RangeError(`abandon needs a Reason other than "included", not ${reason}`);
+    if (!(reason > 0)) throw rangeError(`abandon needs a Reason other than "included", not ${reason}`);
     this.abandonedFor = reason;
     for (const link of this.links) {
       untilCorrupt(() => {
@@ -219,16 +227,12 @@ function untilCorrupt(read: () => void): void {
 }
 
 function requireOptions(capacity: number, limits: BlockLimits, whenFull: string, checks: string): void {
-  if (!Number.isInteger(capacity) || capacity < 1 || capacity > MAX_CAPACITY) {
-    throw new RangeError(`capacity must be a whole number from 1 to ${MAX_CAPACITY}, not ${capacity}`);
-  }
-  for (const name of ["blockCost", "accountCost", "allocatedBytes"] as const) {
-    if (!(limits[name] >= 0)) throw new RangeError(`limits.${name} must be 0 or more, not ${limits[name]}`);
-  }
+  requireWholeNumber("capacity", capacity, 1, MAX_CAPACITY);
+  requireLimits(limits);
   if (whenFull !== "wait" && whenFull !== "evict") {
-    throw new RangeError(`whenFull must be "wait" or "evict", not ${JSON.stringify(whenFull)}`);
+    throw rangeError(`whenFull must be "wait" or "evict", not ${JSON.stringify(whenFull)}`);
   }
   if (checks !== "all" && checks !== "lookups") {
-    throw new RangeError(`checks must be "all" or "lookups", not ${JSON.stringify(checks)}`);
+    throw rangeError(`checks must be "all" or "lookups", not ${JSON.stringify(checks)}`);
   }
 }

@@ -1,6 +1,6 @@
 import { isIP } from "node:net";
 import { LRUCache } from "lru-cache";
-import { MAX_TRANSACTION_SIZE } from "#bindings";
+import { MAX_TRANSACTION_SIZE, rangeError, typeError } from "#bindings";
 import { parseSocket } from "../cluster/contact-info.js";
 import type { LeaderUpdater } from "../leaders/leader-updater.js";
 import { createCredentials, type Identity } from "../quic/identity.js";
@@ -58,7 +58,7 @@ export class TpuClient {
       "reconnectAttempts",
     ]);
     if (localAddress !== undefined && !isIP(localAddress)) {
-      throw new TypeError(`localAddress must be an IP address, but is "${localAddress}"`);
+      throw typeError(`localAddress must be an IP address, but is "${localAddress}"`);
     }
     const credentials = createCredentials(options.identity);
     this.#identity = credentials.address;
@@ -279,9 +279,7 @@ export class TpuClient {
 function updaterOf(leaders: TpuClientOptions["leaders"]): LeaderUpdater {
   if (typeof (leaders as LeaderUpdater)?.nextLeaders === "function") return leaders as LeaderUpdater;
   if (!Array.isArray(leaders) || leaders.length === 0) {
-    throw new TypeError(
-      'leaders must be a list of addresses, such as ["127.0.0.1:8009"], or a LeaderUpdater',
-    );
+    throw typeError('leaders must be a list of addresses, such as ["127.0.0.1:8009"], or a LeaderUpdater');
   }
   for (const address of leaders) parseSocket(address);
   const addresses = [...leaders];
@@ -296,12 +294,12 @@ function isStream(value: unknown): boolean {
 
 function checkTransaction(transaction: unknown): void {
   if (!(transaction instanceof Uint8Array)) {
-    throw new TypeError(
+    throw typeError(
       "a transaction must be a Uint8Array of wire bytes, such as transaction.serialize() gives",
     );
   }
   if (transaction.length === 0 || transaction.length > MAX_TRANSACTION_SIZE) {
-    throw new RangeError(
+    throw rangeError(
       `a transaction has 1 to ${MAX_TRANSACTION_SIZE} bytes, but this one has ${transaction.length}`,
     );
   }

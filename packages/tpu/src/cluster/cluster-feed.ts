@@ -1,3 +1,4 @@
+import { codedError, rangeError, typeError } from "#bindings";
 import { callRpc, describeCall, parseRpcUrl } from "../rpc-client.js";
 import { ClusterTable, LONGEST_TIMER_MS } from "./cluster-table.js";
 
@@ -32,10 +33,10 @@ export class ClusterFeed {
 
   constructor(table: ClusterTable, url: string, options: ClusterFeedOptions = {}) {
     const { intervalMs = 60_000, requestTimeoutMs = 30_000, onError = warn } = options;
-    if (!(table instanceof ClusterTable)) throw new TypeError("ClusterFeed: pass a ClusterTable first");
+    if (!(table instanceof ClusterTable)) throw typeError("ClusterFeed: pass a ClusterTable first");
     for (const [name, value] of Object.entries({ intervalMs, requestTimeoutMs })) {
       if (typeof value === "number" && value >= 1 && value <= LONGEST_TIMER_MS) continue;
-      throw new RangeError(`ClusterFeed: ${name} must be from 1 to ${LONGEST_TIMER_MS}, not ${value}`);
+      throw rangeError(`ClusterFeed: ${name} must be from 1 to ${LONGEST_TIMER_MS}, not ${value}`);
     }
     this.#table = table;
     this.#url = parseRpcUrl(url);
@@ -45,7 +46,7 @@ export class ClusterFeed {
 
   /** Asks now, or joins the request under way. Rejects if that fails; the feed goes on regardless. */
   async refresh(): Promise<void> {
-    if (this.#closed) throw new Error("ClusterFeed: it is closed");
+    if (this.#closed) throw codedError("ERR_CLOSED", "ClusterFeed: it is closed");
     const request = this.#request ?? this.#start();
     request.awaited = true;
     await request.done;
@@ -55,7 +56,7 @@ export class ClusterFeed {
   close(): void {
     this.#closed = true;
     clearTimeout(this.#timer);
-    this.#request?.controller.abort(new Error("the feed was closed"));
+    this.#request?.controller.abort(codedError("ERR_CLOSED", "the feed was closed"));
   }
 
   #start() {
@@ -78,7 +79,12 @@ export class ClusterFeed {
     const problems = this.#table.upsertClusterNodes(nodes);
     if (problems.length === 0) return;
     const place = describeCall(this.#url, METHOD);
-    onError(new Error(`${place}: left out ${problems.length} malformed, the first being ${problems[0]}`));
+    onError(
+      codedError(
+        "ERR_RPC_FAILED",
+        `${place}: left out ${problems.length} malformed, the first being ${problems[0]}`,
+      ),
+    );
   }
 }
 

@@ -1,3 +1,4 @@
+import { rangeError, typeError } from "#bindings";
 import { type ClusterNode, fromClusterNode, toClusterNode } from "./cluster-nodes.js";
 import {
   type ContactInfo,
@@ -55,12 +56,12 @@ export class ClusterTable {
   constructor(options: ClusterTableOptions = {}) {
     const { capacity = 16_384, timeoutMs = 600_000, clock = () => performance.now() } = options;
     if (!Number.isInteger(capacity) || capacity < 1) {
-      throw new RangeError(`ClusterTable: capacity must be a whole number above 0, not ${capacity}`);
+      throw rangeError(`ClusterTable: capacity must be a whole number above 0, not ${capacity}`);
     }
     if (typeof timeoutMs !== "number" || !(timeoutMs > 0)) {
-      throw new RangeError(`ClusterTable: timeoutMs must be a number above 0, not ${timeoutMs}`);
+      throw rangeError(`ClusterTable: timeoutMs must be a number above 0, not ${timeoutMs}`);
     }
-    if (typeof clock !== "function") throw new TypeError("ClusterTable: clock must be a function");
+    if (typeof clock !== "function") throw typeError("ClusterTable: clock must be a function");
     this.#capacity = capacity;
     this.#timeoutMs = timeoutMs;
     this.#clock = clock;
@@ -133,7 +134,7 @@ export class ClusterTable {
 
   /** Calls `listener` with each change, in order, until the returned function is called. */
   subscribe(listener: (change: ClusterChange) => void): () => void {
-    if (typeof listener !== "function") throw new TypeError("ClusterTable.subscribe: pass a function");
+    if (typeof listener !== "function") throw typeError("ClusterTable.subscribe: pass a function");
     this.#listeners.add(listener);
     return () => void this.#listeners.delete(listener);
   }
@@ -141,7 +142,7 @@ export class ClusterTable {
   /** Stores the result of `getClusterNodes`. Malformed nodes are left out; returns what was wrong with each. */
   upsertClusterNodes(result: readonly unknown[]): string[] {
     if (!Array.isArray(result)) {
-      throw new TypeError("ClusterTable.upsertClusterNodes: pass the `result` of getClusterNodes, an array");
+      throw typeError("ClusterTable.upsertClusterNodes: pass the `result` of getClusterNodes, an array");
     }
     const problems: string[] = [];
     for (const [index, node] of result.entries()) {

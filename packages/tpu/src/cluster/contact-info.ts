@@ -1,6 +1,6 @@
 import { isIPv4, isIPv6, SocketAddress } from "node:net";
 import { inspect } from "node:util";
-import { decodeBase58, KEY_SIZE } from "#bindings";
+import { decodeBase58, KEY_SIZE, typeError } from "#bindings";
 
 /** Every socket that a node can advertise. A name's index is its tag in gossip. */
 export const SOCKET_NAMES = [
@@ -69,9 +69,7 @@ export function parseSocket(text: string): ParsedSocket {
       return { host: new SocketAddress({ address: ipv6, family: "ipv6" }).address, port, family: 6 };
     }
   }
-  throw new TypeError(
-    `${show(text)} is not an IP address and port, like 192.0.2.7:8009 or [2001:db8::7]:8009`,
-  );
+  throw typeError(`${show(text)} is not an IP address and port, like 192.0.2.7:8009 or [2001:db8::7]:8009`);
 }
 
 /** A checked and frozen copy, with one spelling for each address. `input` overrides the two default times. */
@@ -82,7 +80,7 @@ export function normalizeContactInfo(
 ): ContactInfo {
   const identity = input?.identity;
   if (!isIdentity(identity)) {
-    throw new TypeError(`contact info: identity must be a public key in base58, not ${show(identity)}`);
+    throw typeError(`contact info: identity must be a public key in base58, not ${show(identity)}`);
   }
   try {
     const info: ContactInfo = {
@@ -97,10 +95,10 @@ export function normalizeContactInfo(
       featureSet: optionalWhole("featureSet", input.featureSet, 0xffff_ffff),
     };
     const misplaced = SOCKET_NAMES.find((name) => name in input);
-    if (misplaced) throw new TypeError(`${misplaced} belongs inside \`sockets\``);
+    if (misplaced) throw typeError(`${misplaced} belongs inside \`sockets\``);
     return Object.freeze(info);
   } catch (error) {
-    throw new TypeError(`contact info of ${identity}: ${(error as Error).message}`);
+    throw typeError(`contact info of ${identity}: ${(error as Error).message}`);
   }
 }
 
@@ -114,9 +112,9 @@ export function sameContent(one: ContactInfo, other: ContactInfo): boolean {
 }
 
 function normalizeSockets(given: NonNullable<ContactInfoInput["sockets"]>): ContactInfo["sockets"] {
-  if (typeof given !== "object") throw new TypeError(`sockets must be an object, not ${show(given)}`);
+  if (typeof given !== "object") throw typeError(`sockets must be an object, not ${show(given)}`);
   const unknown = Object.keys(given).find((name) => !SOCKET_NAMES.includes(name as SocketName));
-  if (unknown) throw new TypeError(`there is no socket "${unknown}"; there are ${SOCKET_NAMES.join(", ")}`);
+  if (unknown) throw typeError(`there is no socket "${unknown}"; there are ${SOCKET_NAMES.join(", ")}`);
   const sockets: { [name in SocketName]?: string } = {};
   for (const name of SOCKET_NAMES) {
     const text = given[name];
@@ -138,7 +136,7 @@ function isIdentity(text: string): boolean {
 function optionalWhole(name: string, value: number | null | undefined, most: number): number | null {
   if (value === undefined || value === null) return null;
   if (Number.isInteger(value) && value >= 0 && value <= most) return value;
-  throw new TypeError(`${name} must be a whole number from 0 to ${most}, not ${show(value)}`);
+  throw typeError(`${name} must be a whole number from 0 to ${most}, not ${show(value)}`);
 }
 
 function optionalLabel(name: string, text: string | null | undefined): string | null {
@@ -146,7 +144,7 @@ function optionalLabel(name: string, text: string | null | undefined): string | 
   // Through UTF-8 and back, which mends a lone surrogate as a plugin's copy would.
   if (typeof text === "string" && Buffer.byteLength(text) <= MAX_LABEL_BYTES)
     return Buffer.from(text).toString();
-  throw new TypeError(`${name} must be text of at most ${MAX_LABEL_BYTES} bytes, not ${show(text)}`);
+  throw typeError(`${name} must be text of at most ${MAX_LABEL_BYTES} bytes, not ${show(text)}`);
 }
 
 function show(value: unknown): string {

@@ -1,3 +1,4 @@
+import { typeError } from "#bindings";
 import { ClusterFeed } from "../cluster/cluster-feed.js";
 import { ClusterTable } from "../cluster/cluster-table.js";
 import { callRpc, parseRpcUrl } from "../rpc-client.js";
@@ -59,7 +60,7 @@ export class LiveLeaders implements LeaderUpdater {
     const url = parseRpcUrl(rpcUrl);
     const { webSocketUrl = webSocketUrlOf(url) } = options;
     if (!URL.canParse(webSocketUrl) || !/^wss?:/.test(webSocketUrl)) {
-      throw new TypeError("webSocketUrl must be like ws://127.0.0.1:8900");
+      throw typeError("webSocketUrl must be like ws://127.0.0.1:8900");
     }
     const leaders = new LiveLeaders(url, options);
     const [schedule, nodes] = await Promise.allSettled([leaders.#update(), leaders.#feed?.refresh()]);

@@ -6,7 +6,7 @@ import {
   sign,
   X509Certificate,
 } from "node:crypto";
-import { encodeBase58 } from "#bindings";
+import { encodeBase58, typeError } from "#bindings";
 
 /**
  * An Ed25519 keypair: the 64 bytes of a `solana-keygen` file, their first 32 (the seed), or a web3.js
@@ -31,7 +31,7 @@ const ED25519 = der(SEQUENCE, der(OID, [0x2b, 0x65, 0x70]));
 export function createCredentials(identity: Identity = randomBytes(KEY_BYTES)): Credentials {
   const secret = identity instanceof Uint8Array ? identity : identity?.secretKey;
   if (!(secret instanceof Uint8Array) || (secret.length !== KEY_BYTES && secret.length !== 2 * KEY_BYTES)) {
-    throw new TypeError("an identity must be a 64-byte secret key, a 32-byte seed or a Keypair");
+    throw typeError("an identity must be a 64-byte secret key, a 32-byte seed or a Keypair");
   }
   const pkcs8 = der(
     SEQUENCE,
@@ -42,7 +42,7 @@ export function createCredentials(identity: Identity = randomBytes(KEY_BYTES)): 
   const privateKey = createPrivateKey({ key: pkcs8, format: "der", type: "pkcs8" });
   const publicKey = rawKey(createPublicKey(privateKey));
   if (secret.length > KEY_BYTES && !publicKey.equals(secret.subarray(KEY_BYTES))) {
-    throw new TypeError("the identity is damaged: its last 32 bytes are not the public key of its first 32");
+    throw typeError("the identity is damaged: its last 32 bytes are not the public key of its first 32");
   }
   return {
     address: encodeBase58(publicKey),

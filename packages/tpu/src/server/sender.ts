@@ -1,5 +1,5 @@
 import { isIPv4 } from "node:net";
-import { decodeBase58 } from "#bindings";
+import { decodeBase58, rangeError, typeError } from "#bindings";
 
 /** Who sent a transaction. One object serves a whole connection, until the stakes change. */
 export interface TpuSender {
@@ -26,11 +26,9 @@ export function sharesOf(stakes: Stakes): Map<string, number> {
   const entries: [string, number | bigint][] = stakes instanceof Map ? [...stakes] : Object.entries(stakes);
   let total = 0;
   for (const [identity, stake] of entries) {
-    if (!isAddress(identity)) throw new TypeError(`stakes: "${identity}" is not a base58 public key`);
+    if (!isAddress(identity)) throw typeError(`stakes: "${identity}" is not a base58 public key`);
     if (!(typeof stake === "bigint" || Number.isFinite(stake)) || stake < 0) {
-      throw new RangeError(
-        `stakes: the stake of ${identity} must be a number of at least 0, but is ${stake}`,
-      );
+      throw rangeError(`stakes: the stake of ${identity} must be a number of at least 0, but is ${stake}`);
     }
     total += Number(stake);
   }

@@ -2,7 +2,7 @@ import { randomBytes } from "node:crypto";
 import type { RemoteInfo, Socket } from "node:dgram";
 import { once } from "node:events";
 import { isIP, isIPv6 } from "node:net";
-import { MAX_PACKET_SIZE } from "#bindings";
+import { MAX_PACKET_SIZE, requireWholeNumber, typeError } from "#bindings";
 import { type Config, loadQuiche } from "../quic/addon.js";
 import { createCredentials, type Identity, identityOfChain } from "../quic/identity.js";
 import { type Endpoint, Link } from "../quic/link.js";
@@ -108,11 +108,9 @@ export class TpuServer {
   /** Starts a server. Rejects with a {@link TpuError} if QUIC is not available or the port cannot be had. */
   static async listen(options: TpuServerOptions): Promise<TpuServer> {
     const { host = "127.0.0.1", port = 0, onTransaction } = options ?? {};
-    if (typeof onTransaction !== "function") throw new TypeError("onTransaction must be a function");
-    if (!isIP(host)) throw new TypeError(`host must be an IP address, such as 127.0.0.1, but is "${host}"`);
-    if (!Number.isInteger(port) || port < 0 || port > 65_535) {
-      throw new RangeError(`port must be a whole number from 0 to 65535, but is ${port}`);
-    }
+    if (typeof onTransaction !== "function") throw typeError("onTransaction must be a function");
+    if (!isIP(host)) throw typeError(`host must be an IP address, such as 127.0.0.1, but is "${host}"`);
+    requireWholeNumber("port", port, 0, 65_535);
     const server = new TpuServer(options, host);
     await server.#bind(host, port);
     return server;

@@ -1,6 +1,6 @@
 // Between the `Account` that users hold and the parts that the store holds.
 
-import { type Account, Address, encodeBase58 } from "#bindings";
+import { type Account, Address, encodeBase58, rangeError, typeError } from "#bindings";
 import type { AccountBody } from "./account-store.js";
 import { decodeAddress } from "./addresses.js";
 
@@ -29,15 +29,15 @@ function toU64(value: bigint | number, what: string): bigint {
   if (value === 2 ** 64) return U64_MAX;
   const whole = typeof value === "bigint" || Number.isInteger(value);
   if (whole && value >= 0 && value <= U64_MAX) return BigInt(value);
-  throw new RangeError(`${what} must be a whole number from 0 to 2^64 - 1, not ${value}`);
+  throw rangeError(`${what} must be a whole number from 0 to 2^64 - 1, not ${value}`);
 }
 
 /** Checks an account and fills in its defaults. */
 export function completeAccount(input: AccountInput): Account {
   const { data = PLAIN_BODY.data, owner = Address.SYSTEM_PROGRAM, executable = false } = input;
-  if (!(data instanceof Uint8Array)) throw new TypeError("an account's data must be a Uint8Array");
+  if (!(data instanceof Uint8Array)) throw typeError("an account's data must be a Uint8Array");
   if (data.length > MAX_DATA_BYTES)
-    throw new RangeError(`an account holds at most 10 MiB, not ${data.length} bytes`);
+    throw rangeError(`an account holds at most 10 MiB, not ${data.length} bytes`);
   const account = {
     lamports: toU64(input.lamports, "lamports"),
     data,

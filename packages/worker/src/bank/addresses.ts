@@ -1,4 +1,4 @@
-import { decodeBase58, KEY_SIZE } from "#bindings";
+import { decodeBase58, KEY_SIZE, typeError } from "#bindings";
 
 /** The 32 bytes of an address or a hash in base58; `what` names it in the error. */
 export function decodeAddress(text: string, what = "address"): Uint8Array {
@@ -8,7 +8,7 @@ export function decodeAddress(text: string, what = "address"): Uint8Array {
   } catch {
     // Reported below, with the value.
   }
-  throw new TypeError(`${what} must be 32 bytes in base58, not ${JSON.stringify(text)}`);
+  throw typeError(`${what} must be 32 bytes in base58, not ${JSON.stringify(text)}`);
 }
 
 export const viewOf = (bytes: Uint8Array): DataView =>

@@ -5,6 +5,8 @@ import {
   encodeBase58,
   KnownProgram,
   MAINNET_LIMITS,
+  rangeError,
+  requireLimits,
   resolveLookups,
   type TransactionView,
 } from "#bindings";
@@ -52,15 +54,13 @@ const balance = new Int32Array(balanceLongs.buffer);
 
 function genesisOf(options: ChainOptions, entryBytes: number): Genesis {
   const { slot = 0, blockhashes = [], anyBlockhash = false, leader } = options;
-  if (!Number.isSafeInteger(slot) || slot < 0)
-    throw new RangeError(`slot must be a whole number, not ${slot}`);
+  if (!Number.isSafeInteger(slot) || slot < 0) throw rangeError(`slot must be a whole number, not ${slot}`);
   for (const blockhash of blockhashes) decodeAddress(blockhash, "a blockhash");
   if (leader !== undefined) decodeAddress(leader, "leader");
   const limits = { ...MAINNET_LIMITS };
-  for (const name of Object.keys(limits) as (keyof BlockLimits)[]) {
+  for (const name of Object.keys(limits) as (keyof BlockLimits)[])
     limits[name] = options.limits?.[name] ?? limits[name];
-    if (!(limits[name] >= 0)) throw new RangeError(`limits.${name} must be 0 or more, not ${limits[name]}`);
-  }
+  requireLimits(limits);
   return { slot, blockhashes: [...blockhashes], anyBlockhash, leader, limits, entryBytes };
 }
 
@@ -193,12 +193,15 @@ export class Bank {
     });
   }
 
+  requireLaterSlot(nextSlot: number): void {
+    if (Number.isSafeInteger(nextSlot) && nextSlot > this.slot) return;
+    throw rangeError(`the next slot must be a whole number after ${this.slot}, not ${nextSlot}`);
+  }
+
   /** Pays the leader, ends the block, and starts an empty one in `nextSlot`. */
   advanceTo(nextSlot: number): Block {
     const { state, slot } = this;
-    if (!Number.isSafeInteger(nextSlot) || nextSlot <= slot) {
-      throw new RangeError(`the next slot must be a whole number after ${slot}, not ${nextSlot}`);
-    }
+    this.requireLaterSlot(nextSlot);
     const { transactions, cost, allocatedBytes, reward } = state.block;
     const { leader } = this.genesis;
     if (leader !== undefined && reward > 0n) {

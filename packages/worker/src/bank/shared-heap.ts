@@ -1,3 +1,5 @@
+import { rangeError } from "#bindings";
+
 // Memory that all threads share, changed only in critical sections that are atomic even if the thread dies.
 //
 // The lock names its holder. Before the holder overwrites a word, it appends the old value to an undo log;
@@ -177,7 +179,8 @@ export class SharedHeap {
   }
 
   private grow(neededPages: number): void {
-    if (neededPages > MAX_PAGES) throw new RangeError("the account store is full: it holds at most 4 GiB");
+    if (neededPages > MAX_PAGES)
+      throw rangeError("the account store is full: it holds at most 4 GiB", "ERR_CAPACITY_EXCEEDED");
     const pages = Math.min(MAX_PAGES, neededPages + GROWTH_PAGES);
     this.memory.grow(Math.max(0, pages - this.memory.grow(0)));
     this.remap();

@@ -1,4 +1,11 @@
-import { type Account, attributeFailure, type TransactionError, type TransactionView } from "#bindings";
+import {
+  type Account,
+  attributeFailure,
+  rangeError,
+  type TransactionError,
+  type TransactionView,
+  typeError,
+} from "#bindings";
 import { type AccountInput, accountOf, bodyOf, completeAccount } from "../bank/accounts.js";
 import type { BatchExecutor, WorkerContext } from "../execution/executor.js";
 import { payAndAdvance } from "../execution/inclusion.js";
@@ -47,8 +54,9 @@ export async function loadModule(url: string, data: unknown, context: WorkerCont
   const executor =
     typeof factory === "function" ? await factory({ worker: context.worker, data }) : undefined;
   if (typeof executor?.execute !== "function") {
-    throw new TypeError(
+    throw typeError(
       `${url} must export, as its default, a function that returns { execute(transaction) }`,
+      "ERR_EXECUTOR_FAILED",
     );
   }
   return new ModuleExecutor(executor, context);
@@ -56,22 +64,27 @@ export async function loadModule(url: string, data: unknown, context: WorkerCont
 
 /** Throws here, where the transaction takes the blame, for what could not be posted to the host or printed later. */
 function checkedOutcome(outcome: ExecutorOutcome): ExecutorOutcome {
-  if (outcome instanceof Promise) throw new TypeError("an executor's execute() must not be asynchronous");
+  if (outcome instanceof Promise)
+    throw typeError("an executor's execute() must not be asynchronous", "ERR_EXECUTOR_FAILED");
   const { logs, returnData } = outcome;
   const err =
     outcome.err == null ? null : (JSON.parse(JSON.stringify(outcome.err) ?? "{}") as TransactionError);
   if (err !== null && typeof err !== "string" && Object.keys(err).length !== 1) {
-    throw new TypeError(
+    throw typeError(
       "an executor's err must be as RPC prints it, such as { InstructionError: [0, { Custom: 1 }] }",
+      "ERR_EXECUTOR_FAILED",
     );
   }
   if (logs !== undefined && !(Array.isArray(logs) && logs.every((line) => typeof line === "string"))) {
-    throw new TypeError("an executor's logs must be an array of strings");
+    throw typeError("an executor's logs must be an array of strings", "ERR_EXECUTOR_FAILED");
   }
   if (returnData === undefined) return { err, logs };
   const { programAddress, data } = returnData;
   if (typeof programAddress !== "string" || !(data instanceof Uint8Array)) {
-    throw new TypeError("an executor's returnData must be { programAddress: string, data: Uint8Array }");
+    throw typeError(
+      "an executor's returnData must be { programAddress: string, data: Uint8Array }",
+      "ERR_EXECUTOR_FAILED",
+    );
   }
   return { err, logs, returnData: { programAddress, data: new Uint8Array(data) } };
 }
@@ -95,7 +108,7 @@ class ModuleExecutor implements BatchExecutor {
       view,
       addresses,
       getAccount(index: number): Account | null {
-        if (addresses[index] === undefined) throw new RangeError(`the transaction has no account ${index}`);
+        if (addresses[index] === undefined) throw rangeError(`the transaction has no account ${index}`);
         const written = writes.get(index);
         if (written)
           return written.lamports === 0n ? null : { ...written, data: new Uint8Array(written.data) };
@@ -106,7 +119,7 @@ class ModuleExecutor implements BatchExecutor {
       },
       setAccount(index: number, input: AccountInput): void {
         if (addresses[index] === undefined || !view.isWritable(index)) {
-          throw new RangeError(`account ${index} of the transaction is not writable`);
+          throw rangeError(`account ${index} of the transaction is not writable`);
         }
         const account = completeAccount(input);
         writes.set(index, { ...account, data: new Uint8Array(account.data) });

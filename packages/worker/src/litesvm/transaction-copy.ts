@@ -1,4 +1,4 @@
-import { MAX_TRANSACTION_SIZE, TransactionView } from "#bindings";
+import { codedError, MAX_TRANSACTION_SIZE, TransactionView } from "#bindings";
 
 /** The arena is shared, so only a private copy, parsed again, is sure to hold nothing that aborts LiteSVM. */
 export class PrivateWire {
@@ -11,7 +11,7 @@ export class PrivateWire {
     wire.set(view.bytes.subarray(view.offset, view.offset + view.length));
     if (blockhash !== undefined) wire.set(blockhash, view.blockhashOffset - view.offset);
     if (this.parsed.parse(wire, 0, view.length) !== 0)
-      throw new Error("pack changed a transaction that it had lent");
+      throw codedError("ERR_CORRUPT_MEMORY", "pack changed a transaction that it had lent");
     return wire.subarray(0, view.length);
   }
 }

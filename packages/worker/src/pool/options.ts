@@ -1,6 +1,7 @@
 import { availableParallelism } from "node:os";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
+import { typeError } from "#bindings";
 import type { ExecutorChoice } from "../executors/load-executor.js";
 import type { WorkerFault } from "./threads.js";
 
@@ -24,7 +25,7 @@ export function chooseExecutor(executor: WorkerOptions["executor"] | ExecutorCho
   if (executor === "svm") return { kind: "svm", fastPath: true };
   if (typeof executor === "object" && "kind" in executor) return executor;
   const module = typeof executor === "object" ? executor.module : undefined;
-  if (!module) throw new TypeError('executor must be "svm" or { module: PATH_OR_URL }');
+  if (!module) throw typeError('executor must be "svm" or { module: PATH_OR_URL }');
   const isUrl = module instanceof URL || /^(file|data):/.test(module);
   return {
     kind: "module",

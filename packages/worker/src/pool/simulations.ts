@@ -1,3 +1,4 @@
+import { codedError } from "#bindings";
 import type { Simulation, ToWorker } from "../thread/task.js";
 import type { WorkerFault } from "./threads.js";
 
@@ -37,7 +38,7 @@ export class Simulations {
     const own = [...this.pending.values()].filter(({ request }) => request.id % this.workers === worker);
     for (const { request, reject } of own.splice(0, bySimulation ? 1 : 0)) {
       this.pending.delete(request.id);
-      reject(new Error(`the worker died during the simulation: ${error.message}`));
+      reject(codedError("ERR_WORKER_FAILED", `the worker died during the simulation: ${error.message}`));
     }
     for (const { request } of own) this.post(worker, request);
   }

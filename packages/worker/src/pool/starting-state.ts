@@ -1,4 +1,4 @@
-import type { Account } from "#bindings";
+import { type Account, typeError } from "#bindings";
 import { type AccountInput, completeAccount } from "../bank/accounts.js";
 import { Bank, type ChainOptions } from "../bank/bank.js";
 
@@ -18,7 +18,7 @@ export interface StartingState extends ChainOptions {
 export function addressText(address: AddressInput): string {
   if (typeof address === "string") return address;
   if (typeof address?.toBase58 === "function") return address.toBase58();
-  throw new TypeError("an address must be a base58 string or a PublicKey");
+  throw typeError("an address must be a base58 string or a PublicKey");
 }
 
 function entriesOf<T>(pairs: ByAddress<T> = {}): [string, T][] {

@@ -1,6 +1,7 @@
 import { inspect } from "node:util";
 import { MessageChannel, type MessagePort, receiveMessageOnPort, type Worker } from "node:worker_threads";
 import { Piscina } from "piscina";
+import { codedError, type ErrorCode } from "#bindings";
 import type { BankMemory } from "../bank/bank-state.js";
 import { WorkerStatus } from "../control/control.js";
 import type { FromWorker, PoolMemory, ToWorker, WorkerTask } from "../thread/task.js";
@@ -122,7 +123,9 @@ export class WorkerThreads {
     let loss: Parameters<ThreadEvents["lost"]> | undefined;
     while (!this.closed) {
       const { port1: port, port2 } = new MessageChannel();
+      let code: string = "ERR_WORKER_FAILED" satisfies ErrorCode;
       port.on("message", (message: FromWorker) => {
+        if (message.kind === "failing") code = message.code;
         if (message.kind !== "ready") return this.events.message(message);
         hasStarted = true;
         started();
@@ -142,12 +145,15 @@ export class WorkerThreads {
       seat.port = undefined;
 
       const cause = thrown instanceof Error ? thrown : new Error(inspect(thrown));
+      if (!("code" in cause)) Object.assign(cause, { code });
       if (!hasStarted && !seat.ending) return failedToStart(cause);
       if (this.closed) return;
       const { error, blame } = seat.ending ?? { error: cause, blame: true };
       if (blame && !this.findCulprit(seat)) {
         return this.events.failed(
-          new Error(`worker ${worker} keeps failing: ${error.message}`, { cause: error }),
+          codedError("ERR_WORKER_FAILED", `worker ${worker} keeps failing: ${error.message}`, {
+            cause: error,
+          }),
         );
       }
       loss = [{ worker, error }, blame && seat.status.simulating];
@@ -180,7 +186,7 @@ export class WorkerThreads {
       seat.silentChecks = asleep || pulse !== seat.heartbeat ? 0 : seat.silentChecks + 1;
       seat.heartbeat = pulse;
       if (seat.silentChecks >= STALL_CHECKS)
-        this.kill(worker, new Error(`no progress for ${this.stallMs} ms`), true);
+        this.kill(worker, codedError("ERR_WORKER_FAILED", `no progress for ${this.stallMs} ms`), true);
     });
   }
 }

@@ -2,11 +2,13 @@ import { setImmediate } from "node:timers/promises";
 import {
   type Account,
   Address,
+  codedError,
   createSession,
   DEFAULT_ARENA_BYTES,
   type HostSession,
   joinAsHost,
   LeaderState,
+  rangeError,
   type SessionMemory,
   type SessionOptions,
 } from "#bindings";
@@ -70,7 +72,7 @@ export class WorkerHost {
     options: HostOptions,
   ) {
     const { workers = defaultWorkers(), sigverify = true, stallMs = 10_000 } = options;
-    if (!(stallMs > 0)) throw new RangeError(`stallMs must be more than 0, not ${stallMs}`);
+    if (!(stallMs > 0)) throw rangeError(`stallMs must be more than 0, not ${stallMs}`);
     const executor = chooseExecutor(options.executor);
     this.usesSvm = executor.kind === "svm";
     this.memory = createSession({ ...options.session, workers });
@@ -204,12 +206,14 @@ export class WorkerHost {
 
   /** Terminates a worker's thread at once, blaming no transaction; another takes its place. False if it has none now. */
   restartWorker(worker: number): boolean {
-    return this.threads.kill(worker, new Error("restarted on request"), false);
+    return this.threads.kill(worker, codedError("ERR_WORKER_FAILED", "restarted on request"), false);
   }
 
   /** Lets running batches finish, so that the bank stays whole, and ends the threads. */
   async close(): Promise<void> {
-    await this.exclusively(() => this.fail(new Error("the worker pool is closed"))).catch(() => {});
+    await this.exclusively(() => this.fail(codedError("ERR_CLOSED", "the worker pool is closed"))).catch(
+      () => {},
+    );
     await this.threads.close();
     // Idle workers leave nothing behind, and their bank may have gone on to another pool.
     if (!this.threads.statuses.some((status) => status.active)) return;

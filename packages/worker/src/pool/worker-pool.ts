@@ -4,10 +4,12 @@ import {
   MAX_TRANSACTION_SIZE,
   Reason,
   type ReasonName,
+  rangeError,
   reasonName,
   type SessionMemory,
   type SessionOptions,
   TpuFlags,
+  typeError,
 } from "#bindings";
 import { type AccountInput, completeAccount } from "../bank/accounts.js";
 import type { Block } from "../bank/bank.js";
@@ -88,7 +90,7 @@ export class WorkerPool {
     const { intake, session, failure } = this.host;
     if (failure) throw failure;
     if (!(transaction instanceof Uint8Array))
-      throw new TypeError("a transaction must be wire bytes (a Uint8Array)");
+      throw typeError("a transaction must be wire bytes (a Uint8Array)");
     if (transaction.length === 0 || transaction.length > MAX_TRANSACTION_SIZE) {
       this.options.onRejected?.(transaction, reasonName(Reason.SANITIZE_FAILURE));
       return true;
@@ -114,9 +116,7 @@ export class WorkerPool {
    * until `startSlot`, which opens `nextSlot`.
    */
   async endSlot(nextSlot: number = this.slot + 1): Promise<Block> {
-    if (!Number.isSafeInteger(nextSlot) || nextSlot <= this.slot) {
-      throw new RangeError(`the next slot must be a whole number after ${this.slot}, not ${nextSlot}`);
-    }
+    this.host.bank.requireLaterSlot(nextSlot);
     this.host.bankOpen = false;
     return this.host.exclusively((bank) => {
       // A `startSlot` that was still waiting has opened it again.
@@ -136,7 +136,7 @@ export class WorkerPool {
 
   /** Terminates a worker's thread, wherever it is. Another takes over, and no request is lost or answered twice. */
   restartWorker(worker: number): boolean {
-    if (this.session.workers[worker] === undefined) throw new RangeError(`there is no worker ${worker}`);
+    if (this.session.workers[worker] === undefined) throw rangeError(`there is no worker ${worker}`);
     return this.host.restartWorker(worker);
   }
 

@@ -1,3 +1,4 @@
+import { codedError } from "#bindings";
 import type { Ed25519, Ed25519Kind } from "./backend.js";
 
 /** Loads the named library. With none named, libsodium where it loads, and otherwise the portable one. */
@@ -7,9 +8,13 @@ export async function loadEd25519(kind?: Ed25519Kind): Promise<Ed25519> {
       return (await import("./sodium.js")).loadSodium();
     } catch (cause) {
       if (kind === "sodium") {
-        throw new Error('sodium-native does not load here; install it, or use the "portable" verifier', {
-          cause,
-        });
+        throw codedError(
+          "ERR_UNSUPPORTED",
+          'sodium-native does not load here; install it, or use the "portable" verifier',
+          {
+            cause,
+          },
+        );
       }
     }
   }

@@ -145,7 +145,7 @@ class Worker {
   }
 }
 
-export default async function serve(task: WorkerTask): Promise<never> {
+async function serve(task: WorkerTask): Promise<never> {
   const around = surroundingsOf(task);
   const { status, session } = around;
   status.threadId = threadId;
@@ -168,3 +168,10 @@ export default async function serve(task: WorkerTask): Promise<never> {
     await setImmediate();
   }
 }
+
+export default (task: WorkerTask): Promise<never> =>
+  serve(task).catch((error) => {
+    const code: unknown = error?.code;
+    if (typeof code === "string") task.port.postMessage({ kind: "failing", code } satisfies FromWorker);
+    throw error;
+  });

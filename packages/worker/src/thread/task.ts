@@ -42,5 +42,7 @@ export interface Simulation extends Details {
 
 export type FromWorker =
   | { kind: "ready" }
+  /** The `code` of the error that the task is about to throw. Cloning an error between threads drops it. */
+  | { kind: "failing"; code: string }
   | { kind: "details"; stamp: number; offsets: number[]; details: Details[] }
   | { kind: "simulated"; id: number; simulation: Simulation };

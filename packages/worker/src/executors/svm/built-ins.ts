@@ -1,6 +1,6 @@
 // What the host needs LiteSVM for: the accounts that are built in, and turning an ELF file into accounts.
 
-import { type Account, Address, encodeBase58, KEY_SIZE } from "#bindings";
+import { type Account, Address, encodeBase58, KEY_SIZE, typeError } from "#bindings";
 import { accountOf } from "../../bank/accounts.js";
 import { decodeAddress } from "../../bank/addresses.js";
 import type { Bank } from "../../bank/bank.js";
@@ -36,7 +36,7 @@ export function programAccounts(address: string, elf: Uint8Array): [address: str
   try {
     svm.addProgram(key, elf);
   } catch (cause) {
-    throw new TypeError(
+    throw typeError(
       `program ${address} is not a Solana program (an sBPF ELF file): ${(cause as Error).message}`,
     );
   }
