@@ -1,4 +1,14 @@
-// Our declarations name Node's types, which a user's compiler need not load by itself.
+// The data formats that a scheduler ("pack") and its workers share: Agave's scheduler bindings, and transactions.
+//
+// A session is one `Arena`, which holds transaction bytes, and a set of rings, which carry offsets into it.
+// `createSession` makes one for threads, and each thread opens its end with `joinAsHost`, `joinAsPack` or
+// `joinAsWorker`; `logOn` gets one from a validator. The host sends pack `TpuToPack` and `Progress` messages. Pack
+// sends `PackToWorker` batches, and workers reply with `WorkerToPack`.
+//
+// `TransactionView` parses wire bytes in place, `TransactionCost` computes fee and cost from a view, `Reason` says why
+// a transaction was not included, and `findFailure` finds the program that made one fail.
+
+// Our declarations use Node's types, which a user's compiler may not load by default.
 /// <reference types="node" preserve="true" />
 
 export type { Account } from "./addresses/account.js";
@@ -31,8 +41,9 @@ export {
   StatusCheckFlags,
   TpuFlags,
 } from "./messages/constants.js";
-export { Progress, TpuToPack } from "./messages/intake.js";
+export { Progress } from "./messages/progress.js";
 export { CheckResponse, ExecutionResponse } from "./messages/responses.js";
+export { TpuToPack } from "./messages/tpu-to-pack.js";
 export { createRing, openConsumer, openProducer, type RingMemory } from "./rings/ring.js";
 export type { Consumer, Producer } from "./rings/ring-end.js";
 export { createSession, type SessionMemory, type SessionOptions } from "./session/create.js";

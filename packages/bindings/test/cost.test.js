@@ -147,7 +147,7 @@ test("fee and priority equal saturating 64-bit arithmetic at every magnitude", (
   });
 });
 
-test("allocations add up to at most 20 MiB, and a doomed System instruction cancels them", () => {
+test("allocations add up to at most 20 MiB, and a failing System instruction cancels them", () => {
   const allocated = (...calls) => price(calls) || cost.allocatedBytes;
   assert.is(allocated(allocate(5), transfer, allocate(6)), 11);
   assert.is(allocated(...new Array(3).fill(allocate(10 * MEBIBYTE))), 20 * MEBIBYTE);

@@ -54,7 +54,7 @@ function assertNeverWrong(found, truth) {
     if (value !== null) assert.is(value, truth[field], field);
 }
 
-test("an error of no instruction has no failure", () => {
+test("an error that is not an InstructionError has no failure", () => {
   for (const err of [null, "AccountNotFound", { InsufficientFundsForRent: { account_index: 1 } }]) {
     assert.is(
       attributeFailure({
@@ -68,7 +68,7 @@ test("an error of no instruction has no failure", () => {
   }
 });
 
-test("a caller that fails after its call returned is the culprit", () => {
+test("a caller that fails after its call returned is the failing program", () => {
   assert.equal(attribute([A], [invoke(A, 1), invoke(B, 2), success(B), failed(A)], [[B, 2]]), blame(0, A));
 });
 
@@ -99,7 +99,7 @@ test("lines that imitate the runtime's are ignored", () => {
   assert.equal(attribute([A], logs), blame(0, B, 0));
 });
 
-test("an outer instruction that fails without a line is the culprit", () => {
+test("an outer instruction that fails without a line is the failing program", () => {
   assert.equal(attribute([Address.ED25519_PROGRAM], []), blame(0, Address.ED25519_PROGRAM));
   assert.equal(attribute([A, B], [invoke(A, 1), success(A)], null, "UnsupportedProgramId"), blame(1, B));
   const returned = [invoke(A, 1), invoke(B, 2), success(B), success(A)];
@@ -111,7 +111,7 @@ test("a call that the runtime refuses is the caller's failure", () => {
   assert.equal(attribute([A], logs, [[B, 2]], "UnsupportedProgramId"), blame(0, A));
 });
 
-test("lamports that go missing around a call are blamed only if the callee is above suspicion", () => {
+test("lamports that go missing around a call are attributed only if the callee cannot have lost them", () => {
   const around = (callee) => {
     const logs = [
       invoke(A, 1),
@@ -125,7 +125,7 @@ test("lamports that go missing around a call are blamed only if the callee is ab
   assert.equal(around(Address.SYSTEM_PROGRAM), blame(0, A));
 });
 
-test("a truncated or absent log leaves unknown only what nothing else settles", () => {
+test("a truncated or absent log leaves unknown only what no other evidence determines", () => {
   const cut = [invoke(A, 1), invoke(B, 2), "Log truncated"];
   assert.equal(attribute([A], cut, [[B, 2]]), blame(0, null));
   assert.equal(attribute([A], cut.slice(0, 2)), blame(0, null));
@@ -142,7 +142,7 @@ test("a truncated or absent log leaves unknown only what nothing else settles", 
   assert.equal(attribute([A], [...cut, failed(A)], [[B, 2]]), blame(0, null));
 });
 
-test("in simulated executions the culprit is found from a whole log, and no cut log misleads", () => {
+test("in simulated executions a whole log gives the failing program, and a truncated log never gives a wrong one", () => {
   const tree = (depth) =>
     fc.record({
       program: fc.constantFrom(A, B, C),
@@ -187,9 +187,9 @@ const failedEntries = (name) => blockTransactions(name).filter(({ meta }) => met
 
 /**
  * Another way to the same answer, which builds no stack and counts no calls: the failure lines, read from the
- * end, go down the last inner instruction's chain of callers, and end at the culprit.
+ * end, go down the last inner instruction's chain of callers, and end at the failing program.
  */
-function culpritByCountingFailures({ meta }) {
+function failureByCountingLines({ meta }) {
   const lines = meta.logMessages.filter(
     (line) => line.split(" ")[2] === "failed:" && !line.startsWith("Program log"),
   );
@@ -206,7 +206,7 @@ withCorpus(test)(
       const count = { failed: 0, inCall: 0, afterCall: 0 };
       for (const entry of failedEntries(name)) {
         const failure = findFailure(entry);
-        const { address, innerIndex, inner } = culpritByCountingFailures(entry);
+        const { address, innerIndex, inner } = failureByCountingLines(entry);
         count.failed++;
         assert.equal([failure.programAddress, failure.innerInstructionIndex], [address, innerIndex]);
         if (innerIndex !== null) assert.is(failure.programAccountIndex, inner[innerIndex].programIdIndex);
@@ -224,7 +224,7 @@ withCorpus(test)(
   },
 );
 
-withCorpus(test)("cutting a mainnet log anywhere never changes the culprit", () => {
+withCorpus(test)("cutting a mainnet log anywhere never changes the failing program", () => {
   for (const entry of MAINNET_BLOCKS.flatMap(failedEntries).filter(
     ({ meta }) => meta.innerInstructions.length > 0,
   )) {
@@ -288,7 +288,7 @@ test("isProgramError asks for the program that raised a custom code, not the out
   assert.not(isProgramError({ err: result.err }, system) || isProgramError({ err: null }, system));
 });
 
-test("what is no transaction gets a clear error", () => {
+test("a reply without a transaction gets a clear error", () => {
   for (const reply of [null, {}, { result: null }])
     assert.throws(() => findFailure(reply), /expected a getTransaction reply/);
   assert.throws(

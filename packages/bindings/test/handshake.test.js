@@ -151,7 +151,7 @@ onLinux("shared memory cannot be resized by whoever holds it", () => {
   closeSync(descriptor);
 });
 
-test("another system is told that it takes Linux", async () => {
+test("other platforms get an error that names Linux", async () => {
   const child = startNode(`
     Object.defineProperty(process, "platform", { value: "darwin" });
     await bindings.logOn("socket").catch((error) => console.log(error.message));`);

@@ -1,4 +1,4 @@
-// The fixture is the output of `scheduler-peer layout` (bench/peers/scheduler), which `npm run interop` keeps honest.
+// The fixture is the output of `scheduler-peer layout` (bench/peers/scheduler), which `npm run interop` checks against the crate.
 import { readFileSync } from "node:fs";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
@@ -153,7 +153,7 @@ test("a logon has the bytes that the crate's client sends", () => {
   assert.equal(decodeLogon(Buffer.from(agave.handshake.logon, "hex")), LOGON);
 });
 
-test("another version is refused in the words of the crate's server", () => {
+test("another version is refused with the same message as the crate's server", () => {
   assert.throws(
     () => decodeLogon(encodeLogon(LOGON).fill(4, 0, 1)),
     (error) => hex(encodeRefusal(error.message).buffer) === agave.handshake.refusal,

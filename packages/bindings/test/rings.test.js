@@ -80,7 +80,7 @@ for (const kind of ["spsc", "mpmc"]) {
     assert.is(cursorsOf(ring).at(-1), 2n ** 32n - 1n);
   });
 
-  test(`waiting on an ${kind} ring gives up after its time`, () => {
+  test(`waiting on an ${kind} ring times out`, () => {
     const [producer, consumer] = ends(createRing(kind, TpuToPack, 1));
     assert.equal([consumer.wait(2), producer.waitForRoom(2)], [false, true]);
     producer.claim();
@@ -116,7 +116,7 @@ test("reserved slots stay together while another producer claims", () => {
   );
 });
 
-test("a ring is refused for another kind or message, or with a senseless capacity", () => {
+test("a ring is refused for another kind or message, or with a invalid capacity", () => {
   const ring = createRing("spsc", TpuToPack, 64);
   assert.throws(() => openConsumer(ring, Progress), /not made for messages of 96 bytes/);
   assert.throws(() => openConsumer({ ...ring, kind: "mpmc" }, TpuToPack), /not an MPMC ring/);

@@ -42,7 +42,7 @@ test("each ring of a session rings the bell of whoever reads it", () => {
   );
 });
 
-test("senseless sizes are refused by name", () => {
+test("invalid sizes are refused by name", () => {
   for (const workers of [0, 65, 1.5, undefined])
     assert.throws(() => createSession({ workers }), /workers must be/);
   assert.throws(() => createSession({ workers: 1, arenaBytes: 1000 }), /arenaBytes must be/);
@@ -67,7 +67,7 @@ test("reply blocks run out, and those freed are reused before untouched ones", (
   assert.is(arena.outstandingBytes(), 64 * 4096);
 });
 
-test("reply blocks survive a death before any one of their writes", () => {
+test("reply blocks recover from a thread that dies before any one of their writes", () => {
   const real = { store: Atomics.store, compareExchange: Atomics.compareExchange };
   for (let fatal = 0, died = true; died; fatal++) {
     const memory = createSession(SMALL);

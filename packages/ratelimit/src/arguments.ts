@@ -3,10 +3,15 @@ const invalid = (error: Error): Error => Object.assign(error, { code: "ERR_INVAL
 export const typeError = (message: string): Error => invalid(new TypeError(message));
 export const rangeError = (message: string): Error => invalid(new RangeError(message));
 
-/** Throws unless `value` is a whole number from `least` to `most`. `place` is as in "consume: count". */
-export function checkWhole(place: string, value: number, least = 0, most = Number.MAX_SAFE_INTEGER): void {
-  if (Number.isInteger(value) && value >= least && value <= most) return;
-  throw badNumber(place, value, `a whole number from ${least} to ${most}`);
+/** Throws unless `value` is a whole number from `min` to `max`. `place` names the argument, as in "consume: count". */
+export function requireWholeNumber(
+  place: string,
+  value: number,
+  min = 0,
+  max = Number.MAX_SAFE_INTEGER,
+): void {
+  if (Number.isInteger(value) && value >= min && value <= max) return;
+  throw badNumber(place, value, `a whole number from ${min} to ${max}`);
 }
 
 export function badNumber(place: string, value: unknown, wanted: string): Error {

@@ -18,8 +18,8 @@ export function monotonicClock(): number {
 }
 
 /**
- * Spends about 2 us away from shared memory, after losing a race. The winner then works from its own cache for a
- * while, where two threads in step would pass the line back and forth on every call.
+ * Spins for about 2 us without touching shared memory, after a failed compare-and-swap. The winning thread then keeps
+ * the cache line for a while; otherwise two threads would pass it back and forth on every call.
  */
 export function backOff(): void {
   for (let read = 0; read < 64; read++) readNanoseconds();

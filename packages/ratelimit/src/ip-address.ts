@@ -41,7 +41,7 @@ function parseIpv4(text: string, start: number, groups: Uint16Array, group: numb
       continue;
     }
     const digit = code - ZERO;
-    // A leading zero means octal to some readers, so it makes no address.
+    // A leading zero means octal to some parsers, so it is rejected.
     if (digit < 0 || digit > 9 || octet === 0) return false;
     octet = octet < 0 ? digit : octet * 10 + digit;
     if (octet > 255) return false;

@@ -1,6 +1,6 @@
-// Universal hashing: a key's 16-bit units are multiplied by secret random coefficients and summed modulo a prime,
-// in two independent lanes. Whichever two keys someone picks without the secret, both lanes agree about once in
-// 2^62. The sums are exact, because a block's terms stay below 2^53.
+// Universal hashing: a key's 16-bit units are multiplied by secret random coefficients and summed modulo a prime, in
+// two independent lanes. For any two keys chosen without the secret, both lanes collide with a probability of about
+// 2^-62. The sums are exact, because a block's terms stay below 2^53.
 import { describe, typeError } from "./arguments.js";
 import { parseAddress, readAddress } from "./ip-address.js";
 
@@ -29,7 +29,7 @@ export class KeyHasher {
     this.coefficients = new Float64Array(buffer, byteOffset, 2 * LANE_COEFFICIENTS);
   }
 
-  /** Once, before the buffer is shared. */
+  /** Call once, before the buffer is shared. */
   chooseSecret(): void {
     const { coefficients } = this;
     const random = crypto.getRandomValues(new Uint32Array(coefficients.length));
@@ -49,7 +49,7 @@ export class KeyHasher {
       this.absorb(groups);
       return;
     }
-    // The kind and the length come first, so that no key is another with zeros added.
+    // The kind and the length come first, so that zero padding changes the hash.
     this.first = this.second = (content.length * 4 + (isText ? TEXT : BYTES)) % PRIME;
     for (let start = 0; start < content.length; start += BLOCK_UNITS) {
       const count = Math.min(BLOCK_UNITS, content.length - start);

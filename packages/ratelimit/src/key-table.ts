@@ -1,19 +1,20 @@
-// Gives each key a slot, in fixed memory and without a lock. A key's hash picks a shard of a few dozen slots, and a
-// new key replaces the one in that shard that was used longest ago.
+// Gives each key a slot, in fixed memory and without a lock. A key's hash picks a shard of a few dozen slots, and a new
+// key replaces the shard's least recently used key.
 //
-// A slot is an entry (whose it is), a bucket word and a time of last use. To insert, a thread first swaps the new
-// entry into the shard's announcement, and then copies it to its slot. Every inserter finishes the announced copy
-// before it searches and announces. So a key never gets two slots, and an inserter that dies delays nobody.
+// A slot is an entry (which identifies the key), a bucket word and a time of last use. To insert, a thread first swaps
+// the new entry into the shard's announcement, and then copies it to its slot. Every inserter finishes the announced
+// copy before it searches and announces. So a key never gets two slots, and an inserter that dies blocks no other
+// thread.
 //
-// A bucket word counts only while its tag equals the entry's. An insertion picks another tag, which resets the
-// bucket in the same atomic step that changes its owner.
+// A bucket word is valid only while its tag equals the entry's. An insertion picks another tag, which resets the bucket
+// in the same atomic step that changes its owner.
 import { monotonicClock } from "./clock.js";
-import { highHalf, joinHalves, lowHalf, TAG_MASK } from "./supply.js";
+import { highHalf, joinHalves, lowHalf, TAG_MASK } from "./refill-rate.js";
 
-// An entry's low half is 31 bits of the hash, never zero. Its high half, from the lowest bit:
-// tag (4), place in the shard (6), the shard's insertion count (10), more of the hash (12).
-const PLACE_SHIFT = 4;
-const PLACE_MASK = 0x3f;
+// An entry's low half is 31 bits of the hash, never zero. Its high half, from the lowest bit: tag (4), index in the
+// shard (6), the shard's insertion count (10), more of the hash (12).
+const INDEX_SHIFT = 4;
+const INDEX_MASK = 0x3f;
 const SEQUENCE_SHIFT = 10;
 const SEQUENCE_MASK = 0x3ff;
 const HASH_SHIFT = 20;
@@ -66,14 +67,14 @@ export class KeyTable {
     return Atomics.load(this.filled, 0);
   }
 
-  /** Names the key that the other methods work on, by its two hash lanes. */
+  /** Selects the key that the other methods work on, by its two hash lanes. */
   select(first: number, second: number): void {
     this.hashLow = first + 1;
     this.hashHigh = second & 0xfff;
-    // The hash is linear, so consecutive addresses would fall into shards in a pattern unless it is stirred.
-    let stirred = Math.imul(second ^ (second >>> 15), 0x2c1b3c6d) ^ first;
-    stirred = Math.imul(stirred ^ (stirred >>> 13), 0x297a2d39);
-    this.shard = ((stirred ^ (stirred >>> 16)) >>> 1) % this.announcements.length;
+    // The hash is linear, so consecutive addresses would fall into shards in a pattern unless it is mixed.
+    let mixed = Math.imul(second ^ (second >>> 15), 0x2c1b3c6d) ^ first;
+    mixed = Math.imul(mixed ^ (mixed >>> 13), 0x297a2d39);
+    this.shard = ((mixed ^ (mixed >>> 16)) >>> 1) % this.announcements.length;
   }
 
   find(): number {
@@ -98,7 +99,7 @@ export class KeyTable {
     return slot;
   }
 
-  /** The tag of the key's bucket in `slot`, or NOT_FOUND if it has lost the slot. Ask after loading the bucket. */
+  /** The tag of the key's bucket in `slot`, or NOT_FOUND if it has lost the slot. Call after loading the bucket. */
   tagOf(slot: number): number {
     const entry = Atomics.load(this.entries, slot);
     const high = highHalf(entry);
@@ -119,13 +120,14 @@ export class KeyTable {
     for (let other = start + 1, end = start + this.shardSlots; other < end; other++) {
       if (lastUsed[other] < lastUsed[slot]) slot = other;
     }
-    // Differ from the old owner, who may be about to write, and from the word, which may be older still.
+    // The new tag must differ from the old key's, which a thread may be about to write, and from the bucket word's,
+    // which may be older still.
     let tag = (highHalf(Atomics.load(this.entries, slot)) + 1) & TAG_MASK;
     if (tag === (lowHalf(Atomics.load(this.buckets, slot)) & TAG_MASK)) tag = (tag + 1) & TAG_MASK;
     const sequence = ((highHalf(previous) >>> SEQUENCE_SHIFT) + 1) & SEQUENCE_MASK;
     const entry = joinHalves(
       this.hashLow,
-      (this.hashHigh << HASH_SHIFT) | (sequence << SEQUENCE_SHIFT) | ((slot - start) << PLACE_SHIFT) | tag,
+      (this.hashHigh << HASH_SHIFT) | (sequence << SEQUENCE_SHIFT) | ((slot - start) << INDEX_SHIFT) | tag,
     );
     if (Atomics.compareExchange(this.announcements, this.shard, previous, entry) !== previous)
       return NOT_FOUND;
@@ -134,7 +136,7 @@ export class KeyTable {
   }
 
   private finishInsertion(entry: bigint): void {
-    const slot = this.shard * this.shardSlots + ((highHalf(entry) >>> PLACE_SHIFT) & PLACE_MASK);
+    const slot = this.shard * this.shardSlots + ((highHalf(entry) >>> INDEX_SHIFT) & INDEX_MASK);
     const old = Atomics.load(this.entries, slot);
     // Once a later insertion is announced this one is finished, and `old` may be its successor.
     if (old === entry || Atomics.load(this.announcements, this.shard) !== entry) return;

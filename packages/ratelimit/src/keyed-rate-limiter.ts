@@ -1,8 +1,8 @@
-import { checkWhole, describe, typeError } from "./arguments.js";
+import { describe, requireWholeNumber, typeError } from "./arguments.js";
 import { type ClockOption, monotonicClock } from "./clock.js";
 import { KeyHasher, type RateLimitKey, SECRET_BYTES } from "./key-hasher.js";
 import { KeyTable, NOT_FOUND } from "./key-table.js";
-import { HEADER_BYTES, lowHalf, Supply, TAG_MASK } from "./supply.js";
+import { HEADER_BYTES, lowHalf, RefillRate, TAG_MASK } from "./refill-rate.js";
 import { stateOf, TokenBucket } from "./token-bucket.js";
 
 /** About 800 MB. */
@@ -15,7 +15,7 @@ const TABLE_OFFSET = Math.ceil((SECRET_OFFSET + SECRET_BYTES) / 64) * 64;
 export interface KeyedRateLimiterOptions {
   /** How many keys to remember. Memory is 48 bytes for each, and never grows. */
   readonly capacity: number;
-  /** A new key's bucket is a copy of this one, as it would be by then had nobody used it since `create`. */
+  /** A new key's bucket is a copy of this one, at the level that it would have reached if unused since `create`. */
   readonly prototype: TokenBucket;
 }
 
@@ -33,19 +33,19 @@ export class KeyedRateLimiter {
   readonly buffer: SharedArrayBuffer;
   /** As given to `create`. */
   readonly capacity: number;
-  readonly #supply: Supply;
+  readonly #rate: RefillRate;
   readonly #prototypeWord: bigint;
   readonly #hasher: KeyHasher;
   readonly #table: KeyTable;
 
-  private constructor(buffer: SharedArrayBuffer, supply: Supply) {
-    if (!(supply instanceof Supply)) {
+  private constructor(buffer: SharedArrayBuffer, rate: RefillRate) {
+    if (!(rate instanceof RefillRate)) {
       throw typeError("Use KeyedRateLimiter.create or KeyedRateLimiter.attach");
     }
     const [capacity, prototypeWord] = new BigInt64Array(buffer, HEADER_BYTES, 2);
     this.buffer = buffer;
     this.capacity = Number(capacity);
-    this.#supply = supply;
+    this.#rate = rate;
     this.#prototypeWord = prototypeWord;
     this.#hasher = new KeyHasher(buffer, SECRET_OFFSET);
     this.#table = new KeyTable(buffer, TABLE_OFFSET, this.capacity);
@@ -54,24 +54,24 @@ export class KeyedRateLimiter {
   /** A new limiter, on the prototype's clock. */
   static create(options: KeyedRateLimiterOptions): KeyedRateLimiter {
     const { capacity, prototype } = options ?? {};
-    checkWhole("KeyedRateLimiter.create: capacity", capacity, 1, MAX_CAPACITY);
+    requireWholeNumber("KeyedRateLimiter.create: capacity", capacity, 1, MAX_CAPACITY);
     if (!(prototype instanceof TokenBucket)) {
       throw typeError(
         `KeyedRateLimiter.create: prototype must come from TokenBucket.create, not be ${describe(prototype)}`,
       );
     }
-    const { supply, word } = stateOf(prototype);
+    const { rate, word } = stateOf(prototype);
     const bodyBytes = TABLE_OFFSET - HEADER_BYTES + KeyTable.byteLength(capacity);
-    const buffer = supply.allocate("KeyedRateLimiter", bodyBytes);
+    const buffer = rate.allocate("KeyedRateLimiter", bodyBytes);
     new BigInt64Array(buffer, HEADER_BYTES, 2).set([BigInt(capacity), word]);
-    const limiter = new KeyedRateLimiter(buffer, supply);
+    const limiter = new KeyedRateLimiter(buffer, rate);
     limiter.#hasher.chooseSecret();
     return limiter;
   }
 
   /** The limiter whose `buffer` this is, usually made on another thread. */
   static attach(buffer: SharedArrayBuffer, options: ClockOption = {}): KeyedRateLimiter {
-    return new KeyedRateLimiter(buffer, Supply.attach("KeyedRateLimiter", buffer, options.clock));
+    return new KeyedRateLimiter(buffer, RefillRate.attach("KeyedRateLimiter", buffer, options.clock));
   }
 
   /** How many keys it remembers: at most twice the capacity. */
@@ -81,21 +81,21 @@ export class KeyedRateLimiter {
 
   /** Takes `count` tokens from the key's bucket if they are all there, and otherwise none. */
   consume(key: RateLimitKey, count = 1): boolean {
-    checkWhole("KeyedRateLimiter.consume: count", count);
+    requireWholeNumber("KeyedRateLimiter.consume: count", count);
     this.#select(key);
-    const supply = this.#supply;
+    const rate = this.#rate;
     const table = this.#table;
     for (;;) {
       const slot = table.findOrInsert();
       const word = Atomics.load(table.buckets, slot);
       const tag = table.tagOf(slot);
       if (tag === NOT_FOUND) continue;
-      supply.readClock();
-      // An injected clock may stand still, and then could not order uses.
-      table.markUsed(slot, supply.clock === monotonicClock ? supply.now : monotonicClock());
+      rate.readClock();
+      // An injected clock may not advance, so the LRU order always uses the monotonic clock.
+      table.markUsed(slot, rate.clock === monotonicClock ? rate.now : monotonicClock());
       const level = this.#levelOf(word, tag);
       if (level < count) return count === 0;
-      const drained = supply.wordOf(level - count, tag);
+      const drained = rate.wordOf(level - count, tag);
       if (Atomics.compareExchange(table.buckets, slot, word, drained) === word) return true;
     }
   }
@@ -108,10 +108,10 @@ export class KeyedRateLimiter {
 
   /** Milliseconds until the key can have `count` tokens, as for a `TokenBucket`. Does not count as use. */
   msUntil(key: RateLimitKey, count: number): number {
-    checkWhole("KeyedRateLimiter.msUntil: count", count);
+    requireWholeNumber("KeyedRateLimiter.msUntil: count", count);
     const level = this.#peek(key);
-    if (level === undefined) this.#supply.readClock();
-    return this.#supply.msUntil(level ?? this.#supply.levelOf(this.#prototypeWord), count);
+    if (level === undefined) this.#rate.readClock();
+    return this.#rate.msUntil(level ?? this.#rate.levelOf(this.#prototypeWord), count);
   }
 
   #select(key: RateLimitKey): void {
@@ -125,7 +125,7 @@ export class KeyedRateLimiter {
     for (let slot = table.find(); slot !== NOT_FOUND; slot = table.find()) {
       const word = Atomics.load(table.buckets, slot);
       const tag = table.tagOf(slot);
-      this.#supply.readClock();
+      this.#rate.readClock();
       if (tag !== NOT_FOUND && Atomics.load(table.buckets, slot) === word) return this.#levelOf(word, tag);
     }
     return undefined;
@@ -133,6 +133,6 @@ export class KeyedRateLimiter {
 
   /** A word with another tag was left by the slot's last owner: this key has taken nothing yet. */
   #levelOf(word: bigint, tag: number): number {
-    return this.#supply.levelOf((lowHalf(word) & TAG_MASK) === tag ? word : this.#prototypeWord);
+    return this.#rate.levelOf((lowHalf(word) & TAG_MASK) === tag ? word : this.#prototypeWord);
   }
 }

@@ -1,7 +1,7 @@
-/** Tokens that another thread adds send no signal, so a waiter looks again at least this often. */
-const LONGEST_SLEEP_MS = 100;
+/** Tokens that another thread adds cause no notification, so a waiter polls at least this often. */
+const MAX_SLEEP_MS = 100;
 
-interface Source {
+interface TokenSource {
   consume(count: number): boolean;
   msUntil(count: number): number;
 }
@@ -17,7 +17,7 @@ export class Waiters {
   private readonly queue = new Set<Waiter>();
   private timer: NodeJS.Timeout | undefined;
 
-  constructor(private readonly source: Source) {}
+  constructor(private readonly source: TokenSource) {}
 
   async join(count: number, signal: AbortSignal | undefined): Promise<void> {
     signal?.throwIfAborted();
@@ -28,7 +28,7 @@ export class Waiters {
         abort = () => {
           if (!this.queue.delete(waiter)) return;
           reject(signal?.reason);
-          // Later, so that waiters behind this one on the same signal are gone before any takes tokens.
+          // Deferred, so that other waiters on the same signal are removed before any of them takes tokens.
           queueMicrotask(() => this.serve());
         };
         signal?.addEventListener("abort", abort);
@@ -45,7 +45,7 @@ export class Waiters {
     for (const waiter of this.queue) {
       try {
         if (!this.source.consume(waiter.count)) {
-          const sleep = Math.min(Math.ceil(this.source.msUntil(waiter.count)), LONGEST_SLEEP_MS);
+          const sleep = Math.min(Math.ceil(this.source.msUntil(waiter.count)), MAX_SLEEP_MS);
           this.timer = setTimeout(() => this.serve(), sleep);
           return;
         }

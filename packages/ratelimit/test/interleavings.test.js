@@ -52,7 +52,7 @@ test("two calls on a refilling bucket act as one after the other, in every order
   assert.ok(orders > 200);
 });
 
-test("so do the calls of three threads, in seeded orders, with threads dying between steps", () => {
+test("the calls of three threads act as one after another, in seeded orders, with threads dying between steps", () => {
   const call = fc.tuple(fc.constantFrom("consume", "consume", "consumeUpTo", "add"), fc.nat(3));
   const script = fc.array(call, { minLength: 1, maxLength: 3 });
   const scripts = fc.tuple(script, script, script);

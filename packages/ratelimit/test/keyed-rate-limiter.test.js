@@ -158,7 +158,7 @@ test("keys built to collide under common hashes do not, and each secret hashes d
   assert.is(hashes.size, 2 * keys.length);
 });
 
-test("nonsense arguments are named in the error", () => {
+test("invalid arguments are named in the error", () => {
   const { prototype, limiter } = limiterOnFakeClock(4);
   for (const capacity of [0, -1, 1.5, Number.NaN, 2 ** 40, undefined]) {
     throws(() => KeyedRateLimiter.create({ capacity, prototype }), /capacity must be a whole number from 1/);

@@ -24,7 +24,7 @@ async function startRacers(threads, options) {
   return { racers, counts, stop };
 }
 
-/** Races four threads on `buckets` buckets that are too deep to spill, however long the machine stalls. */
+/** Races four threads on `buckets` buckets that are too large to overflow, however long the machine stalls. */
 async function checkRace(buckets, raceOptions) {
   const [initial, perSecond] = [50, 2_000_000 / buckets];
   const earliest = performance.now();
@@ -47,7 +47,7 @@ async function checkRace(buckets, raceOptions) {
 test("racing threads get no more than initial + rate x time, and within 1% of it", () =>
   checkRace(1, ({ buffer }) => ({ buffer })));
 
-test("so they do for each key of a keyed limiter", () =>
+test("racing threads stay within the rate for each key of a keyed limiter", () =>
   checkRace(20, (prototype) => ({
     buffer: KeyedRateLimiter.create({ capacity: 20, prototype }).buffer,
     keys: Array.from({ length: 20 }, (_, index) => `2001:db8::${index}`),

@@ -15,7 +15,7 @@ function bucketOnFakeClock(options, start = 0) {
   return { time, bucket: TokenBucket.create({ ...options, clock: () => time.now }) };
 }
 
-test("any sequence of calls answers as the obvious bucket does", () => {
+test("any sequence of calls matches the reference model", () => {
   const method = fc.constantFrom("consume", "consumeUpTo", "add", "level");
   const calls = fc.array(fc.tuple(whole(0, 900), method, whole(0, 30)), { maxLength: 60, size: "max" });
   const base = fc.constantFrom(0, 2 ** 28 - 10, 2 ** 40, Number.MAX_SAFE_INTEGER - 40);
@@ -68,7 +68,7 @@ test("msUntil is long enough, and no longer", () => {
   fc.assert(property, { seed: 2, numRuns: 1000 });
 });
 
-test("a clock that steps back mints nothing twice", () => {
+test("a clock that steps back refills nothing twice", () => {
   const { time, bucket } = bucketOnFakeClock({ initial: 0, max: 10, perSecond: 1 });
   time.now = 5000;
   assert.is(bucket.consumeUpTo(10), 5);
@@ -122,7 +122,7 @@ test("aborted waits take nothing, leave no listener, and let the next one throug
   assert.equal([bucket.level(), getEventListeners(signal, "abort")], [1, []]);
 });
 
-test("nonsense arguments are named in the error", async () => {
+test("invalid arguments are named in the error", async () => {
   const good = { initial: 1, max: 5, perSecond: 1 };
   const bucket = TokenBucket.create(good);
   for (const bad of [Number.NaN, -1, Infinity, "3", null, 3n]) {

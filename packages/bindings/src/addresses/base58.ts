@@ -16,9 +16,9 @@ const scratchLimbs = new Float64Array(SCRATCH_LENGTH);
 const scratchText = Buffer.alloc(2 * SCRATCH_LENGTH);
 
 /**
- * Multiplies the number in `limbs` (least significant first) by `factor`, adds `addend`, and returns the
- * new limb count. A carry moves one place only, so the steps do not wait for each other; since
- * `factor < base`, limbs stay within a few times `base`, where doubles are exact.
+ * Multiplies the number in `limbs` (least significant first) by `factor`, adds `addend`, and returns the new limb
+ * count. A carry propagates by one limb only, so the iterations are independent; since `factor < base`, limbs stay
+ * within a few times `base`, where doubles are exact.
  */
 function multiplyAdd(
   limbs: Float64Array,
@@ -55,7 +55,10 @@ export function encodeBase58(bytes: Uint8Array, offset = 0, length: number = byt
   return text.toString("latin1", writeBase58(bytes, offset, length, text));
 }
 
-/** Writes that text at the end of `text`, which needs room for it and for 5 more characters. Returns where it starts. */
+/**
+ * Writes the base58 text at the end of `text`, which needs room for it and for 5 more characters. Returns where it
+ * starts.
+ */
 export function writeBase58(bytes: Uint8Array, offset: number, length: number, text: Uint8Array): number {
   const end = offset + length;
   const limbs = length <= SCRATCH_LENGTH ? scratchLimbs : new Float64Array(length);
@@ -92,7 +95,7 @@ const notBase58 = (text: string, at: number): Error =>
     new SyntaxError(`${JSON.stringify(text[at])} at position ${at} is not base58`),
   );
 
-/** The bytes that base58 `text` stands for. Throws a `SyntaxError` that names the first bad character. */
+/** Decodes base58 `text`. Throws a `SyntaxError` that names the first bad character. */
 export function decodeBase58(text: string): Uint8Array {
   const limbs = text.length <= SCRATCH_LENGTH ? scratchLimbs : new Float64Array(text.length);
   let zeros = 0;

@@ -1,8 +1,8 @@
-// Keys are read where they lie, as an array and an offset, so that nothing is copied or allocated.
+// Keys are read in place, as an array and an offset, so that nothing is copied or allocated.
 
 export const KEY_SIZE = 32;
 
-/** Whether the 32 bytes at one place equal those at another. */
+/** Whether the 32 bytes at `leftOffset` equal those at `rightOffset`. */
 export function sameKey(
   left: Uint8Array,
   leftOffset: number,

@@ -15,7 +15,7 @@ export const KnownProgram = Object.freeze({
   SECP256R1: 7,
   VOTE: 8,
   LOOKUP_TABLE: 9,
-  /** A sysvar, or a reserved program that no rule here singles out. */
+  /** A sysvar, or a reserved program that needs no special handling. */
   RESERVED: 10,
 });
 
@@ -71,7 +71,7 @@ for (const [position, [address]] of RESERVED_KEYS.entries()) {
 
 const keyWords = new Int32Array(keys.buffer);
 
-/** As `sameKey`, but with half the reads: nearly every transaction names a reserved key or two. */
+/** Like `sameKey`, with half the reads. It is hot: nearly every transaction has a reserved key or two. */
 function isReservedKey(bytes: Uint8Array, offset: number, position: number): boolean {
   let difference = 0;
   for (let word = 0; word < 8; word++) {

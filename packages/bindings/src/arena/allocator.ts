@@ -14,16 +14,17 @@ import {
 } from "./layout.js";
 
 /**
- * One thread's handle on an arena. It allocates from slabs of its own without atomics, and frees anybody's blocks.
- * For each size class it keeps two lists of slabs in the arena: those with a free block, and those without.
- * Whatever it reads there is checked, so garbage ends in a `CorruptMemoryError`, never in a hang or a wild offset.
+ * One thread's allocator for an arena. It allocates from its own slabs without atomics, and can free any handle's
+ * blocks. For each size class it keeps two lists of slabs in the arena: those with a free block, and those without.
+ * Everything read from the arena is validated, so corruption throws a `CorruptMemoryError` and never causes a hang or
+ * an out-of-range offset.
  *
  * @example
  * const offset = allocator.allocate(transaction.length);
  * if (offset >= 0) arena.bytes.set(transaction, offset);
  */
 export class Allocator {
-  /** @internal Told of each block that another handle has freed, before it can be allocated again. */
+  /** @internal Called with each block that another handle has freed, before it can be allocated again. */
   onCollect: ((offset: number) => void) | undefined = undefined;
   private readonly arena: Arena;
   private readonly layout: ArenaLayout;
@@ -79,14 +80,14 @@ export class Allocator {
   /** Frees a block, whoever allocated it. Another handle's block is reused once that handle collects it. */
   free(offset: number): void {
     const slab = this.layout.slabOf(offset);
-    // Whoever passed us the block did so after the slab got its owner, who stays while the block lives.
+    // A plain read is safe: the slab's owner was set before we received the block, and cannot change while it is live.
     const owner = this.words[this.layout.ownerWord(slab) + Owner.HANDLE];
     if (owner === this.handle) this.freeOwn(slab, offset);
     else if (owner >>> 0 < this.layout.handleCount) this.arena.pushRemoteFree(owner, offset);
     else throw new CorruptMemoryError(`the block at offset ${offset} is not allocated`);
   }
 
-  /** Takes back the blocks that others have freed. `allocate` does so by itself before it takes a new slab. */
+  /** Reclaims the blocks that other handles have freed. `allocate` calls this before it takes a new slab. */
   collect(): void {
     const { arena, layout } = this;
     for (let block = arena.detachRemoteFrees(this.handle); block !== NONE; ) {
@@ -124,9 +125,10 @@ export class Allocator {
       this.unlink(openList + 1, slab);
       this.link(openList, slab);
     } else if (height + 1 === capacity) {
-      // Keep the last open slab of a class: otherwise one block, taken and freed in turn, sets up a slab each time.
+      // Keep a size class's last open slab, or allocating and freeing one block in a loop would set up a slab each
+      // time.
       const isLast = words[openList] === slab && words[layout.linkWord(slab) + Link.NEXT] === NONE;
-      if (!isLast) this.giveUp(openList, slab);
+      if (!isLast) this.releaseSlab(openList, slab);
     }
   }
 
@@ -137,7 +139,7 @@ export class Allocator {
     if (this.words[openList] !== NONE) return true;
     let slab = this.arena.takeSlab(this.handle, shift - MIN_BLOCK_SHIFT);
     if (slab === NONE) {
-      this.giveUpEmptySlabs();
+      this.releaseEmptySlabs();
       slab = this.arena.takeSlab(this.handle, shift - MIN_BLOCK_SHIFT);
       if (slab === NONE) return false;
     }
@@ -150,25 +152,25 @@ export class Allocator {
     return true;
   }
 
-  private giveUpEmptySlabs(): void {
+  private releaseEmptySlabs(): void {
     const { layout } = this;
     for (let shift = MIN_BLOCK_SHIFT; shift < MIN_BLOCK_SHIFT + SIZE_CLASSES; shift++) {
       let slab = this.words[this.openList(shift)];
       for (let left = layout.slabCount; slab !== NONE && left > 0; left--) {
         const next = this.words[layout.linkWord(this.arena.checkedSlab(slab)) + Link.NEXT];
         const height = this.halfWords[layout.stackHalfWord(slab) + Stack.HEIGHT];
-        if (height === layout.slabBytes >> shift) this.giveUp(this.openList(shift), slab);
+        if (height === layout.slabBytes >> shift) this.releaseSlab(this.openList(shift), slab);
         slab = next;
       }
     }
   }
 
-  private giveUp(list: number, slab: number): void {
+  private releaseSlab(list: number, slab: number): void {
     this.unlink(list, slab);
     this.arena.returnSlab(slab);
   }
 
-  /** The word that heads a class's slabs with a free block. The next word heads those without. */
+  /** The index of the list head for a size class's slabs with a free block. The next word is the head for full slabs. */
   private openList(shift: number): number {
     return this.listsWord + 2 * (shift - MIN_BLOCK_SHIFT);
   }

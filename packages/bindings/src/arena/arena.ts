@@ -5,7 +5,7 @@ import { ArenaLayout, Handle, Header, Link, MIN_BLOCK_SHIFT, NONE, Owner, Stack 
 const NO_BLOCK = 0xffffffffffffffffn;
 
 /**
- * The shared memory in which transactions, batches and responses live. Messages name them by offset into `bytes`.
+ * The shared memory in which transactions, batches and responses live. Messages refer to them by offset into `bytes`.
  * This class holds what all threads share: the list of free slabs, and each handle's list of blocks freed by others.
  */
 export class Arena {
@@ -18,17 +18,17 @@ export class Arena {
   /** @internal */
   readonly halfWords: Uint16Array;
   private readonly doubleWords: BigUint64Array;
-  private readonly spareBytes: () => number;
+  private readonly unusedReservedBytes: () => number;
 
-  /** `spareBytes` tells how much of the slabs that were set aside whole is not in use. */
-  constructor(buffer: ArrayBufferLike, spareBytes: () => number = () => 0) {
+  /** `unusedReservedBytes` returns the free bytes in the slabs reserved for reply blocks. */
+  constructor(buffer: ArrayBufferLike, unusedReservedBytes: () => number = () => 0) {
     this.layout = ArenaLayout.of(buffer);
     this.buffer = buffer;
     this.bytes = new Uint8Array(buffer);
     this.words = new Int32Array(buffer, 0, this.layout.end / 4);
     this.halfWords = new Uint16Array(buffer, 0, this.layout.firstSlab / 2);
     this.doubleWords = new BigUint64Array(buffer, 0, this.layout.firstSlab / 8);
-    this.spareBytes = spareBytes;
+    this.unusedReservedBytes = unusedReservedBytes;
   }
 
   /** Whether the range lies wholly in the slabs, where blocks are. */
@@ -40,7 +40,7 @@ export class Arena {
   outstandingBytes(): number {
     const { layout, words, halfWords } = this;
     const owners = new Set<number>();
-    let total = -this.spareBytes();
+    let total = -this.unusedReservedBytes();
     for (let slab = 0; slab < layout.slabCount; slab++) {
       const owner = words[layout.ownerWord(slab) + Owner.HANDLE];
       if (owner >>> 0 >= layout.handleCount) continue;
@@ -49,7 +49,7 @@ export class Arena {
       total += (halfWords[stack + Stack.CAPACITY] - halfWords[stack + Stack.HEIGHT]) << this.blockShift(slab);
     }
     for (const owner of owners) {
-      // An owner that collects meanwhile reuses the links, so the walk must end whatever it reads.
+      // An owner that collects meanwhile reuses the links, so the loop must terminate whatever it reads.
       let block = this.newestRemoteFree(owner);
       for (; total > 0 && this.contains(block, 8); block = this.nextRemoteFree(block)) {
         total -= 1 << this.blockShift((block - layout.firstSlab) >>> layout.slabShift);
@@ -63,7 +63,7 @@ export class Arena {
     return MIN_BLOCK_SHIFT + (this.words[this.layout.ownerWord(slab) + Owner.SIZE_CLASS] & 7);
   }
 
-  /** @internal Takes the first handle that nobody has. */
+  /** @internal Claims the first unclaimed handle. */
   claimHandle(): number {
     for (let handle = 0; handle < this.layout.handleCount; handle++) {
       const claimed = 4 * (this.layout.handleWord(handle) + Handle.CLAIMED);
@@ -104,7 +104,7 @@ export class Arena {
     }
   }
 
-  /** The head's high word counts its changes, so a slab that left and came back is not taken for no change. */
+  /** The head's high word is a change counter, which prevents the ABA problem. */
   private replaceFreeSlabs(head: bigint, slab: number): boolean {
     const replacement = (((head >> 32n) + 1n) << 32n) | BigInt(slab >>> 0);
     return Atomics.compareExchange(this.doubleWords, Header.FREE_SLABS / 2, head, replacement) === head;
@@ -155,7 +155,7 @@ export class Arena {
     return Number(Atomics.exchange(this.doubleWords, head >> 1, NO_BLOCK));
   }
 
-  /** @internal Empties a handle's list, unless a block has joined it since `newest`. */
+  /** @internal Empties a handle's list, unless a block was pushed after `newest`. */
   tryDetachRemoteFrees(handle: number, newest: number): boolean {
     const head = this.layout.handleWord(handle) + Handle.REMOTE_FREES;
     const expected = BigInt(newest);

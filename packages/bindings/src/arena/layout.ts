@@ -39,7 +39,7 @@ export const Owner = { HANDLE: 0, SIZE_CLASS: 2 } as const;
 /** A slab's stack of free block numbers, counted in 16-bit words. */
 export const Stack = { HEIGHT: 0, CAPACITY: 1, ITEMS: 2 } as const;
 
-/** Where everything lies. It follows from the sizes alone, so nothing that a peer writes later can move it. */
+/** The offsets of an arena's parts. They are derived from the sizes alone, so a peer cannot change them later. */
 export class ArenaLayout {
   readonly slabBytes: number;
   readonly slabShift: number;
@@ -88,7 +88,7 @@ export class ArenaLayout {
     const header = new Uint32Array(buffer, 0, HEADER_BYTES / 4);
     if (header[Header.VERSION] !== ARENA_VERSION) {
       throw new CorruptMemoryError(
-        `the arena has version ${header[Header.VERSION]}; Ringpack speaks ${ARENA_VERSION}`,
+        `the arena has version ${header[Header.VERSION]}; Ringpack supports ${ARENA_VERSION}`,
       );
     }
     const slabBytes = header[Header.SLAB_BYTES];
@@ -151,7 +151,7 @@ export class ArenaLayout {
   }
 }
 
-/** A slab holds at least four of the largest blocks, and numbers its smallest in 16 bits. */
+/** A slab holds at least four of the largest blocks, and the index of its smallest blocks fits 16 bits. */
 function isSlabSize(bytes: number): boolean {
   return (bytes & (bytes - 1)) === 0 && bytes >= 4 * MAX_BLOCK_BYTES && bytes >>> MIN_BLOCK_SHIFT <= 0xffff;
 }

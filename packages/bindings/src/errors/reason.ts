@@ -7,7 +7,7 @@ export const Reason = Object.freeze({
   BANK_NOT_AVAILABLE: 1,
   PARTIAL_BATCH_CANCELLED: 2,
   ALL_OR_NOTHING_BATCH_FAILURE: 3,
-  /** The scheduler gave the transaction back without running it. */
+  /** The scheduler freed the transaction without running it. */
   DROPPED_BY_SCHEDULER: 59,
   /** The runtime closed before the transaction ran. */
   RUNTIME_CLOSED: 60,

@@ -21,15 +21,15 @@ for (const name of Object.keys(Reason) as ReasonName[]) {
   REASONS.set(errorName, Reason[name]);
 }
 
-/** The reason for which `err` would keep a transaction out: 0 for null, `SANITIZE_FAILURE` for an unknown error. */
+/** The `Reason` that corresponds to `err`: 0 for null, `SANITIZE_FAILURE` for an unknown error. */
 export function reasonOfError(err: TransactionError | null): number {
   if (err === null) return Reason.NONE;
   return REASONS.get(typeof err === "string" ? err : Object.keys(err)[0]) ?? Reason.SANITIZE_FAILURE;
 }
 
 /**
- * The error that RPC prints for a reason, or null if the reason is no transaction error (those below 64).
- * A reason carries no detail: `index` is the instruction or account to name, and an instruction's error is generic.
+ * The error that RPC prints for a reason, or null if the reason is not a transaction error (those below 64). A reason
+ * carries no detail: `index` is the instruction or account to name, and an instruction's error is generic.
  */
 export function errorOfReason(code: number, index = 0): TransactionError | null {
   switch (code) {

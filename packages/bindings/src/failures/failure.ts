@@ -1,6 +1,6 @@
-// A failed call fails all its callers, and nothing runs afterwards. So the culprit is the last call made or one
-// of its callers, and it is the deepest of those that had not returned. The inner instructions give that chain;
-// only the log tells who returned. Each piece of evidence strikes out suspects, and what remains is the answer.
+// A failed call fails all its callers, and nothing runs afterwards. So the failing program is the last call made or one
+// of its callers: the deepest one that had not returned. The inner instructions give that call chain; only the log
+// shows which calls returned. Each source of evidence rules out candidates, and the answer is what remains.
 import { Address } from "../addresses/well-known.js";
 import type { InstructionError, TransactionError } from "../errors/transaction-error.js";
 import { type Call, type LogReading, PRECOMPILES, readLog } from "./program-log.js";
@@ -23,7 +23,7 @@ interface InnerInstruction {
   stackHeight?: number | null;
 }
 
-/** What an executed transaction left behind. Leave out, or give null for, what was not recorded. */
+/** The recorded results of an executed transaction. Omit, or give null for, what was not recorded. */
 export interface FailureEvidence {
   err: TransactionError | null;
   logs?: readonly string[] | null;
@@ -48,26 +48,30 @@ const NEVER_UNBALANCED: ReadonlySet<string> = new Set([
 
 /**
  * The program that raised `err`, which may be one that the failed instruction called. Null unless `err` is an
- * `InstructionError`. It never guesses: a field that the evidence leaves open is null.
+ * `InstructionError`. It never guesses: a field that the evidence does not determine is null.
  */
 export function attributeFailure(evidence: FailureEvidence): Failure | null {
   const { err, accountKeys } = evidence;
   if (typeof err !== "object" || err === null || !("InstructionError" in err)) return null;
   const instructionIndex = Number(err.InstructionError[0]);
-  const suspects = findSuspects(evidence, instructionIndex, err.InstructionError[1]);
-  const agreed = suspects.every(({ address }) => address === suspects[0].address);
-  const programAddress = (agreed ? suspects[0]?.address : undefined) ?? null;
+  const candidates = findCandidates(evidence, instructionIndex, err.InstructionError[1]);
+  const agreed = candidates.every(({ address }) => address === candidates[0].address);
+  const programAddress = (agreed ? candidates[0]?.address : undefined) ?? null;
   const programAccountIndex = programAddress === null ? -1 : accountKeys.indexOf(programAddress);
   return {
     instructionIndex,
-    innerInstructionIndex: suspects.length === 1 ? suspects[0].innerIndex : null,
+    innerInstructionIndex: candidates.length === 1 ? candidates[0].innerIndex : null,
     programAddress,
     programAccountIndex: programAccountIndex < 0 ? null : programAccountIndex,
   };
 }
 
 /** The calls that may have raised the error, outermost first; none if nothing narrows them down. */
-function findSuspects(evidence: FailureEvidence, instructionIndex: number, error: InstructionError): Call[] {
+function findCandidates(
+  evidence: FailureEvidence,
+  instructionIndex: number,
+  error: InstructionError,
+): Call[] {
   const { accountKeys, innerInstructions } = evidence;
   const programs = evidence.instructions.map(({ programIdIndex }) => accountKeys[programIdIndex]);
   const outer: Call = { address: programs[instructionIndex], innerIndex: null };
@@ -78,16 +82,16 @@ function findSuspects(evidence: FailureEvidence, instructionIndex: number, error
     (innerInstructions.find(({ index }) => index === instructionIndex)?.instructions ?? []);
   const log = readLog(evidence.logs ?? [], programs, instructionIndex);
   if (!log.hasGaps && log.reached) {
-    // An outer instruction can be refused after its program has returned, with no line to say so.
+    // The runtime can fail an outer instruction after its program has returned, without logging a line.
     if (log.failed === undefined) return [outer];
-    // Balances are checked both as a callee returns and before the next call, and the two log alike.
-    const eitherSide =
+    // Balances are checked both as a callee returns and before the next call, and both failures produce the same log.
+    const isAmbiguous =
       error === "UnbalancedInstruction" && !NEVER_UNBALANCED.has(log.justReturned ?? Address.SYSTEM_PROGRAM);
-    return eitherSide ? [] : log.stack.slice(-1);
+    return isAmbiguous ? [] : log.stack.slice(-1);
   }
   if (!inner) return log.hasGaps || log.failed !== undefined ? [] : [outer];
 
-  // An invocation's line is longer than its line of success, so with every call in sight the stack is sound.
+  // An "invoke" line is longer than its "success" line, so if every invoke survived truncation the stack is right.
   const sawEveryCall = log.reached && log.innerCalls === inner.length && error !== "UnbalancedInstruction";
   if (sawEveryCall && log.stack.length === 0) return [outer];
   return narrowByFailureLine(sawEveryCall ? log.stack : lastCallChain(outer, inner, accountKeys), log, error);
@@ -108,13 +112,13 @@ function lastCallChain(
   return chain;
 }
 
-/** A failure line that outlived the truncation is the culprit's, or one of its callers'. */
-function narrowByFailureLine(suspects: Call[], { failed }: LogReading, error: InstructionError): Call[] {
-  const first = suspects.findIndex(({ address }) => address === failed);
-  if (failed === undefined || first < 0) return suspects;
-  const deeper = suspects.slice(first);
+/** A failure line that survived truncation belongs to the failing program or to one of its callers. */
+function narrowByFailureLine(candidates: Call[], { failed }: LogReading, error: InstructionError): Call[] {
+  const first = candidates.findIndex(({ address }) => address === failed);
+  if (failed === undefined || first < 0) return candidates;
+  const deeper = candidates.slice(first);
   if (typeof error !== "object" || !("Custom" in error)) return deeper;
-  // Every caller repeats a custom code in the same words, and the room in a log only shrinks. So a deeper
-  // program's line, which came earlier, can have been dropped only if its address is longer.
+  // Every caller logs a custom code with the same text, and the space left in a log only shrinks. So a deeper program's
+  // line, which came earlier, can have been dropped only if its address is longer.
   return deeper.filter(({ address }) => address === failed || (address?.length ?? Infinity) > failed.length);
 }

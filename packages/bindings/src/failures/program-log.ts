@@ -5,7 +5,7 @@ import { Address } from "../addresses/well-known.js";
 const RUNTIME_LINE = /^Program ([1-9A-HJ-NP-Za-km-z]{32,44}) (?:invoke \[(\d+)\]$|(success)$|failed: )/;
 const TRUNCATED = "Log truncated";
 
-/** These run without leaving a line. */
+/** Precompiles log nothing. */
 export const PRECOMPILES: ReadonlySet<string | undefined> = new Set([
   Address.ED25519_PROGRAM,
   Address.SECP256K1_PROGRAM,
@@ -19,9 +19,9 @@ export interface Call {
   innerIndex: number | null;
 }
 
-/** What a log tells about one outer instruction, up to the first failure that it reports. */
+/** What a log shows about one outer instruction, up to the first failure that it reports. */
 export interface LogReading {
-  /** Whether the log shows the instruction start. If not, `stack` and `innerCalls` tell nothing. */
+  /** Whether the log shows the instruction start. If not, `stack` and `innerCalls` are meaningless. */
   reached: boolean;
   /** The calls that were not seen to return, outermost first. */
   stack: Call[];
@@ -78,7 +78,7 @@ export function readLog(
     if (returning >= 0) stack.length = returning;
     log.justReturned = address;
   }
-  // Some providers cut a log without saying so.
+  // Some RPC providers truncate a log without the marker line.
   if (stack.length > 0) log.hasGaps = true;
   return log;
 }

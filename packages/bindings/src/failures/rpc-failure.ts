@@ -6,33 +6,33 @@ import { TransactionView } from "../transaction/view.js";
 import { attributeFailure, type Failure, type FailureEvidence } from "./failure.js";
 
 /** An address as text, or an object that prints as one, such as web3.js's `PublicKey`. */
-type Key = { toString(): string };
-type Instruction = { programIdIndex?: number; programId?: Key; stackHeight?: number | null };
+type RpcKey = { toString(): string };
+type RpcInstruction = { programIdIndex?: number; programId?: RpcKey; stackHeight?: number | null };
 
-interface Message {
-  accountKeys?: readonly (Key | { pubkey: Key })[];
-  staticAccountKeys?: readonly Key[];
-  instructions?: readonly Instruction[];
-  compiledInstructions?: readonly Instruction[];
+interface RpcMessage {
+  accountKeys?: readonly (RpcKey | { pubkey: RpcKey })[];
+  staticAccountKeys?: readonly RpcKey[];
+  instructions?: readonly RpcInstruction[];
+  compiledInstructions?: readonly RpcInstruction[];
 }
 
-/** The parts that matter here of all the shapes that a transaction with its status takes. */
-interface Reply {
-  result?: Reply | null;
-  transaction?: string | readonly [data: string, encoding: string] | { message?: Message };
+/** The fields that we read from a transaction with its status, in every encoding and client library. */
+interface TransactionReply {
+  result?: TransactionReply | null;
+  transaction?: string | readonly [data: string, encoding: string] | { message?: RpcMessage };
   meta?: {
     err?: TransactionError | null;
     logMessages?: readonly string[] | null;
-    innerInstructions?: readonly { index: number; instructions: readonly Instruction[] }[] | null;
-    loadedAddresses?: { writable: readonly Key[]; readonly: readonly Key[] } | null;
+    innerInstructions?: readonly { index: number; instructions: readonly RpcInstruction[] }[] | null;
+    loadedAddresses?: { writable: readonly RpcKey[]; readonly: readonly RpcKey[] } | null;
   } | null;
 }
 
-const hasPubkey = (key: Key | { pubkey: Key }): key is { pubkey: Key } =>
+const hasPubkey = (key: RpcKey | { pubkey: RpcKey }): key is { pubkey: RpcKey } =>
   typeof key === "object" && "pubkey" in key;
 
-function unwrap(reply: object): Reply {
-  const outer: Reply = reply ?? {};
+function unwrap(reply: object): TransactionReply {
+  const outer: TransactionReply = reply ?? {};
   const inner = outer.result ?? outer;
   if (!inner.transaction) {
     throw typeError(
@@ -43,7 +43,7 @@ function unwrap(reply: object): Reply {
   return inner;
 }
 
-function readMessage({ transaction }: Reply): Message {
+function readMessage({ transaction }: TransactionReply): RpcMessage {
   if (typeof transaction === "object" && !(0 in transaction)) return transaction.message ?? {};
   const [data = "", encoding = "base58"] = typeof transaction === "object" ? transaction : [transaction];
   const view = new TransactionView();
@@ -63,7 +63,7 @@ function readMessage({ transaction }: Reply): Message {
   };
 }
 
-function readEvidence(reply: Reply): FailureEvidence {
+function readEvidence(reply: TransactionReply): FailureEvidence {
   const { meta } = reply;
   const message = readMessage(reply);
   const listed = message.accountKeys ?? message.staticAccountKeys ?? [];
@@ -71,7 +71,7 @@ function readEvidence(reply: Reply): FailureEvidence {
   const loaded = listed.some(hasPubkey) ? undefined : meta?.loadedAddresses;
   const keys = [...listed, ...(loaded?.writable ?? []), ...(loaded?.readonly ?? [])];
   const accountKeys = keys.map((key) => String(hasPubkey(key) ? key.pubkey : key));
-  const compile = ({ programIdIndex, programId, stackHeight }: Instruction) => ({
+  const compile = ({ programIdIndex, programId, stackHeight }: RpcInstruction) => ({
     programIdIndex: Number(programIdIndex ?? accountKeys.indexOf(String(programId))),
     stackHeight,
   });
@@ -102,8 +102,8 @@ export function findFailure(reply: object): Failure | null {
 }
 
 /**
- * Whether `program` itself raised a custom error, and if `code` is given, that one. `outcome` is one of
- * Ringpack's results, or anything that `findFailure` takes. False when the culprit cannot be known.
+ * Whether `program` itself raised a custom error, and if `code` is given, that one. `outcome` is one of Ringpack's
+ * results, or anything that `findFailure` takes. False when the failing program cannot be determined.
  *
  * @example
  * if (isProgramError(result, TOKEN_PROGRAM_ID, 1)) console.log("not enough tokens");

@@ -1,5 +1,5 @@
-// How much account data a System instruction asks for. One that the System program could not decode counts
-// as a failure, so each is measured against its whole layout, seed included.
+// How much account data a System instruction asks for. An instruction that the System program could not decode counts
+// as a failure, so each is validated against its full layout, including the seed.
 import { isUtf8 } from "node:buffer";
 import { readU32, readU64 } from "../transaction/little-endian.js";
 import { MAX_PACKET_SIZE } from "../transaction/wire-limits.js";
@@ -8,7 +8,7 @@ const MAX_ACCOUNT_BYTES = 10 * 1024 * 1024;
 const TAG_SIZE = 4;
 const NONE = -1;
 
-interface Layout {
+interface InstructionLayout {
   /** Bytes of fields before the seed, or NONE without a seed. */
   beforeSeed: number;
   /** Bytes of fields after the seed; without one, of all fields. */
@@ -18,7 +18,7 @@ interface Layout {
 }
 
 /** By instruction tag. */
-const LAYOUTS: Layout[] = [
+const LAYOUTS: InstructionLayout[] = [
   { beforeSeed: NONE, rest: 48, space: 8 }, // CreateAccount
   { beforeSeed: NONE, rest: 32, space: NONE }, // Assign
   { beforeSeed: NONE, rest: 8, space: NONE }, // Transfer
@@ -41,14 +41,14 @@ export function requestedAllocation(bytes: Uint8Array, offset: number, length: n
   const tag = readU32(bytes, offset);
   if (tag >= LAYOUTS.length) return -1;
   const { beforeSeed, rest, space } = LAYOUTS[tag];
-  // The decoder gives up after a packet's worth of bytes, even in a longer v1 instruction.
+  // Agave's decoder reads at most one packet's length, even in a longer v1 instruction.
   const end = offset + Math.min(length, MAX_PACKET_SIZE);
   let at = offset + TAG_SIZE;
   if (beforeSeed !== NONE) {
     const seed = at + beforeSeed + 8;
     if (seed > end) return -1;
     const seedEnd = seed + readU64(bytes, seed - 8);
-    if (seedEnd > end || !isText(bytes, seed, seedEnd)) return -1;
+    if (seedEnd > end || !isUtf8Range(bytes, seed, seedEnd)) return -1;
     at = seedEnd;
   }
   if (at + rest > end) return -1;
@@ -57,7 +57,7 @@ export function requestedAllocation(bytes: Uint8Array, offset: number, length: n
   return requested > MAX_ACCOUNT_BYTES ? -1 : requested;
 }
 
-function isText(bytes: Uint8Array, start: number, end: number): boolean {
+function isUtf8Range(bytes: Uint8Array, start: number, end: number): boolean {
   for (let at = start; at < end; at++) if (bytes[at] >= 0x80) return isUtf8(bytes.subarray(start, end));
   return true;
 }

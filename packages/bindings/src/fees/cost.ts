@@ -80,7 +80,7 @@ export class TransactionCost {
   private bidHigh = 0;
   private bidIsTotal = false;
   private reason = 0;
-  private faultyInstruction = 0;
+  private failedInstruction = 0;
 
   /**
    * Prices a parsed transaction; its lookups need not be resolved. Returns 0, or for a bad compute budget
@@ -152,24 +152,24 @@ export class TransactionCost {
 
   /** Why the last `compute` failed, as RPC prints it; null if it did not. */
   error(): TransactionError | null {
-    if (this.reason !== Reason.INSTRUCTION_ERROR) return errorOfReason(this.reason, this.faultyInstruction);
-    return { InstructionError: [this.faultyInstruction, "InvalidInstructionData"] };
+    if (this.reason !== Reason.INSTRUCTION_ERROR) return errorOfReason(this.reason, this.failedInstruction);
+    return { InstructionError: [this.failedInstruction, "InvalidInstructionData"] };
   }
 
-  /** Big integers, which allocate, come in only for fees of several SOL and more. */
+  /** Uses BigInt, which allocates, only for fees of several SOL or more. */
   private price(divisor: number): void {
     const bid = this.bidHigh * 2 ** 32 + this.bidLow;
     const microLamports = bid * (this.bidIsTotal ? MILLION : this.computeUnitLimit);
-    const kept = this.baseFee - Math.floor(this.baseFee / 2);
-    if (microLamports + (kept + 1) * MILLION < EXACT_DIVIDEND) {
+    const unburnedFee = this.baseFee - Math.floor(this.baseFee / 2);
+    if (microLamports + (unburnedFee + 1) * MILLION < EXACT_DIVIDEND) {
       this.priorityFee = Math.ceil(microLamports / MILLION);
       this.fee = this.baseFee + this.priorityFee;
-      this.reward = kept + this.priorityFee;
+      this.reward = unburnedFee + this.priorityFee;
       this.priority = Math.floor((this.reward * MILLION) / divisor);
       return;
     }
     const priorityFee = this.exactPriorityFee();
-    const reward = saturate(priorityFee + BigInt(kept));
+    const reward = saturate(priorityFee + BigInt(unburnedFee));
     this.priorityFee = Number(priorityFee);
     this.fee = Number(saturate(priorityFee + BigInt(this.baseFee)));
     this.reward = Number(reward);
@@ -193,7 +193,7 @@ export class TransactionCost {
     let badHeapInstruction = -1;
     for (let instruction = 0; instruction < view.instructionCount; instruction++) {
       if (view.program(instruction) !== KnownProgram.COMPUTE_BUDGET) continue;
-      this.faultyInstruction = instruction;
+      this.failedInstruction = instruction;
       const length = view.dataLength(instruction);
       const value = view.dataOffset(instruction) + 1;
       const tag = length === 0 ? 0 : bytes[value - 1];
@@ -209,7 +209,7 @@ export class TransactionCost {
       else badHeapInstruction = instruction;
     }
     if (badHeapInstruction >= 0) {
-      this.faultyInstruction = badHeapInstruction;
+      this.failedInstruction = badHeapInstruction;
       return Reason.INSTRUCTION_ERROR;
     }
     return this.loadedDataLimit === 0 ? Reason.INVALID_LOADED_ACCOUNTS_DATA_SIZE_LIMIT : 0;

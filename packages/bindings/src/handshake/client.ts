@@ -26,8 +26,8 @@ export interface LogonOptions extends Partial<Logon> {
 }
 
 /**
- * Logs on to a validator's scheduler socket, and maps the memory that it hands over. Linux only.
- * Throws a `LogonRefusedError` if the validator says no, and an error with a `code` if it cannot be reached.
+ * Logs on to a validator's scheduler socket, and maps the memory that it hands over. Linux only. Throws a
+ * `LogonRefusedError` if the validator rejects the logon, and an error with a system `code` if it cannot be reached.
  *
  * @example
  * const session = await logOn("ledger/scheduler_bindings.ipc", { workers: 8 });
@@ -43,17 +43,17 @@ export async function logOn(path: string, options: LogonOptions = {}): Promise<A
     sendLogon(socket, logon);
     const deadline = performance.now() + timeoutMs;
     let answer = Buffer.alloc(0);
-    while (!isWhole(answer)) {
+    while (!isComplete(answer)) {
       const part = receive(socket);
       if (part) {
         descriptors.push(...part.descriptors);
         if (part.data.length === 0)
-          throw unreachable("ECONNRESET", `${path} hung up without answering the logon`);
+          throw connectionError("ECONNRESET", `${path} hung up without answering the logon`);
         answer = Buffer.concat([answer, part.data]);
       } else if (performance.now() < deadline) {
         await sleep(POLL_MS, undefined, { signal });
       } else {
-        throw unreachable("ETIMEDOUT", `${path} did not answer the logon within ${timeoutMs} ms`);
+        throw connectionError("ETIMEDOUT", `${path} did not answer the logon within ${timeoutMs} ms`);
       }
     }
     if (answer[0] === Answer.ACCEPTED) return joinMappedSession(descriptors, logon.workers, peer);
@@ -73,15 +73,15 @@ function sendLogon(socket: number, logon: Logon): void {
   try {
     send(socket, encodeLogon(logon));
   } catch (error) {
-    // A validator that hung up at once may have left its reason.
+    // A validator that closed the connection at once may still have sent its reason.
     if ((error as NodeJS.ErrnoException).code !== "EPIPE") throw error;
   }
 }
 
-function isWhole(answer: Buffer): boolean {
+function isComplete(answer: Buffer): boolean {
   return answer[0] === Answer.REFUSED ? answer.length >= 2 + (answer[1] ?? 0) : answer.length > 0;
 }
 
-function unreachable(code: string, message: string): Error {
+function connectionError(code: string, message: string): Error {
   return Object.assign(new Error(message), { code });
 }

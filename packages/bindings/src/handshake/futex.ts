@@ -1,5 +1,6 @@
-// Sleeping between processes, as `shaq` does it: a consumer counts itself in the ring's header and waits on the low
-// word of the publish cursor; a producer that sees a count wakes that word. Nothing wakes a producer: it polls.
+// Blocking across processes, as `shaq` does it: a consumer increments the waiter count in the ring's header and waits
+// on the low word of the publish cursor; a producer that sees a waiter wakes that word. Producers are never woken: they
+// poll.
 import { constants } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Doorbell, nap, type Sleeper, type Waker } from "../rings/doorbell.js";
@@ -16,14 +17,14 @@ const FUTEX_32 = 2;
 /** An entry is the expected value (u64), the address (u64), flags (u32) and padding. */
 const ENTRY_WORDS = 6;
 const POLL_MS = 0.25;
-/** A wait may end early, so every wait can have a finite time. */
-const LONGEST_WAIT_MS = 1000;
+/** Callers tolerate early wake-ups, so every wait can be capped. */
+const MAX_WAIT_MS = 1000;
 
 const polling: Sleeper = {
   read: () => 0,
   wait: (_seen, timeoutMs = POLL_MS) => nap(Math.min(timeoutMs, POLL_MS)),
 };
-const nobody: Waker = { ring: () => {} };
+const noWaker: Waker = { ring: () => {} };
 
 /** The futex of one mapped ring. */
 export class RingFutex implements Waker, Sleeper {
@@ -43,7 +44,7 @@ export class RingFutex implements Waker, Sleeper {
   }
 
   forConsumer(): Wakeup {
-    return { own: this, peer: nobody };
+    return { own: this, peer: noWaker };
   }
 
   read(): number {
@@ -59,12 +60,12 @@ export class RingFutex implements Waker, Sleeper {
   }
 
   wait(seen: number, timeoutMs: number = Infinity): void {
-    this.countWaiter(1);
+    this.addWaiters(1);
     linux().futex(this.address, FUTEX_WAIT, seen, setTime(new BigInt64Array(2), 0n, timeoutMs));
-    this.countWaiter(-1);
+    this.addWaiters(-1);
   }
 
-  countWaiter(change: number): void {
+  addWaiters(change: number): void {
     Atomics.add(this.waiters, 0, change);
   }
 }
@@ -97,7 +98,7 @@ export class FutexBell extends Doorbell {
       wide[(index * ENTRY_WORDS) / 2 + 1] = address;
       this.entries[index * ENTRY_WORDS + 4] = FUTEX_32;
     });
-    // A kernel that has the call finds fault with an empty list.
+    // A kernel that supports the call rejects an empty list with EINVAL.
     system.futexWaitv(this.entriesAddress, 0, this.deadlineAddress);
     this.canWait = system.errno() === constants.errno.EINVAL;
   }
@@ -119,28 +120,28 @@ export class FutexBell extends Doorbell {
       if (this.read() === seen) polling.wait(seen, timeoutMs);
       return;
     }
-    if (this.enter(timeoutMs) === seen) {
+    if (this.beginWait(timeoutMs) === seen) {
       linux().futexWaitv(this.entriesAddress, this.rings.length + 1, this.deadlineAddress);
     }
-    this.leave();
+    this.endWait();
   }
 
   /** Occupies a thread of libuv's pool meanwhile, which does keep the process alive. */
   override async waitAsync(seen: number, timeoutMs: number = Infinity): Promise<void> {
     if (!this.canWait) return sleep(1);
-    if (this.enter(timeoutMs) === seen) {
+    if (this.beginWait(timeoutMs) === seen) {
       await linux().futexWaitvAsync(this.entriesAddress, this.rings.length + 1, this.deadlineAddress);
     }
-    this.leave();
+    this.endWait();
   }
 
-  /** Counts us as a waiter everywhere, notes the values to wait on, and returns their sum. */
-  private enter(timeoutMs: number): number {
+  /** Registers as a waiter on every ring, records the values to wait on, and returns their sum. */
+  private beginWait(timeoutMs: number): number {
     const { rings, entries } = this;
     let sum = super.read();
     entries[rings.length * ENTRY_WORDS] = sum;
     for (let index = 0; index < rings.length; index++) {
-      rings[index].countWaiter(1);
+      rings[index].addWaiters(1);
       entries[index * ENTRY_WORDS] = rings[index].read();
       sum = (sum + entries[index * ENTRY_WORDS]) | 0;
     }
@@ -148,14 +149,14 @@ export class FutexBell extends Doorbell {
     return sum;
   }
 
-  private leave(): void {
-    for (let index = 0; index < this.rings.length; index++) this.rings[index].countWaiter(-1);
+  private endWait(): void {
+    for (let index = 0; index < this.rings.length; index++) this.rings[index].addWaiters(-1);
   }
 }
 
 /** Fills in a `timespec`. */
 function setTime(time: BigInt64Array, startNs: bigint, laterMs: number): BigInt64Array {
-  const nanoseconds = startNs + BigInt(Math.ceil(Math.max(0, Math.min(laterMs, LONGEST_WAIT_MS)) * 1e6));
+  const nanoseconds = startNs + BigInt(Math.ceil(Math.max(0, Math.min(laterMs, MAX_WAIT_MS)) * 1e6));
   time[0] = nanoseconds / 1_000_000_000n;
   time[1] = nanoseconds % 1_000_000_000n;
   return time;

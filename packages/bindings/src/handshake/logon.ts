@@ -32,7 +32,10 @@ export interface Logon {
 }
 
 const MAX_CAPACITY = 2 ** 24;
-/** The u64 fields that follow the versions, in order, each with the most that we grant. Flags, all unused, come last. */
+/**
+ * The u64 fields that follow the versions, in order, each with the largest value that we accept. Flags, all unused,
+ * come last.
+ */
 const FIELDS: readonly (readonly [keyof Logon, number])[] = [
   ["workers", MAX_WORKERS],
   ["checkWorkers", MAX_WORKERS],
@@ -46,7 +49,7 @@ const FIELDS: readonly (readonly [keyof Logon, number])[] = [
   ["checkToPackCapacity", MAX_CAPACITY],
 ];
 
-/** One side will not work with the other. Trying again will not help. */
+/** The two sides of the handshake are incompatible. Retrying will not help. */
 export class LogonRefusedError extends Error {
   override readonly name = "LogonRefusedError";
   readonly code: ErrorCode = "ERR_LOGON_REFUSED";
@@ -73,10 +76,10 @@ export function decodeLogon(bytes: Uint8Array): Logon {
   if (theirs !== OUR_VERSIONS)
     throw new LogonRefusedError(`Version; server=(${OUR_VERSIONS}); client=(${theirs})`);
   const logon = {} as Record<keyof Logon, number>;
-  for (const [index, [field, most]] of FIELDS.entries()) {
+  for (const [index, [field, max]] of FIELDS.entries()) {
     const value = getU64(view, 8 * (VERSIONS.length + index));
-    if (value < 1 || value > most)
-      throw new LogonRefusedError(`${field} must be from 1 to ${most}, not ${value}`);
+    if (value < 1 || value > max)
+      throw new LogonRefusedError(`${field} must be from 1 to ${max}, not ${value}`);
     logon[field] = value;
   }
   return logon;

@@ -5,8 +5,9 @@ import { Arena } from "../arena/arena.js";
 import { ArenaLayout, MAX_ARENA_BYTES, roundUp } from "../arena/layout.js";
 import { codedError } from "../errors/error-code.js";
 import { PackToCheckWorker, PackToWorker, WorkerToPack } from "../messages/batches.js";
-import { Progress, TpuToPack } from "../messages/intake.js";
 import type { Message, MessageType } from "../messages/message.js";
+import { Progress } from "../messages/progress.js";
+import { TpuToPack } from "../messages/tpu-to-pack.js";
 import type { Doorbell } from "../rings/doorbell.js";
 import { formatRing, type RingKind, ringBytes } from "../rings/layout.js";
 import { MpmcConsumer, MpmcProducer } from "../rings/mpmc.js";
@@ -19,22 +20,22 @@ import { createMemoryFile, Mapping } from "./mapping.js";
 import type { PeerProcess } from "./unix-socket.js";
 
 const PAGE_BYTES = 4096;
-/** Agave's. */
+/** The same as Agave's. */
 const SLAB_BYTES = 2 * 1024 * 1024;
-/** We are the only end on our side of each MPMC ring, so there is never anybody to wait for. */
-const NO_PATIENCE = 0;
+/** We are the only end on our side of each MPMC ring, so there is no other end to wait for. */
+const NO_WAIT = 0;
 
-interface Connection {
+interface PeerConnection {
   readonly peer: PeerProcess;
-  /** Lets go of the shared memory. The session must not be used afterwards. */
+  /** Releases the shared memory. The session must not be used afterwards. */
   close(): void;
 }
 
 /** The scheduler's end of a session with a validator in another process. */
-export interface AttachedSession extends PackSession, Connection {}
+export interface AttachedSession extends PackSession, PeerConnection {}
 
-/** The validator's end of a session with a scheduler in another process, all of it for one thread. */
-export interface ValidatorSession extends Connection {
+/** The validator's end of a session with a scheduler in another process. One thread uses all of it. */
+export interface ValidatorSession extends PeerConnection {
   readonly arena: Arena;
   readonly allocator: Allocator;
   /** Rings when the scheduler sends a request. */
@@ -68,14 +69,14 @@ export class MappedEnds {
     this.outgoing.push(futex);
     const wakeup = futex.forProducer();
     if (kind === "spsc") return new SpscProducer(mapping.buffer, type, wakeup);
-    return new MpmcProducer(mapping.buffer, type, wakeup, NO_PATIENCE);
+    return new MpmcProducer(mapping.buffer, type, wakeup, NO_WAIT);
   }
 
   consumer<M extends Message>(mapping: Mapping, kind: RingKind, type: MessageType<M>): Consumer<M> {
     const futex = new RingFutex(mapping, kind);
     this.incoming.push(futex);
     if (kind === "spsc") return new SpscConsumer(mapping.buffer, type, futex.forConsumer());
-    return new MpmcConsumer(mapping.buffer, type, futex.forConsumer(), NO_PATIENCE);
+    return new MpmcConsumer(mapping.buffer, type, futex.forConsumer(), NO_WAIT);
   }
 
   /** A bell for all the consumers opened so far. */
@@ -130,7 +131,7 @@ export function joinMappedSession(
   }
 }
 
-/** Makes the files that a logon asks for, and has `deliver` send them. An arena of over 4 GiB is cut to that. */
+/** Creates the files that a logon asks for, and calls `deliver` to send them. The arena is capped at 4 GiB. */
 export function createMappedSession(
   logon: Logon,
   peer: PeerProcess,

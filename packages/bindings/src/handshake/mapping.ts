@@ -26,14 +26,16 @@ export class Mapping {
   constructor(descriptor: number) {
     const { size } = fstatSync(descriptor);
     if (size > MAX_ARENA_BYTES)
-      throw rangeError(`cannot map ${size} bytes; the most is 4 GiB`, "ERR_UNSUPPORTED");
+      throw rangeError(`cannot map ${size} bytes; the limit is 4 GiB`, "ERR_UNSUPPORTED");
     this.address = linux().mmap(null, size, READ_AND_WRITE, MAP_SHARED, descriptor, 0);
     if (BigInt.asUintN(64, this.address) === MAP_FAILED) throw systemError(`mapping ${size} bytes`);
     this.buffer = linux().view(this.address, size);
     unmapWhenUnreachable.register(this.buffer, [this.address, size]);
   }
 
-  /** Lets go of the file. Blank pages take its place, because a view that outlived a real unmapping would crash us. */
+  /**
+   * Releases the file by mapping blank pages over it. After a real unmapping, a surviving view would crash the process.
+   */
   close(): void {
     linux().mmap(this.address, this.buffer.byteLength, READ_AND_WRITE, MAP_BLANK_IN_PLACE, -1, 0);
   }

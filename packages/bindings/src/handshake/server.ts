@@ -11,7 +11,7 @@ const LOGON_TIMEOUT_MS = 1000;
 const OWNER_ONLY = 0o600;
 
 export interface LogonHandlers {
-  /** A scheduler has its memory. The session is the handler's to close. */
+  /** A scheduler has logged on and received its memory. The handler must close the session. */
   accepted(session: ValidatorSession): void;
   refused(reason: string): void;
 }
@@ -21,7 +21,7 @@ export interface LogonListener {
   close(): void;
 }
 
-/** Plays the validator's part in the handshake, for processes of our own user. Linux only. */
+/** Serves the validator's side of the handshake, for processes of the same user. Linux only. */
 export async function listenForSchedulers(path: string, handlers: LogonHandlers): Promise<LogonListener> {
   linux();
   checkSocketPath(path);
@@ -74,7 +74,7 @@ function serveLogon(socket: Socket, handlers: LogonHandlers): void {
     clearTimeout(timer);
     socket.removeAllListeners("data");
   };
-  // After a stall of our own, let the event loop deliver what came in time before calling it late.
+  // If our own thread stalled, let the event loop deliver data that arrived in time before reporting a timeout.
   const timer = setTimeout(() => {
     setImmediate(() => {
       if (socket.listenerCount("data") === 0) return;
@@ -101,10 +101,10 @@ function serveLogon(socket: Socket, handlers: LogonHandlers): void {
 }
 
 function accept(socket: Socket, logon: Buffer): ValidatorSession {
-  // Node has no public way to a connection's descriptor.
+  // Node has no public API for a connection's descriptor.
   const { fd } = (socket as Socket & { _handle: { fd: number } })._handle;
   const peer = new PeerProcess(fd);
-  // The file's mode alone would leave open the moment between binding and `chmod`.
+  // The file's mode is not enough: another user could connect between `bind` and `chmod`.
   if (peer.uid !== process.geteuid?.())
     throw codedError("ERR_LOGON_REFUSED", `user ${peer.uid} does not own this socket`);
   return createMappedSession(decodeLogon(logon), peer, (descriptors) =>

@@ -1,4 +1,4 @@
-// What `node:net` cannot do with a Unix socket: pass descriptors, and name the process at the other end.
+// What `node:net` cannot do with a Unix socket: pass descriptors, and identify the process at the other end.
 import { closeSync, readFileSync } from "node:fs";
 import { rangeError } from "../errors/error-code.js";
 import { linux, systemError } from "./linux.js";
@@ -15,7 +15,7 @@ const MAX_PATH_BYTES = 107;
 const MAX_DESCRIPTORS = 253;
 const MAX_DATA_BYTES = 1024;
 
-/** Throws unless the path fits a socket address. Node would cut it short without a word. */
+/** Throws unless the path fits a socket address. Node would truncate it silently. */
 export function checkSocketPath(path: string): void {
   const length = Buffer.byteLength(path);
   if (length === 0 || length > MAX_PATH_BYTES) {
@@ -40,23 +40,31 @@ export function connectTo(path: string): number {
 }
 
 /** A `msghdr`, with its one `iovec`, its data and one control message in the same piece of memory. */
-class Envelope {
+class SocketMessage {
   private static readonly VECTOR = 56;
   private static readonly DATA = 72;
-  private static readonly CONTROL = Envelope.DATA + MAX_DATA_BYTES;
+  private static readonly CONTROL = SocketMessage.DATA + MAX_DATA_BYTES;
   private static readonly CONTROL_HEADER_BYTES = 16;
   readonly bytes = Buffer.from(
-    new SharedArrayBuffer(Envelope.CONTROL + Envelope.CONTROL_HEADER_BYTES + 4 * 256),
+    new SharedArrayBuffer(SocketMessage.CONTROL + SocketMessage.CONTROL_HEADER_BYTES + 4 * 256),
   );
-  readonly data = this.bytes.subarray(Envelope.DATA, Envelope.CONTROL);
-  private readonly control = new Int32Array(this.bytes.buffer, Envelope.CONTROL);
+  readonly data = this.bytes.subarray(SocketMessage.DATA, SocketMessage.CONTROL);
+  private readonly control = new Int32Array(this.bytes.buffer, SocketMessage.CONTROL);
 
   constructor(dataBytes: number, descriptorCount: number) {
     const base = linux().address(this.bytes);
     const at = (offset: number): bigint => base + BigInt(offset);
-    const controlBytes = descriptorCount === 0 ? 0 : Envelope.CONTROL_HEADER_BYTES + 4 * descriptorCount;
-    const header = [0n, 0n, at(Envelope.VECTOR), 1n, at(Envelope.CONTROL), BigInt(controlBytes), 0n];
-    new BigUint64Array(this.bytes.buffer).set([...header, at(Envelope.DATA), BigInt(dataBytes)]);
+    const controlBytes = descriptorCount === 0 ? 0 : SocketMessage.CONTROL_HEADER_BYTES + 4 * descriptorCount;
+    const header = [
+      0n,
+      0n,
+      at(SocketMessage.VECTOR),
+      1n,
+      at(SocketMessage.CONTROL),
+      BigInt(controlBytes),
+      0n,
+    ];
+    new BigUint64Array(this.bytes.buffer).set([...header, at(SocketMessage.DATA), BigInt(dataBytes)]);
   }
 
   get descriptors(): number[] {
@@ -65,30 +73,30 @@ class Envelope {
   }
 
   set descriptors(descriptors: readonly number[]) {
-    const length = Envelope.CONTROL_HEADER_BYTES + 4 * descriptors.length;
+    const length = SocketMessage.CONTROL_HEADER_BYTES + 4 * descriptors.length;
     this.control.set([length, 0, SOL_SOCKET, SCM_RIGHTS, ...descriptors]);
   }
 }
 
 /** Sends up to 1024 bytes, which an idle socket always has room for, with copies of some descriptors. */
 export function send(socket: number, data: Uint8Array, descriptors: readonly number[] = []): void {
-  const envelope = new Envelope(data.length, descriptors.length);
-  envelope.data.set(data);
-  envelope.descriptors = descriptors;
-  if (linux().sendmsg(socket, envelope.bytes, MSG_NOSIGNAL) < 0) throw systemError("sendmsg");
+  const message = new SocketMessage(data.length, descriptors.length);
+  message.data.set(data);
+  message.descriptors = descriptors;
+  if (linux().sendmsg(socket, message.bytes, MSG_NOSIGNAL) < 0) throw systemError("sendmsg");
 }
 
-/** What has arrived: no data means that the peer has closed, and `undefined` that nothing has come yet. */
+/** Reads without blocking. Empty data means that the peer has closed; `undefined`, that nothing has arrived yet. */
 export function receive(socket: number): { data: Buffer; descriptors: number[] } | undefined {
-  const envelope = new Envelope(MAX_DATA_BYTES, MAX_DESCRIPTORS);
-  const length = linux().recvmsg(socket, envelope.bytes, MSG_CMSG_CLOEXEC);
-  if (length >= 0) return { data: envelope.data.subarray(0, length), descriptors: envelope.descriptors };
+  const message = new SocketMessage(MAX_DATA_BYTES, MAX_DESCRIPTORS);
+  const length = linux().recvmsg(socket, message.bytes, MSG_CMSG_CLOEXEC);
+  if (length >= 0) return { data: message.data.subarray(0, length), descriptors: message.descriptors };
   const error = systemError("recvmsg");
   if (error.code === "EAGAIN" || error.code === "EINTR") return undefined;
   throw error;
 }
 
-/** The process at the other end of a socket. The handshake closes the socket, so its end has to be seen otherwise. */
+/** The process at the other end of a socket. The handshake closes the socket, so its exit is detected through /proc. */
 export class PeerProcess {
   /** 0 if it lives in another PID namespace. */
   readonly pid: number;
@@ -104,12 +112,12 @@ export class PeerProcess {
     this.startTime = this.readStartTime();
   }
 
-  /** False also when there is no telling. */
+  /** Also false when the process cannot be observed. */
   hasEnded(): boolean {
     return this.startTime !== undefined && this.readStartTime() !== this.startTime;
   }
 
-  /** The start time tells a process from a later one with its number. A zombie has none. */
+  /** The start time distinguishes a process from a later one with the same PID. A zombie has none. */
   private readStartTime(): string | undefined {
     try {
       const status = readFileSync(`/proc/${this.pid}/stat`, "latin1");

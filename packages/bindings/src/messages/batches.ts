@@ -20,7 +20,8 @@ export class TransactionRegion extends Message {
 }
 
 /**
- * Asks a worker to execute a batch. The batch and its transactions are lent, read-only, until the reply.
+ * Asks a worker to execute a batch. The batch and its transactions stay owned by pack, and must not change until the
+ * reply.
  *
  * @example
  * const request = session.workers[0].requests.claim();
@@ -64,7 +65,7 @@ export class PackToWorker extends Message {
   }
 }
 
-/** Asks any worker to check a batch without executing it. The memory is lent as for `PackToWorker`. */
+/** Asks any worker to check a batch without executing it. Ownership of the memory is as for `PackToWorker`. */
 export class PackToCheckWorker extends Message {
   static readonly SIZE = 24;
 

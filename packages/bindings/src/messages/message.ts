@@ -22,17 +22,17 @@ export function setU64(view: DataView, offset: number, value: number): void {
   }
 }
 
-/** A movable window on one fixed-layout struct. It holds no data: every field reads and writes the buffer. */
+/** A movable view of one fixed-layout struct. It holds no data: every field reads and writes the buffer. */
 export abstract class Message {
   protected readonly view: DataView;
-  /** Where in the buffer the window stands. */
+  /** The offset of the struct in the buffer. */
   byteOffset = 0;
 
   constructor(buffer: ArrayBufferLike) {
     this.view = new DataView(buffer);
   }
 
-  /** Moves the window to the struct at `byteOffset`. */
+  /** Moves the view to the struct at `byteOffset`. */
   at(byteOffset: number): this {
     this.byteOffset = byteOffset;
     return this;
@@ -43,7 +43,7 @@ export abstract class Message {
   }
 }
 
-/** A message class, as a ring needs to know it. */
+/** What a ring needs from a message class. */
 export interface MessageType<M extends Message> {
   /** Bytes from one message to the next, padding included. */
   readonly SIZE: number;

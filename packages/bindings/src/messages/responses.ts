@@ -1,6 +1,6 @@
 import { getU64, Message, setU64 } from "./message.js";
 
-/** What became of one transaction of an executed batch. */
+/** The outcome of one transaction of an executed batch. */
 export class ExecutionResponse extends Message {
   static readonly SIZE = 32;
 
@@ -51,11 +51,11 @@ export class ExecutionResponse extends Message {
   }
 }
 
-/** What a check found about one transaction. A field counts only if its group's flags say `PERFORMED`. */
+/** The check results for one transaction. A field is valid only if its group's flags say `PERFORMED`. */
 export class CheckResponse extends Message {
   static readonly SIZE = 96;
 
-  /** Zeroes every field. Arena blocks come with their last user's bytes. */
+  /** Zeroes every field. Arena blocks are not zeroed on allocation. */
   clear(): this {
     for (let field = 0; field < CheckResponse.SIZE; field += 4)
       this.view.setUint32(this.byteOffset + field, 0);

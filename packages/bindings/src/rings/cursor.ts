@@ -1,7 +1,7 @@
 /**
- * A ring's 64-bit position in shared memory, handled by its low 32 bits so that no bigint is needed.
- * Positions are wrapping int32s: compare them only as `(a - b) | 0`. The one move in 2^32 that carries is made on
- * all 64 bits at once, so a peer that reads them all never sees half of it.
+ * A ring's 64-bit position in shared memory, handled by its low 32 bits so that no bigint is needed. Positions are
+ * wrapping int32s: compare them only as `(a - b) | 0`. A move that carries into the high word updates all 64 bits
+ * atomically, so a peer that reads 64 bits never sees a torn value.
  */
 export class Cursor {
   private readonly low: Int32Array;
@@ -16,13 +16,13 @@ export class Cursor {
     return Atomics.load(this.low, 0);
   }
 
-  /** Moves a cursor that stands at `from` and that nobody else is moving. */
+  /** Moves an uncontended cursor whose value is `from`. */
   move(from: number, to: number): void {
     if (carries(from, to)) Atomics.add(this.whole, 0, BigInt((to - from) | 0));
     else Atomics.store(this.low, 0, to);
   }
 
-  /** Moves a contended cursor, unless it no longer stands at `from`. */
+  /** Moves a contended cursor, unless its value is no longer `from`. */
   tryMove(from: number, to: number): boolean {
     if (!carries(from, to)) return Atomics.compareExchange(this.low, 0, from, to) === from;
     const before = Atomics.load(this.whole, 0);
@@ -31,7 +31,7 @@ export class Cursor {
   }
 }
 
-/** Whether the short way from one position to the other passes between -1 and 0, where the high word changes. */
+/** Whether the move crosses between -1 and 0, where the high word changes. */
 function carries(from: number, to: number): boolean {
   return (from ^ to) < 0 && (from ^ ((to - from) | 0)) < 0;
 }

@@ -9,8 +9,8 @@ export interface Sleeper {
   wait(seen: number, timeoutMs?: number): void;
 }
 
-const RINGS = 0;
-// A count, kept by the sleepers alone: a thread that dies at any point can cause needless wake-ups, never a lost one.
+const RING_COUNT = 0;
+// Only sleepers change this count, so a thread that dies at any point can cause needless wake-ups, never a lost one.
 const SLEEPERS = 1;
 
 /**
@@ -32,32 +32,32 @@ export class Doorbell implements Waker, Sleeper {
 
   /** A value that changes whenever the bell rings. Read it before looking for work. */
   read(): number {
-    return Atomics.load(this.words, RINGS);
+    return Atomics.load(this.words, RING_COUNT);
   }
 
   /** Wakes the sleepers. Makes no system call when there are none. */
   ring(): void {
-    Atomics.add(this.words, RINGS, 1);
-    if (Atomics.load(this.words, SLEEPERS) !== 0) Atomics.notify(this.words, RINGS);
+    Atomics.add(this.words, RING_COUNT, 1);
+    if (Atomics.load(this.words, SLEEPERS) !== 0) Atomics.notify(this.words, RING_COUNT);
   }
 
   /** Blocks the thread, unless the bell has rung since `seen` was read. */
   wait(seen: number, timeoutMs: number = Infinity): void {
     Atomics.add(this.words, SLEEPERS, 1);
-    Atomics.wait(this.words, RINGS, seen, timeoutMs);
+    Atomics.wait(this.words, RING_COUNT, seen, timeoutMs);
     Atomics.sub(this.words, SLEEPERS, 1);
   }
 
   /** Like `wait`, but leaves the event loop running. The wait by itself does not keep the thread alive. */
   async waitAsync(seen: number, timeoutMs: number = Infinity): Promise<void> {
     Atomics.add(this.words, SLEEPERS, 1);
-    await Atomics.waitAsync(this.words, RINGS, seen, timeoutMs).value;
+    await Atomics.waitAsync(this.words, RING_COUNT, seen, timeoutMs).value;
     Atomics.sub(this.words, SLEEPERS, 1);
   }
 }
 
 /** Rings several bells as one. */
-export class Chime implements Waker {
+export class WakerGroup implements Waker {
   private readonly bells: readonly Waker[];
 
   constructor(bells: readonly Waker[]) {
@@ -69,9 +69,9 @@ export class Chime implements Waker {
   }
 }
 
-const neverRung = new Int32Array(new SharedArrayBuffer(4));
+const neverNotified = new Int32Array(new SharedArrayBuffer(4));
 
-/** Blocks the thread for a time, where there is nothing to be woken by. */
+/** Blocks the thread for a fixed time. For waits that no doorbell can end. */
 export function nap(milliseconds: number): void {
-  Atomics.wait(neverRung, 0, 0, milliseconds);
+  Atomics.wait(neverNotified, 0, 0, milliseconds);
 }

@@ -58,7 +58,7 @@ export function readRingCapacity(buffer: ArrayBufferLike, kind: RingKind, messag
   }
   const version = header.getUint32(VERSION_FIELD, true);
   if (version !== RING_VERSION) {
-    throw new CorruptMemoryError(`the ring has version ${version}; Ringpack speaks ${RING_VERSION}`);
+    throw new CorruptMemoryError(`the ring has version ${version}; Ringpack supports ${RING_VERSION}`);
   }
   if (header.getUint32(MASK_FIELD, true) !== capacity - 1) {
     throw new CorruptMemoryError(`the ring was not made for messages of ${messageSize} bytes`);

@@ -8,14 +8,14 @@ import { nap } from "./doorbell.js";
 import { RING_LAYOUT } from "./layout.js";
 import { type Consumer, type Producer, RingEnd, type Wakeup } from "./ring-end.js";
 
-const SPINS_BEFORE_NAPPING = 200;
-const NAP_MS = 0.02;
-/** How long an end waits for those ahead of it before it takes them for dead. */
-const DEFAULT_PATIENCE_MS = 30_000;
+const SPINS_BEFORE_SLEEPING = 200;
+const SLEEP_MS = 0.02;
+/** How long an end waits for the ends ahead of it before it assumes that they have died. */
+const TURN_TIMEOUT_MS = 30_000;
 
 abstract class MpmcEnd<M extends Message> extends RingEnd<M> {
   protected readonly takeCursor: Cursor;
-  private readonly patienceMs: number;
+  private readonly turnTimeoutMs: number;
   /** The run of neighbouring slots that this end holds. */
   protected heldStart = 0;
   protected heldEnd = 0;
@@ -29,14 +29,14 @@ abstract class MpmcEnd<M extends Message> extends RingEnd<M> {
     type: MessageType<M>,
     wakeup: Wakeup,
     take: number,
-    patienceMs: number,
+    turnTimeoutMs: number,
   ) {
     super(buffer, "mpmc", type, wakeup);
     this.takeCursor = new Cursor(buffer, take);
-    this.patienceMs = patienceMs;
+    this.turnTimeoutMs = turnTimeoutMs;
   }
 
-  /** What is usable from `position` on, unchecked. */
+  /** How many slots are usable from `position` on. The result is not validated. */
   protected abstract usableFrom(position: number): number;
   protected abstract handOver(): void;
 
@@ -44,7 +44,7 @@ abstract class MpmcEnd<M extends Message> extends RingEnd<M> {
     for (;;) {
       const position = this.takeCursor.load();
       const count = this.usableFrom(position);
-      // The two cursors make a true pair only if the first stood still while the second was read.
+      // The two cursors are consistent only if the first did not move while the second was read.
       if (this.takeCursor.load() === position) return this.distance(0, count);
     }
   }
@@ -55,7 +55,8 @@ abstract class MpmcEnd<M extends Message> extends RingEnd<M> {
     for (;;) {
       const start = this.takeCursor.load();
       let usable = (this.limit - start) | 0;
-      // What was once usable stays so until it is taken. The exception is a limit so old that it has wrapped.
+      // A usable slot stays usable until it is taken, so the cached limit holds, unless it is so old that it has
+      // wrapped.
       if (usable < count || start !== this.heldEnd) {
         usable = this.usableFrom(start);
         if (usable <= 0 || usable > this.capacity) {
@@ -84,20 +85,20 @@ abstract class MpmcEnd<M extends Message> extends RingEnd<M> {
   }
 
   /** Moves `cursor` over the used part of the held run, once the ends ahead have moved it to the run's start. */
-  protected passOn(cursor: Cursor): void {
+  protected advanceInTurn(cursor: Cursor): void {
     if (cursor.load() !== this.heldStart) this.awaitTurn(cursor);
     cursor.move(this.heldStart, this.position);
     this.heldStart = this.position;
   }
 
   private awaitTurn(cursor: Cursor): void {
-    const deadline = performance.now() + this.patienceMs;
+    const deadline = performance.now() + this.turnTimeoutMs;
     for (let spins = 0; cursor.load() !== this.heldStart; spins++) {
-      if (spins < SPINS_BEFORE_NAPPING) continue;
+      if (spins < SPINS_BEFORE_SLEEPING) continue;
       if (performance.now() >= deadline) {
         throw new CorruptMemoryError("a slot of a shared ring was taken and never handed over");
       }
-      nap(NAP_MS);
+      nap(SLEEP_MS);
     }
   }
 
@@ -113,9 +114,9 @@ export class MpmcProducer<M extends Message> extends MpmcEnd<M> implements Produ
     buffer: ArrayBufferLike,
     type: MessageType<M>,
     wakeup: Wakeup,
-    patienceMs = DEFAULT_PATIENCE_MS,
+    turnTimeoutMs = TURN_TIMEOUT_MS,
   ) {
-    super(buffer, type, wakeup, RING_LAYOUT.mpmc.claimed, patienceMs);
+    super(buffer, type, wakeup, RING_LAYOUT.mpmc.claimed, turnTimeoutMs);
   }
 
   claim(): M | undefined {
@@ -144,7 +145,7 @@ export class MpmcProducer<M extends Message> extends MpmcEnd<M> implements Produ
 
   protected handOver(): void {
     if (this.heldStart === this.position) return;
-    this.passOn(this.publishCursor);
+    this.advanceInTurn(this.publishCursor);
     this.peer.ring();
   }
 }
@@ -156,9 +157,9 @@ export class MpmcConsumer<M extends Message> extends MpmcEnd<M> implements Consu
     buffer: ArrayBufferLike,
     type: MessageType<M>,
     wakeup: Wakeup,
-    patienceMs = DEFAULT_PATIENCE_MS,
+    turnTimeoutMs = TURN_TIMEOUT_MS,
   ) {
-    super(buffer, type, wakeup, RING_LAYOUT.mpmc.reserved, patienceMs);
+    super(buffer, type, wakeup, RING_LAYOUT.mpmc.reserved, turnTimeoutMs);
     this.claimCursor = new Cursor(buffer, RING_LAYOUT.mpmc.claimed);
   }
 
@@ -193,7 +194,7 @@ export class MpmcConsumer<M extends Message> extends MpmcEnd<M> implements Consu
   protected handOver(): void {
     const from = this.heldStart;
     if (from === this.position) return;
-    this.passOn(this.releaseCursor);
+    this.advanceInTurn(this.releaseCursor);
     this.wakeProducer(from);
   }
 

@@ -9,20 +9,20 @@ export interface Producer<M> {
   readonly capacity: number;
   /** How many messages have been published, as a wrapping int32. */
   readonly published: number;
-  /** The next slot, with whatever it last held; `undefined` when full. The next call moves the same object. */
+  /** The next slot, not cleared; `undefined` when the ring is full. Every call returns the same object, repositioned. */
   claim(): M | undefined;
   /**
-   * Secures up to `count` slots in one step, and says how many. Claim them soon: later slots wait for them.
-   * It is never needed, but on an MPMC ring it saves an atomic operation per message.
+   * Reserves up to `count` slots in one step, and returns how many. Claim them soon: later slots wait for them. It is
+   * optional, but on an MPMC ring it saves an atomic operation per message.
    */
   reserve(count: number): number;
-  /** Shows the consumer all that was claimed, and wakes it. */
+  /** Makes all claimed slots visible to the consumer, and wakes it. */
   publish(): void;
   /** How many more slots can be claimed now. */
   room(): number;
-  /** Sleeps until there is room, or returns false after the time. Publish first, or the consumer cannot make any. */
+  /** Sleeps until there is room; returns false on timeout. Publish first, or the consumer cannot free any slots. */
   waitForRoom(timeoutMs?: number): boolean;
-  /** Takes over from a producer that died: drops its unpublished claims. No other may be at work meanwhile. */
+  /** Takes over from a producer that died: drops its unpublished claims. No other producer may be active. */
   recover(): void;
 }
 
@@ -32,17 +32,17 @@ export interface Consumer<M> {
   /** How many messages have been published, and how many released, as wrapping int32s. */
   readonly published: number;
   readonly released: number;
-  /** The next message; `undefined` when empty. The next call moves the same object. */
+  /** The next message; `undefined` when empty. Every call returns the same object, repositioned. */
   next(): M | undefined;
-  /** Secures up to `count` messages in one step, as `Producer.reserve` does slots. */
+  /** Reserves up to `count` messages in one step, like `Producer.reserve`. */
   reserve(count: number): number;
-  /** Hands the slots of all that was read back to the producer. */
+  /** Returns the slots of all messages read so far to the producer. */
   release(): void;
   /** How many messages wait to be read. */
   pending(): number;
-  /** Sleeps until there is a message, or returns false after the time. */
+  /** Sleeps until there is a message; returns false on timeout. */
   wait(timeoutMs?: number): boolean;
-  /** Takes over from a consumer that died: `cursor` is read next. No other may be at work meanwhile. */
+  /** Takes over from a consumer that died: `cursor` is read next. No other consumer may be active. */
   resumeAt(cursor: number): void;
 }
 
@@ -53,9 +53,9 @@ export interface Wakeup {
 }
 
 /** A few microseconds: less than it costs the other side to wake us. */
-const LOOKS_BEFORE_SLEEPING = 400;
+const POLLS_BEFORE_SLEEPING = 400;
 
-/** What the four kinds of end share: the slots, the two cursors that face the other side, and sleeping. */
+/** The base of all producers and consumers: the slots, the publish and release cursors, and sleeping. */
 export abstract class RingEnd<M extends Message> {
   readonly capacity: number;
   protected readonly publishCursor: Cursor;
@@ -115,7 +115,7 @@ export abstract class RingEnd<M extends Message> {
   protected abstract usable(): number;
 
   protected sleepUntilUsable(timeoutMs: number): boolean {
-    for (let looks = 0; looks < LOOKS_BEFORE_SLEEPING; looks++) if (this.usable() > 0) return true;
+    for (let polls = 0; polls < POLLS_BEFORE_SLEEPING; polls++) if (this.usable() > 0) return true;
     const deadline = performance.now() + timeoutMs;
     for (let left = timeoutMs; ; left = deadline - performance.now()) {
       const seen = this.own.read();

@@ -5,7 +5,7 @@ import { MpmcConsumer, MpmcProducer } from "./mpmc.js";
 import type { Consumer, Producer } from "./ring-end.js";
 import { SpscConsumer, SpscProducer } from "./spsc.js";
 
-/** A ring by itself, outside any session. Post it to another thread, and open an end there. */
+/** A standalone ring, outside any session. Post it to another thread, and open an end there. */
 export interface RingMemory {
   readonly kind: RingKind;
   readonly buffer: SharedArrayBuffer;

@@ -1,9 +1,10 @@
 import { Arena } from "../arena/arena.js";
 import { ArenaLayout, MAX_ARENA_BYTES, MAX_BLOCK_BYTES, roundUp } from "../arena/layout.js";
-import { type ReplyBlockMemory, setAsideReplyBlocks } from "../arena/reply-blocks.js";
+import { type ReplyBlockMemory, reserveReplyBlocks } from "../arena/reply-blocks.js";
 import { requireWholeNumber } from "../errors/error-code.js";
 import { PackToCheckWorker, PackToWorker, WorkerToPack } from "../messages/batches.js";
-import { Progress, TpuToPack } from "../messages/intake.js";
+import { Progress } from "../messages/progress.js";
+import { TpuToPack } from "../messages/tpu-to-pack.js";
 import { Doorbell } from "../rings/doorbell.js";
 import { createRingBuffer } from "../rings/ring.js";
 
@@ -69,7 +70,7 @@ export function createSession(options: SessionOptions): SessionMemory {
   requireWholeNumber("replyBlocks", replyBlocks, 1, 8192);
   const replyBytes = workers * roundUp(replyBlocks * MAX_BLOCK_BYTES, SLAB_BYTES);
   requireWholeNumber("arenaBytes", arenaBytes, MIN_ARENA_BYTES, MAX_ARENA_BYTES - replyBytes);
-  // The tables take under a hundredth of the arena; the reply blocks bring their own share.
+  // The tables take under a hundredth of the arena; the extra 1% covers the tables of the reply blocks.
   const totalBytes = Math.min(MAX_ARENA_BYTES, roundUp(arenaBytes + replyBytes * 1.01, SLAB_BYTES));
   const buffer = new SharedArrayBuffer(totalBytes);
   new ArenaLayout(totalBytes, SLAB_BYTES, workers + 2).format(buffer);
@@ -87,7 +88,7 @@ export function createSession(options: SessionOptions): SessionMemory {
       bell: new Doorbell().buffer,
       requests: createRingBuffer("spsc", PackToWorker, workerCapacity),
       replies: createRingBuffer("spsc", WorkerToPack, workerCapacity),
-      replyBlocks: setAsideReplyBlocks(arena, replyBlocks),
+      replyBlocks: reserveReplyBlocks(arena, replyBlocks),
     })),
   };
 }

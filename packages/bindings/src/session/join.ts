@@ -1,20 +1,21 @@
 import { Allocator } from "../arena/allocator.js";
 import { Arena } from "../arena/arena.js";
-import { ReplyBlocks, spareReplyBytes } from "../arena/reply-blocks.js";
+import { freeReplyBytes, ReplyBlocks } from "../arena/reply-blocks.js";
 import { rangeError } from "../errors/error-code.js";
 import { PackToCheckWorker, PackToWorker, WorkerToPack } from "../messages/batches.js";
-import { Progress, TpuToPack } from "../messages/intake.js";
-import { Chime, Doorbell } from "../rings/doorbell.js";
+import { Progress } from "../messages/progress.js";
+import { TpuToPack } from "../messages/tpu-to-pack.js";
+import { Doorbell, WakerGroup } from "../rings/doorbell.js";
 import { MpmcConsumer, MpmcProducer } from "../rings/mpmc.js";
 import type { Consumer, Producer } from "../rings/ring-end.js";
 import { SpscConsumer, SpscProducer } from "../rings/spsc.js";
 import type { SessionMemory } from "./create.js";
 
-/** All that a scheduler sees, whether of threads in this process or of a validator. */
+/** The scheduler's end of a session, with threads in this process or with a validator. */
 export interface PackSession {
   readonly arena: Arena;
   readonly allocator: Allocator;
-  /** Rings when a message arrives, and when a crowded ring gets room. */
+  /** Rings when a message arrives, and when slots are released on a ring that was at least half full. */
   readonly bell: Doorbell;
   readonly tpuToPack: Consumer<TpuToPack>;
   readonly progress: Consumer<Progress>;
@@ -50,20 +51,20 @@ export interface WorkerSession {
 }
 
 function openCommon(memory: SessionMemory): { arena: Arena; packBell: Doorbell; workerBells: Doorbell[] } {
-  const spareBytes = (): number =>
-    memory.workers.reduce((sum, worker) => sum + spareReplyBytes(worker.replyBlocks), 0);
+  const unusedReservedBytes = (): number =>
+    memory.workers.reduce((sum, worker) => sum + freeReplyBytes(worker.replyBlocks), 0);
   return {
-    arena: new Arena(memory.arena, spareBytes),
+    arena: new Arena(memory.arena, unusedReservedBytes),
     packBell: new Doorbell(memory.packBell),
     workerBells: memory.workers.map((worker) => new Doorbell(worker.bell)),
   };
 }
 
-/** Opens the scheduler's end. Only one may be in use at a time; a later one goes on where the last released. */
+/** Opens the scheduler's end. Only one may be in use at a time; a later one resumes after the last released message. */
 export function joinAsPack(memory: SessionMemory): PackSession {
   const { arena, packBell: bell, workerBells } = openCommon(memory);
   const withHost = { own: bell, peer: bell };
-  const withAllWorkers = { own: bell, peer: new Chime(workerBells) };
+  const withAllWorkers = { own: bell, peer: new WakerGroup(workerBells) };
   return {
     arena,
     allocator: new Allocator(arena, memory.packHandle),

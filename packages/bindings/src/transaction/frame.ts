@@ -1,5 +1,5 @@
-// Reads the three wire formats in one pass, and sanitises as it goes. Every step checks its end against the
-// transaction's before it reads on, so the bytes of a neighbour in the same array never decide anything.
+// Reads the three wire formats in one pass, and sanitises as it goes. Every step checks bounds against the
+// transaction's length, so neighbouring bytes in the same array never affect the result.
 import { KEY_SIZE } from "../addresses/keys.js";
 import { classifyKey } from "../addresses/known-programs.js";
 import { Reason } from "../errors/reason.js";
@@ -22,12 +22,12 @@ const V1_FIXED_SIZE = 42;
 const V1_INSTRUCTION_HEADER_SIZE = 4;
 const ConfigBit = { PRIORITY_FEE: 0b11, COMPUTE_UNIT_LIMIT: 4, LOADED_DATA_LIMIT: 8, HEAP: 16, ALL: 31 };
 
-/** What a malformed length reads as: too long to fit, so that the next bounds check fails. */
+/** The value returned for a malformed length: too long to fit, so that the next bounds check fails. */
 const MALFORMED = 0xffff;
 /** A lookup takes a key, two lengths and at least one index. */
 const MAX_LOOKUPS = Math.floor(MAX_PACKET_SIZE / (KEY_SIZE + 3));
 
-/** Where the parts of one transaction lie. All offsets are absolute in `bytes`. */
+/** The offsets of one transaction's parts. All offsets are absolute in `bytes`. */
 export class TransactionFrame {
   bytes: Uint8Array = new Uint8Array(0);
   offset = 0;
@@ -50,7 +50,7 @@ export class TransactionFrame {
   lookupCount = 0;
   lookedUpCount = 0;
   writableLookedUpCount = 0;
-  /** Where a v1 transaction states these (a u64, then three u32); -1 if it does not. */
+  /** The offsets of a v1 transaction's config fields (a u64, then three u32); -1 for an absent field. */
   priorityFeeOffset = -1;
   computeUnitLimitOffset = -1;
   loadedDataLimitOffset = -1;
@@ -85,12 +85,12 @@ export class TransactionFrame {
     if (!inside || !Number.isInteger(offset)) return Reason.SANITIZE_FAILURE;
     const framed = bytes[offset] === V1_PREFIX ? this.readV1() : this.readLegacyOrV0();
     this.keyCount = this.staticKeyCount + this.lookedUpCount;
-    const sound =
+    const isValid =
       framed &&
       this.cursor === length &&
       this.keyCount <= MAX_KEYS &&
       this.highestAccountIndex < this.keyCount;
-    return sound ? 0 : Reason.SANITIZE_FAILURE;
+    return isValid ? 0 : Reason.SANITIZE_FAILURE;
   }
 
   /** The position of an instruction's program among the keys. */
@@ -103,7 +103,7 @@ export class TransactionFrame {
     return this.programs[instruction];
   }
 
-  /** Where an instruction's accounts lie: one byte each, a position among the keys. */
+  /** The offset of an instruction's account indexes: one byte each, a position among the keys. */
   accountsOffset(instruction: number): number {
     return this.offset + this.instructions[4 * instruction];
   }
@@ -120,12 +120,12 @@ export class TransactionFrame {
     return this.instructions[4 * instruction + 3];
   }
 
-  /** Where the address of a lookup's table lies. */
+  /** The offset of a lookup's table address. */
   lookupKeyOffset(lookup: number): number {
     return this.offset + this.lookups[5 * lookup];
   }
 
-  /** Where a lookup's writable indexes lie: one byte each, a position in the table. */
+  /** The offset of a lookup's writable indexes: one byte each, a position in the table. */
   lookupWritableOffset(lookup: number): number {
     return this.offset + this.lookups[5 * lookup + 1];
   }
@@ -153,7 +153,7 @@ export class TransactionFrame {
     // Any other version prefix is read as a signature count above the limit.
     this.version = bytes[offset + at] === V0_PREFIX ? 0 : -1;
     if (this.version === 0) at++;
-    // A count that needs a second byte is 128 or more, and its keys fit no packet.
+    // A count that needs a second byte is 128 or more, and that many keys exceed a packet.
     if (!this.readHeader(offset + at, bytes[offset + at + 3])) return false;
     if (this.signatureCount !== signatureCount) return false;
     this.staticKeysOffset = offset + at + 4;
@@ -233,7 +233,7 @@ export class TransactionFrame {
     return this.heapBytesOffset < 0 || isValidHeapSize(readU32(this.bytes, this.heapBytesOffset));
   }
 
-  /** The fee payer must be a writable signer, and no key both a signer and not one. */
+  /** The fee payer must be a writable signer, and the signers must not overlap the read-only unsigned keys. */
   private readHeader(at: number, staticKeyCount: number): boolean {
     this.signatureCount = this.bytes[at];
     this.readonlySignerCount = this.bytes[at + 1];
@@ -246,7 +246,7 @@ export class TransactionFrame {
     );
   }
 
-  /** Account indexes can only be judged once the lookups are counted, so this keeps the highest. */
+  /** Account indexes can only be validated once the lookups are counted, so this keeps the highest. */
   private checkInstruction(instruction: number, programIndex: number): boolean {
     const { bytes } = this;
     const count = this.accountsLength(instruction);
@@ -265,13 +265,13 @@ export class TransactionFrame {
     return true;
   }
 
-  /** Steps over `size` bytes, and returns where they lie. */
+  /** Skips `size` bytes, and returns their offset. */
   private skip(size: number): number {
     this.cursor += size;
     return this.offset + this.cursor - size;
   }
 
-  /** Steps over a length and that many bytes; notes their offset and length in `table`; returns the length. */
+  /** Skips a length-prefixed array; stores its offset and length in `table`; returns the length. */
   private readArray(table: Uint16Array, position: number): number {
     const length = this.readLength();
     table[position] = this.cursor;
@@ -280,7 +280,7 @@ export class TransactionFrame {
     return length;
   }
 
-  /** A compact-u16 in its shortest form. Three bytes would mean 16,384 or more, which fits no packet. */
+  /** A compact-u16 in its shortest form. Three bytes would mean 16,384 or more, which exceeds a packet. */
   private readLength(): number {
     if (this.cursor >= this.length) return MALFORMED;
     const low = this.bytes[this.offset + this.cursor++];

@@ -17,7 +17,7 @@ const TABLE_TYPE = 1;
 /** A deactivated table stays usable for as long as the SlotHashes sysvar remembers the slot. */
 export const DEACTIVATION_SLOTS = 512;
 
-/** An account, where it lies. It need stay valid only until the source's next call. */
+/** An account, read in place. It only has to stay valid until the source's next call. */
 export interface LookupTableAccount {
   ownerBytes: Uint8Array;
   ownerOffset: number;
@@ -62,8 +62,8 @@ export function resolveLookups(
       view.minDeactivationSlot = Math.min(view.minDeactivationSlot, deactivation);
     }
     const stored = (table.dataLength - LookupTableLayout.ADDRESSES) / KEY_SIZE;
-    const settled = slot > readU64(dataBytes, dataOffset + LookupTableLayout.LAST_EXTENDED_SLOT);
-    const visible = settled ? stored : dataBytes[dataOffset + LookupTableLayout.LAST_EXTENDED_START];
+    const isPastExtension = slot > readU64(dataBytes, dataOffset + LookupTableLayout.LAST_EXTENDED_SLOT);
+    const visible = isPastExtension ? stored : dataBytes[dataOffset + LookupTableLayout.LAST_EXTENDED_START];
     if (visible > stored) return Reason.INVALID_ADDRESS_LOOKUP_TABLE_DATA;
 
     const writableCount = view.lookupWritableLength(lookup);

@@ -8,16 +8,16 @@ import { MAX_ACCOUNT_LOCKS } from "./wire-limits.js";
 const ADVANCE_NONCE_ACCOUNT = 4;
 const NO_KEYS = new Uint8Array(0);
 
-// Scratch for the search for duplicates. A bucket holds the number of the last search that hit it, so
-// nothing needs clearing; a number that comes round again costs a needless scan and no more.
+// Scratch for the duplicate key search. A bucket holds the id of the last search that hit it, so nothing needs
+// clearing; when the id wraps, a stale bucket only costs one extra scan.
 const fingerprints = new Int32Array(MAX_ACCOUNT_LOCKS);
 const buckets = new Uint16Array(256);
-let search = 0;
+let searchId = 0;
 
 /**
- * A reusable, zero-copy view of a legacy, v0 or v1 transaction. `parse` sanitises it; `resolve` adds the
- * looked-up keys and settles which keys are writable. Neither allocates. The view reads the caller's
- * arrays, which must not change while it is in use.
+ * A reusable, zero-copy view of a legacy, v0 or v1 transaction. `parse` sanitises it; `resolve` adds the looked-up keys
+ * and determines which keys are writable. Neither allocates. The view reads the caller's arrays, which must not change
+ * while it is in use.
  *
  * @example
  * const view = new TransactionView();
@@ -65,15 +65,15 @@ export class TransactionView extends TransactionFrame {
     ) {
       return Reason.ADDRESS_LOOKUP_TABLE_NOT_FOUND;
     }
-    search = (search + 1) & 0xffff;
+    searchId = (searchId + 1) & 0xffff;
     for (let key = 0; key < this.keyCount; key++) {
       const bytes = this.keyBytes(key);
       const at = this.keyOffset(key);
       const fingerprint = keyFingerprint(bytes, at);
       fingerprints[key] = fingerprint;
-      if (buckets[fingerprint >>> 24] === search && this.repeatsEarlierKey(key))
+      if (buckets[fingerprint >>> 24] === searchId && this.repeatsEarlierKey(key))
         return Reason.ACCOUNT_LOADED_TWICE;
-      buckets[fingerprint >>> 24] = search;
+      buckets[fingerprint >>> 24] = searchId;
       this.writable[key] = this.requestsWrite(key) && classifyKey(bytes, at) === KnownProgram.OTHER ? 1 : 0;
     }
     for (let instruction = 0; instruction < this.instructionCount; instruction++) {
@@ -90,7 +90,7 @@ export class TransactionView extends TransactionFrame {
     return key < this.staticKeyCount ? this.bytes : this.lookedUp;
   }
 
-  /** Where a key lies in `keyBytes(key)`. */
+  /** A key's offset in `keyBytes(key)`. */
   keyOffset(key: number): number {
     return key < this.staticKeyCount
       ? this.staticKeysOffset + key * KEY_SIZE

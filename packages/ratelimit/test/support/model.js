@@ -1,4 +1,4 @@
-/** The obvious bucket, for one thread: a level that gains each whole token as it falls due. Exact, in BigInt. */
+/** The reference model of a bucket, for one thread: a level that gains each whole token as it falls due. Exact, in BigInt. */
 export class ModelBucket {
   /** The rate is `tokens` every `everyMs`. Times are whole milliseconds since creation. */
   constructor({ initial, max, tokens, everyMs }) {

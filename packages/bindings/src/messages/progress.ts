@@ -1,57 +1,10 @@
 import { getU64, Message, setU64 } from "./message.js";
 
-/** A verified transaction, on its way to pack. With it pack takes over the bytes, and must free them. */
-export class TpuToPack extends Message {
-  static readonly SIZE = 40;
-
-  /** Arena offset of the wire bytes. */
-  get transactionOffset(): number {
-    return getU64(this.view, this.byteOffset);
-  }
-  set transactionOffset(value: number) {
-    setU64(this.view, this.byteOffset, value);
-  }
-
-  get transactionLength(): number {
-    return this.view.getUint32(this.byteOffset + 8, true);
-  }
-  set transactionLength(value: number) {
-    this.view.setUint32(this.byteOffset + 8, value, true);
-  }
-
-  /** `TpuFlags`. */
-  get flags(): number {
-    return this.view.getUint8(this.byteOffset + 16);
-  }
-  set flags(value: number) {
-    this.view.setUint8(this.byteOffset + 16, value);
-  }
-
-  /** The sender's IPv6 address (IPv4 as `::ffff:a.b.c.d`): a new view of the 16 bytes in place. */
-  get sourceAddress(): Uint8Array {
-    return this.bytesAt(17, 16);
-  }
-  set sourceAddress(value: Uint8Array) {
-    this.sourceAddress.set(value);
-  }
-
-  /** Takes another message's sender without making a view. */
-  copySourceAddress(other: TpuToPack): void {
-    for (let field = 17; field < 33; field += 4)
-      this.view.setUint32(this.byteOffset + field, other.view.getUint32(other.byteOffset + field));
-  }
-
-  /** Zeroes the sender's address without making a view. A ring's slot holds whatever was there before. */
-  clearSourceAddress(): void {
-    for (let field = 17; field < 33; field += 4) this.view.setUint32(this.byteOffset + field, 0);
-  }
-}
-
 /** The state of the slot clock and of the block being built. Each message replaces the one before. */
 export class Progress extends Message {
   static readonly SIZE = 96;
 
-  /** Takes every field of a message that may lie in other memory. */
+  /** Copies every field from a message, which may be in another buffer. */
   copyFrom(other: Progress): this {
     this.bytesAt(0, Progress.SIZE).set(other.bytesAt(0, Progress.SIZE));
     return this;
