@@ -6,10 +6,30 @@
 const LIBRARIES = ["bindings", "ratelimit", "scheduler", "worker", "tpu"];
 
 export const RULES = {
-  "packages/bindings": { packages: [] },
-  "packages/ratelimit": { packages: [] },
-  "packages/scheduler": { packages: ["bindings"] },
-  "packages/worker": { packages: ["bindings"] },
-  "packages/tpu": { packages: ["bindings", "ratelimit"] },
+  "packages/bindings": {
+    packages: [],
+    layers: ["errors messages", "addresses rings arena", "transaction session", "fees failures handshake"],
+  },
+  "packages/ratelimit": {
+    packages: [],
+    layers: [
+      "arguments.ts clock.ts ip-address.ts waiters.ts",
+      "refill-rate.ts key-hasher.ts",
+      "token-bucket.ts key-table.ts",
+      "keyed-rate-limiter.ts",
+    ],
+  },
+  "packages/scheduler": {
+    packages: ["bindings"],
+    layers: ["policy.ts collections", "core", "policies simulator", "loop", "replay"],
+  },
+  "packages/worker": {
+    packages: ["bindings"],
+    layers: ["bank litesvm", "control signatures", "execution", "executors", "thread", "pool"],
+  },
+  "packages/tpu": {
+    packages: ["bindings", "ratelimit"],
+    layers: ["tpu-error.ts settings.ts", "rpc-client.ts quic", "cluster server", "leaders", "client"],
+  },
   "packages/pack": { packages: LIBRARIES },
 };

@@ -1,6 +1,6 @@
 // What sibling packages may import. Users see only index.ts.
 
-export { writeBase58 } from "./addresses/base58.js";
+export { isAddress, writeBase58 } from "./addresses/base58.js";
 export { KEY_SIZE, sameKey } from "./addresses/keys.js";
 export { classifyKey } from "./addresses/known-programs.js";
 export { Address } from "./addresses/well-known.js";

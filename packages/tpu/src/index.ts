@@ -1,4 +1,11 @@
-// Our declarations name Node's types, which a user's compiler need not load by itself.
+// Transactions over the network: both ends of a validator's QUIC TPU port.
+//
+// A `TpuClient` sends to the next leaders, which it gets from a `LeaderUpdater`. `LiveLeaders` is the updater for a
+// running cluster: it follows slots and the leader schedule over RPC, and finds addresses in a `ClusterTable` that a
+// `ClusterFeed` keeps filled. A `TpuServer` receives, and limits connections and streams by stake as Agave does.
+// Network failures are `TpuError`s.
+
+// Our declarations use Node's types, which a user's compiler may not load by default.
 /// <reference types="node" preserve="true" />
 
 export type { TpuClientOptions, TpuClientSettings } from "./client/options.js";

@@ -6,11 +6,11 @@ const MAX_REPLY_BYTES = 64 * 2 ** 20;
 
 export interface CallOptions {
   readonly signal?: AbortSignal;
-  /** 10,000 unless told. */
+  /** Default: 10,000. */
   readonly timeoutMs?: number;
 }
 
-interface Reply {
+interface JsonRpcReply {
   readonly result?: unknown;
   readonly error?: { readonly message?: string };
 }
@@ -19,7 +19,7 @@ interface Reply {
 export function parseRpcUrl(url: string): URL {
   const parsed = URL.canParse(url) ? new URL(url) : undefined;
   if (parsed && /^https?:$/.test(parsed.protocol) && !parsed.username && !parsed.password) return parsed;
-  throw typeError("the RPC address must be like http://127.0.0.1:8899, and name no user");
+  throw typeError("the RPC address must be like http://127.0.0.1:8899, without a user name or password");
 }
 
 /** Names only the origin, since a path or query often holds an API key. */
@@ -27,7 +27,7 @@ export function describeCall(url: URL, method: string): string {
   return `${method} at ${url.origin}`;
 }
 
-/** One JSON-RPC call. Whatever goes wrong, a result that `accepts` refuses included, is a `TpuError`. */
+/** One JSON-RPC call. Every failure is a `TpuError`, including a result that `accepts` rejects. */
 export async function callRpc<Result>(
   url: URL,
   method: string,
@@ -62,7 +62,7 @@ export async function callRpc<Result>(
 }
 
 /** Null if the body is not JSON. */
-async function readReply(response: Response): Promise<Reply | null> {
+async function readReply(response: Response): Promise<JsonRpcReply | null> {
   const chunks: Uint8Array[] = [];
   let bytes = 0;
   for await (const chunk of response.body ?? []) {

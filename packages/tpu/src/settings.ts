@@ -1,8 +1,8 @@
 import { rangeError } from "#bindings";
 
 /**
- * Lays the caller's numbers over `defaults`. Each must be a positive whole number, or 0 where `mayBeZero`
- * names it. Keys that `defaults` lacks are ignored.
+ * Overrides `defaults` with the caller's values. Each must be a positive whole number, or 0 where `mayBeZero` names it.
+ * Keys that `defaults` lacks are ignored.
  */
 export function withDefaults<Settings extends { [Name in keyof Settings]: number }>(
   defaults: Settings,
@@ -13,9 +13,9 @@ export function withDefaults<Settings extends { [Name in keyof Settings]: number
   for (const name of Object.keys(defaults) as (keyof Settings & string)[]) {
     const value = given[name];
     if (value === undefined) continue;
-    const least = mayBeZero.includes(name) ? 0 : 1;
-    if (!Number.isSafeInteger(value) || value < least) {
-      throw rangeError(`${name} must be a whole number of at least ${least}, but is ${String(value)}`);
+    const min = mayBeZero.includes(name) ? 0 : 1;
+    if (!Number.isSafeInteger(value) || value < min) {
+      throw rangeError(`${name} must be a whole number of at least ${min}, but is ${String(value)}`);
     }
     settings[name] = value;
   }

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { Backlog } from "../dist/client/backlog.js";
-import { endingOfCode } from "../dist/client/connection-errors.js";
+import { failureOfCode } from "../dist/client/connection-errors.js";
 import { TpuClient, TpuError } from "../dist/index.js";
 import {
   addressOf,
@@ -81,7 +81,7 @@ test("a leader that takes nothing makes send wait, and a stream is read no furth
   assert.equal(server.sorted(), range(3001));
 });
 
-test("dead, silent and stuck leaders hold up nobody, and all that they miss is counted", async () => {
+test("dead, silent and stuck leaders do not delay the others, and all that they miss is counted", async () => {
   const [good, stuck, dead, silent] = await Promise.all([
     startServer(),
     startServer(),
@@ -115,7 +115,7 @@ test("dead, silent and stuck leaders hold up nobody, and all that they miss is c
   );
 });
 
-test("closing waits for a straggler only so long, and does not fail for it", async () => {
+test("closing waits a limited time for a slow leader, and does not fail for it", async () => {
   const [good, stuck] = await Promise.all([startServer(), startServer()]);
   stuck.pause();
   const client = startClient([good, stuck], { giveUpAfterMs: 500 });
@@ -237,7 +237,7 @@ test("aborting sends no more, counts what is left and rejects those who wait", a
   assert.equal(server.numbers, []);
 });
 
-test("when no leader can be reached the caller hears why, and may carry on later", async () => {
+test("when no leader can be reached the caller gets the reason, and may carry on later", async () => {
   const address = await stoppedLeader();
   const client = startClient([address]);
   await client.send(payloads(3));
@@ -257,7 +257,7 @@ test("when no leader can be reached the caller hears why, and may carry on later
   assert.equal(server.numbers, [5]);
 });
 
-test("each way of failing has its own words", async () => {
+test("each kind of failure has its own message", async () => {
   const stakedOnly = await startServer({ limits: { unstakedConnections: 0 } });
   const broken = {
     nextLeaders() {
@@ -271,21 +271,21 @@ test("each way of failing has its own words", async () => {
     [updaterOf([]), { giveUpAfterMs: 50 }, "noLeader", "no leader's TPU address is known"],
     [broken, {}, undefined, "no schedule"],
   ];
-  for (const [leaders, options, kind, words] of cases) {
+  for (const [leaders, options, kind, message] of cases) {
     const client = startClient(leaders, options);
     await client.send(payload(0));
     const error = await rejection(client.close());
     assert.is(error.kind, kind);
-    assert.match(error.message, words);
+    assert.match(error.message, message);
     assert.equal([client.stats().sent, client.stats().dropped], [0, { unreachable: 1 }]);
   }
 });
 
 test("no TLS alert reaches the caller as a number", () => {
   for (const errorCode of range(256, 256))
-    assert.not.match(endingOfCode({ isApp: false, errorCode })[1], String(errorCode));
-  assert.is(endingOfCode({ isApp: false, errorCode: 376 })[0], "notATpu");
-  assert.match(endingOfCode({ isApp: false, errorCode: 372 })[1], "certificates");
+    assert.not.match(failureOfCode({ isApp: false, errorCode })[1], String(errorCode));
+  assert.is(failureOfCode({ isApp: false, errorCode: 376 })[0], "notATpu");
+  assert.match(failureOfCode({ isApp: false, errorCode: 372 })[1], "certificates");
 });
 
 test("a transaction too long for the leader is dropped, and those around it arrive", async () => {

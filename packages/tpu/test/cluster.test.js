@@ -62,7 +62,7 @@ test("a repeated record keeps a node alive without an event, and a stale one doe
   deepEqual([table.get(B), table.size, changes], [undefined, 1, [A, B, `${B} timeout`]]);
 });
 
-test("silent nodes time out with nobody looking", async () => {
+test("silent nodes time out without any call to the table", async () => {
   const { table, changes } = watchedTable({ timeoutMs: 10, clock: undefined });
   table.upsert({ identity: A });
   await until(() => changes.length === 2);

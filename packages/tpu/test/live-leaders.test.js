@@ -49,7 +49,7 @@ test("it names one leader for each turn, and follows notifications", async () =>
   assert.equal(leaders.nextLeaders(2), [C, A]);
 });
 
-test("it disbelieves a wild notification, but follows a real jump and fetches the schedule for it", async () => {
+test("it ignores an implausible slot notification, but follows a real jump and fetches the schedule for it", async () => {
   const cluster = await startMockCluster(NODES);
   const leaders = await follow(cluster);
   cluster.notify(1_000_000);

@@ -75,7 +75,7 @@ test("an unstaked address gets 200 a second over all its connections, and all of
   );
 });
 
-test("a consumer that takes one at a time serves senders by stake, and any crowd of unstaked a fifth", () => {
+test("a consumer that takes one at a time serves senders by stake, and gives all unstaked senders a fifth", () => {
   const queue = new ReadQueue();
   const senders = [staked("a", 0.75), staked("b", 0.25), ...range(500).map(unstaked)];
   const connections = senders.map((sender) => ({ sender, served: 0 }));
@@ -112,16 +112,16 @@ test("a full unstaked table is cut to nine tenths, the idlest first", () => {
   assert.equal(evicted, [81, 82]);
 });
 
-test("a staked newcomer evicts only a lesser stake, and otherwise joins the unstaked", async () => {
+test("a new staked connection evicts only one with less stake, and otherwise joins the unstaked", async () => {
   const stakes = { [addressOf(1)]: 1, [addressOf(2)]: 2 };
   const server = await startServer({ stakes, limits: { stakedConnections: 1, unstakedConnections: 1 } });
-  const lesser = await admitted(server, { identity: keypair(1) });
+  const lessStaked = await admitted(server, { identity: keypair(1) });
   const greater = await admitted(server, { identity: keypair(2) });
-  assert.is(await lesser.closeCode(), 1);
+  assert.is(await lessStaked.closeCode(), 1);
   const nobody = await admitted(server);
   await admitted(server, { identity: keypair(1) });
   assert.is(await nobody.closeCode(), 1);
-  assert.not(greater.link.ended);
+  assert.not(greater.driver.ended);
   assert.is(server.stats().connectionsEvicted, 2);
 });
 
@@ -132,7 +132,7 @@ test("connections beyond a peer's limit are closed with too_many, until one leav
   assert.is(await (await openRaw(server)).closeCode(), 4);
   for (const _ of range(2)) await admitted(server, { identity: keypair(1) });
   assert.is(await (await openRaw(server, { identity: keypair(1) })).closeCode(), 4);
-  first.link.close("done");
+  first.driver.close("done");
   await until(() => server.stats().unstakedConnections === 0);
   await admitted(server);
   assert.is(server.stats().connectionsRefused, 2);

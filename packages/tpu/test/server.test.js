@@ -239,7 +239,7 @@ test("a client of another protocol is told so", async () => {
   await until(() => server.stats().handshakesFailed > 0);
 });
 
-test("a port in use and nonsense options give clear errors", async () => {
+test("a port in use and invalid options give clear errors", async () => {
   const { port } = await startServer();
   const listen = (options) => rejection(TpuServer.listen({ onTransaction() {}, ...options }));
   assert.match((await listen({ port })).message, `UDP port ${port} of 127.0.0.1: it is in use`);

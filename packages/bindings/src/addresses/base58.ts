@@ -95,6 +95,15 @@ const notBase58 = (text: string, at: number): Error =>
     new SyntaxError(`${JSON.stringify(text[at])} at position ${at} is not base58`),
   );
 
+/** Whether `text` is 32 bytes in base58. */
+export function isAddress(text: string): boolean {
+  try {
+    return typeof text === "string" && text.length <= 44 && decodeBase58(text).length === 32;
+  } catch {
+    return false;
+  }
+}
+
 /** Decodes base58 `text`. Throws a `SyntaxError` that names the first bad character. */
 export function decodeBase58(text: string): Uint8Array {
   const limbs = text.length <= SCRATCH_LENGTH ? scratchLimbs : new Float64Array(text.length);

@@ -26,7 +26,7 @@ export class Backlog {
     this.#store(0, transaction, time);
   }
 
-  /** Forgets the first `count`, and returns `count`. */
+  /** Removes the first `count`, and returns `count`. */
   remove(count: number): number {
     for (let index = 0; index < count; index++) this.#transactions[this.#slot(index)] = undefined;
     this.#head = this.#slot(count);
@@ -34,7 +34,7 @@ export class Backlog {
     return count;
   }
 
-  /** Forgets those given before `time`, and returns how many they were. */
+  /** Removes those given before `time`, and returns how many they were. */
   removeBefore(time: number): number {
     let count = 0;
     while (count < this.length && this.timeAt(count) < time) count++;

@@ -1,20 +1,23 @@
-// Turns the numbers with which a QUIC connection ends into words.
+// Maps QUIC close codes and socket errors to an error kind and a message.
 import type { ConnectionError } from "../quic/addon.js";
-import type { Link } from "../quic/link.js";
+import type { ConnectionDriver } from "../quic/connection-driver.js";
 import { CloseCode } from "../quic/protocol.js";
 import type { ConnectionErrorKind } from "../tpu-error.js";
 
-/** The words follow the leader's address. */
-export type Ending = readonly [kind: ConnectionErrorKind, words: string];
+/** The message is printed after "the leader at ADDRESS". */
+export type ConnectionFailure = readonly [kind: ConnectionErrorKind, message: string];
 
-export const HANDSHAKE_TIMEOUT: Ending = [
+export const HANDSHAKE_TIMEOUT: ConnectionFailure = [
   "handshakeTimeout",
   "did not answer: it is down, UDP is blocked on the way, or it is limiting new connections from this address",
 ];
 
-export const STREAM_STOPPED: Ending = ["streamStopped", "gave up waiting for the rest of a transaction"];
+export const STREAM_STOPPED: ConnectionFailure = [
+  "streamStopped",
+  "gave up waiting for the rest of a transaction",
+];
 
-const BY_CLOSE_CODE: Record<number, Ending> = {
+const BY_CLOSE_CODE: Record<number, ConnectionFailure> = {
   [CloseCode.dropped]: ["evicted", "closed the connection to make room for others"],
   [CloseCode.disallowed]: [
     "disallowed",
@@ -31,14 +34,19 @@ const NO_APPLICATION_PROTOCOL = TLS_BASE + 120;
 const CERTIFICATE_ALERTS = new Set([42, 43, 44, 45, 46, 48, 116].map((alert) => TLS_BASE + alert));
 const CONNECTION_REFUSED = 2;
 
-export function endingOfLink({ connection, fault }: Link): Ending {
+export function failureOfDriver({ connection, fault }: ConnectionDriver): ConnectionFailure {
   if (connection.isTimedOut()) return ["idleTimeout", "stopped answering"];
   if (fault === "UnknownVersion") return ["notATpu", "does not speak QUIC version 1"];
   const error = connection.peerError() ?? connection.localError();
-  return error ? endingOfCode(error) : ["transport", "no longer knows the connection; it may have restarted"];
+  return error
+    ? failureOfCode(error)
+    : ["transport", "no longer knows the connection; it may have restarted"];
 }
 
-export function endingOfCode({ isApp, errorCode }: Pick<ConnectionError, "isApp" | "errorCode">): Ending {
+export function failureOfCode({
+  isApp,
+  errorCode,
+}: Pick<ConnectionError, "isApp" | "errorCode">): ConnectionFailure {
   if (isApp || errorCode === 0)
     return BY_CLOSE_CODE[errorCode] ?? ["closedByLeader", "closed the connection"];
   if (errorCode === CONNECTION_REFUSED) return ["disallowed", "refused the connection; it may be full"];
@@ -54,7 +62,7 @@ export function endingOfCode({ isApp, errorCode }: Pick<ConnectionError, "isApp"
   return ["transport", "and this client disagreed about the rules of QUIC, and the connection was given up"];
 }
 
-export function endingOfSocket({ code, message }: NodeJS.ErrnoException): Ending {
+export function failureOfSocket({ code, message }: NodeJS.ErrnoException): ConnectionFailure {
   if (code === "ECONNREFUSED") return ["unreachable", "has nothing listening on that port"];
   if (code === "EADDRNOTAVAIL") return ["unreachable", "cannot be sent to from the local address given"];
   return ["unreachable", `cannot be reached from here (${message})`];

@@ -3,29 +3,29 @@ import type { Identity } from "../quic/identity.js";
 import type { TpuError } from "../tpu-error.js";
 import type { Drop } from "./stats.js";
 
-/** The numbers of {@link TpuClientOptions}. */
+/** The numeric settings of {@link TpuClientOptions}. */
 export interface TpuClientSettings {
-  /** How many of the next leaders get each transaction; 2, or all of a fixed list. */
+  /** How many of the next leaders get each transaction. Default: 2, or all of a fixed list. */
   readonly fanout: number;
-  /** How many leaders after those to connect to ahead of time; 1. */
+  /** How many leaders after those to connect to ahead of time. Default: 1. */
   readonly lookahead: number;
-  /** How many connections to keep, the least recently used going first; 64. */
+  /** How many connections to keep; the least recently used is evicted first. Default: 64. */
   readonly maxConnections: number;
-  /** How many transactions may wait for a leader before `send` waits too; 4,096. */
+  /** How many transactions may wait for a leader before `send` waits too. Default: 4,096. */
   readonly queueSize: number;
-  /** How far one leader may fall behind the fastest before it misses transactions; 32,768. */
+  /** How far one leader may fall behind the fastest before it misses transactions. Default: 32,768. */
   readonly leaderQueueSize: number;
-  /** Drop what has waited this long since `send`; no limit unless told. */
+  /** Drop transactions that have waited this long since `send`. Default: no limit. */
   readonly maxAgeMs: number;
-  /** How often to connect again before dropping what waits for a leader; 2. */
+  /** How many times to reconnect before dropping a leader's queue. Default: 2. */
   readonly reconnectAttempts: number;
-  /** The wait before the first of those; 400. It doubles up to eight times that. */
+  /** The delay before the first reconnection. It doubles, up to eight times this. Default: 400. */
   readonly reconnectDelayMs: number;
-  /** 2,000. */
+  /** Default: 2,000. */
   readonly handshakeTimeoutMs: number;
-  /** How long a leader may be silent before its connection counts as lost; 10,000. */
+  /** How long a leader may be silent before its connection counts as lost. Default: 10,000. */
   readonly idleTimeoutMs: number;
-  /** How long `send` waits while no leader is connected, and `close` while nothing is acknowledged; 10,000. */
+  /** How long `send` waits while no leader is connected, and `close` while nothing is acknowledged. Default: 10,000. */
   readonly giveUpAfterMs: number;
 }
 
@@ -33,13 +33,13 @@ export interface TpuClientSettings {
 export interface TpuClientOptions extends Partial<TpuClientSettings> {
   /** Fixed addresses (`ip:port`), or something that names the next leaders, such as `LiveLeaders`. */
   readonly leaders: readonly string[] | LeaderUpdater;
-  /** Whose stake the connections have. Unless told, a made-up identity with none. */
+  /** The keypair whose stake the connections use. Default: a random one, with no stake. */
   readonly identity?: Identity;
-  /** The IP address to send from. The system chooses unless told. */
+  /** The IP address to send from. By default the system chooses. */
   readonly localAddress?: string;
-  /** Hears of everything that is dropped. */
+  /** Called for every drop. */
   onDrop?(drop: Drop): void;
-  /** Hears of every connection that fails or is lost, although the client carries on. */
+  /** Called for every connection that fails or is lost. The client continues. */
   onConnectionError?(error: TpuError, leader: string): void;
 }
 
@@ -57,5 +57,5 @@ export const DEFAULT_SETTINGS: TpuClientSettings = Object.freeze({
   giveUpAfterMs: 10_000,
 });
 
-/** Timeouts count ticks, not time, so that a stall of our own thread is not blamed on a leader. */
+/** Timeouts count ticks, not time, so that a stall of our own thread does not time a leader out. */
 export const TICK_MS = 50;

@@ -1,6 +1,6 @@
 import { Backlog } from "./backlog.js";
 
-interface Blocked {
+interface BlockedSend {
   readonly batch: readonly Uint8Array[];
   readonly time: number;
   taken: number;
@@ -12,13 +12,13 @@ interface Blocked {
 export class SendQueue {
   readonly backlog = new Backlog();
   readonly #capacity: number;
-  readonly #blocked: Blocked[] = [];
+  readonly #blocked: BlockedSend[] = [];
 
   constructor(capacity: number) {
     this.#capacity = capacity;
   }
 
-  /** While a caller waits the backlog is full, so nobody jumps the line. */
+  /** While a caller waits the backlog is full, so no later caller can overtake it. */
   get full(): boolean {
     return this.backlog.length >= this.#capacity;
   }

@@ -40,8 +40,8 @@ export interface Listeners {
   onConnectionError?(error: TpuError, leader: string): void;
 }
 
-/** Counts, and tells the caller. Listeners run in a microtask, so they may call the client. */
-export class Tally {
+/** Updates the counters and calls the user's listeners. Listeners run in a microtask, so they may call the client. */
+export class StatsRecorder {
   readonly total = createLeaderStats();
   readonly #leaders = new LRUCache<string, LeaderStats>({ max: 4096, memoMethod: createLeaderStats });
   readonly #listeners: Listeners;

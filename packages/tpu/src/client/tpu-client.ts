@@ -7,17 +7,17 @@ import { createCredentials, type Identity } from "../quic/identity.js";
 import { createConfig } from "../quic/protocol.js";
 import { withDefaults } from "../settings.js";
 import { TpuError } from "../tpu-error.js";
-import { LeaderWorker, type WorkerContext } from "./leader-worker.js";
+import { LeaderWorker, type LeaderWorkerContext } from "./leader-worker.js";
 import { DEFAULT_SETTINGS, TICK_MS, type TpuClientOptions, type TpuClientSettings } from "./options.js";
 import { SendQueue } from "./send-queue.js";
-import { type DropReason, Tally, type TpuClientStats } from "./stats.js";
+import { type DropReason, StatsRecorder, type TpuClientStats } from "./stats.js";
 
 /** A transaction's wire bytes, or several. */
 export type Sendable = Uint8Array | readonly Uint8Array[];
 
 /**
- * Sends transactions straight to the next leaders, over QUIC. The fastest of them sets the pace, so a dead or
- * slow one holds nobody up. The client keeps the process alive until `close` or `abort`.
+ * Sends transactions straight to the next leaders, over QUIC. The fastest of them sets the pace, so a dead or slow one
+ * does not delay the others. The client keeps the process alive until `close` or `abort`.
  *
  * @example
  * const leaders = await LiveLeaders.connect("http://127.0.0.1:8899");
@@ -29,19 +29,19 @@ export type Sendable = Uint8Array | readonly Uint8Array[];
 export class TpuClient {
   readonly #settings: TpuClientSettings;
   readonly #updater: LeaderUpdater;
-  readonly #context: WorkerContext;
-  readonly #tally: Tally;
+  readonly #context: LeaderWorkerContext;
+  readonly #recorder: StatsRecorder;
   readonly #queue: SendQueue;
   readonly #workers: LRUCache<string, LeaderWorker>;
   readonly #awake = new Set<LeaderWorker>();
   readonly #ticker: NodeJS.Timeout;
   readonly #flushes: { resolve(): void; reject(error: unknown): void }[] = [];
   /** The next leaders, and the first of them, who get the transactions. */
-  #named: LeaderWorker[] = [];
+  #upcoming: LeaderWorker[] = [];
   #targets: LeaderWorker[] = [];
   #turn: NodeJS.Immediate | undefined;
   #identity: string;
-  /** Lost transactions while nobody was waiting; the next call hears of it. */
+  /** An error that dropped transactions while no call was waiting. The next call throws it. */
   #unreported: unknown;
   #stalledTicks = 0;
   #sentAtLastTick = 0;
@@ -63,18 +63,18 @@ export class TpuClient {
     const credentials = createCredentials(options.identity);
     this.#identity = credentials.address;
     this.#settings = settings;
-    this.#tally = new Tally(options);
+    this.#recorder = new StatsRecorder(options);
     this.#queue = new SendQueue(settings.queueSize);
     this.#context = {
       settings,
       localAddress,
-      tally: this.#tally,
+      recorder: this.#recorder,
       config: createConfig(credentials, settings.idleTimeoutMs),
       wake: (worker) => this.#wake(worker),
       gaveUp: (dropped) => this.#onGiveUp(dropped),
     };
     this.#workers = new LRUCache({
-      // Fewer would evict the very leaders that are in use.
+      // A smaller cache would evict leaders that are in use.
       max: Math.max(settings.maxConnections, settings.fanout + settings.lookahead),
       memoMethod: (address) => new LeaderWorker(address, this.#context),
       dispose: (worker) => worker.close("evicted"),
@@ -83,7 +83,7 @@ export class TpuClient {
     this.#wake();
   }
 
-  /** The public key that new connections show, in base58. */
+  /** The public key that new connections present, in base58. */
   get identity(): string {
     return this.#identity;
   }
@@ -120,7 +120,7 @@ export class TpuClient {
     });
   }
 
-  /** Moves every connection to a new identity, or to a made-up one. No transaction is lost or sent twice. */
+  /** Moves every connection to a new identity, or to a random one. No transaction is lost or sent twice. */
   setIdentity(identity: Identity | undefined): void {
     const credentials = createCredentials(identity);
     this.#identity = credentials.address;
@@ -130,7 +130,7 @@ export class TpuClient {
 
   /** A copy of the counters. */
   stats(): TpuClientStats {
-    return this.#tally.snapshot(this.#queue.backlog.length);
+    return this.#recorder.snapshot(this.#queue.backlog.length);
   }
 
   /** Flushes, then closes every connection. It closes them even when it rejects, as `flush` may. */
@@ -180,9 +180,13 @@ export class TpuClient {
     this.#turn = undefined;
     this.#followLeaders();
     const { backlog } = this.#queue;
-    this.#tally.drop(undefined, "expired", backlog.removeBefore(performance.now() - this.#settings.maxAgeMs));
+    this.#recorder.drop(
+      undefined,
+      "expired",
+      backlog.removeBefore(performance.now() - this.#settings.maxAgeMs),
+    );
     this.#queue.refill();
-    const count = Math.min(backlog.length, this.#appetite());
+    const count = Math.min(backlog.length, this.#demand());
     if (count > 0) {
       for (const worker of this.#targets) worker.offer(backlog, count);
       backlog.remove(count);
@@ -192,14 +196,14 @@ export class TpuClient {
     this.#awake.clear();
     for (const worker of awake) worker.step();
     if (backlog.length > 0) {
-      if (this.#appetite() > 0) this.#wake();
+      if (this.#demand() > 0) this.#wake();
     } else if (this.#flushes.length > 0 && !this.#workers.find((worker) => worker.pending > 0)) {
       for (const { resolve } of this.#flushes.splice(0)) resolve();
     }
   }
 
-  #appetite(): number {
-    return this.#targets.reduce((most, worker) => Math.max(most, worker.appetite), 0);
+  #demand(): number {
+    return this.#targets.reduce((max, worker) => Math.max(max, worker.demand), 0);
   }
 
   #followLeaders(): void {
@@ -210,15 +214,18 @@ export class TpuClient {
     } catch (error) {
       if (this.#queue.backlog.length > 0) this.#fail(error, "unreachable");
     }
-    if (addresses.length === this.#named.length && this.#named.every((w, at) => w.address === addresses[at]))
+    if (
+      addresses.length === this.#upcoming.length &&
+      this.#upcoming.every((w, at) => w.address === addresses[at])
+    )
       return;
-    for (const worker of this.#named) worker.named = false;
-    // Mark those that stay as used first, so that a newcomer does not evict one of them.
+    for (const worker of this.#upcoming) worker.upcoming = false;
+    // Mark those that stay as used first, so that a new leader does not evict one of them.
     for (const address of addresses) this.#workers.get(address);
-    this.#named = addresses.map((address) => this.#workers.memo(address));
-    this.#targets = [...new Set(this.#named.slice(0, fanout))];
-    for (const worker of this.#named) {
-      worker.named = true;
+    this.#upcoming = addresses.map((address) => this.#workers.memo(address));
+    this.#targets = [...new Set(this.#upcoming.slice(0, fanout))];
+    for (const worker of this.#upcoming) {
+      worker.upcoming = true;
       this.#awake.add(worker);
     }
   }
@@ -226,19 +233,20 @@ export class TpuClient {
   #tick(): void {
     for (const worker of this.#workers.values()) worker.tick();
     this.#wake();
-    // A connected leader that withholds credit is back pressure, which only `close` tires of.
-    const starved = this.#queue.backlog.length > 0 && !this.#targets.some((worker) => worker.connected);
-    const { sent } = this.#tally.total;
-    const stalled = sent === this.#sentAtLastTick && (starved || this.#closing !== undefined);
+    // A connected leader that withholds credit is back pressure, which times out only during `close`.
+    const noLeaderConnected =
+      this.#queue.backlog.length > 0 && !this.#targets.some((worker) => worker.connected);
+    const { sent } = this.#recorder.total;
+    const stalled = sent === this.#sentAtLastTick && (noLeaderConnected || this.#closing !== undefined);
     this.#sentAtLastTick = sent;
     this.#stalledTicks = stalled ? this.#stalledTicks + 1 : 0;
     if (this.#stalledTicks * TICK_MS <= this.#settings.giveUpAfterMs) return;
     this.#stalledTicks = 0;
-    if (starved) this.#fail(this.#outage(), "unreachable");
+    if (noLeaderConnected) this.#fail(this.#outageError(), "unreachable");
     else this.#giveUpClosing();
   }
 
-  /** One straggler among leaders that have got everything is a drop, not a failure. */
+  /** If some leader has acknowledged everything, what the slower ones miss is a drop and not a failure. */
   #giveUpClosing(): void {
     if (
       this.#queue.backlog.length === 0 &&
@@ -247,21 +255,21 @@ export class TpuClient {
       for (const worker of this.#workers.values()) worker.close("closed");
       return;
     }
-    const words = `no leader has taken a transaction for ${this.#settings.giveUpAfterMs} ms; the rest are dropped`;
-    this.#fail(new TpuError("noLeader", words), "closed");
+    const message = `no leader has taken a transaction for ${this.#settings.giveUpAfterMs} ms; the rest are dropped`;
+    this.#fail(new TpuError("noLeader", message), "closed");
   }
 
   #onGiveUp(dropped: number): void {
     const losing = dropped > 0 || this.#queue.backlog.length > 0;
-    if (losing && this.#named.length > 0 && this.#named.every((worker) => worker.down)) {
-      this.#fail(this.#outage(), "unreachable");
+    if (losing && this.#upcoming.length > 0 && this.#upcoming.every((worker) => worker.down)) {
+      this.#fail(this.#outageError(), "unreachable");
     }
   }
 
-  #outage(): TpuError {
-    const errors = [...new Set(this.#named)].flatMap((worker) => worker.lastError ?? []);
+  #outageError(): TpuError {
+    const errors = [...new Set(this.#upcoming)].flatMap((worker) => worker.lastError ?? []);
     if (errors.length === 0) {
-      const why = this.#named.length === 0 ? "no leader's TPU address is known" : "no leader has answered";
+      const why = this.#upcoming.length === 0 ? "no leader's TPU address is known" : "no leader has answered";
       return new TpuError("noLeader", `could not send: ${why}`);
     }
     return new TpuError(errors[0].kind, `could not send: ${errors.map(({ message }) => message).join("; ")}`);
@@ -269,7 +277,7 @@ export class TpuClient {
 
   #fail(error: unknown, reason: DropReason): void {
     const { dropped, rejected } = this.#queue.clear(error);
-    this.#tally.drop(undefined, reason, dropped);
+    this.#recorder.drop(undefined, reason, dropped);
     const flushes = this.#flushes.splice(0);
     for (const { reject } of flushes) reject(error);
     if (rejected + flushes.length === 0) this.#unreported = error;

@@ -1,6 +1,6 @@
 import { codedError, rangeError, typeError } from "#bindings";
 import { callRpc, describeCall, parseRpcUrl } from "../rpc-client.js";
-import { ClusterTable, LONGEST_TIMER_MS } from "./cluster-table.js";
+import { ClusterTable, MAX_TIMER_MS } from "./cluster-table.js";
 
 const METHOD = "getClusterNodes";
 
@@ -9,7 +9,7 @@ export interface ClusterFeedOptions {
   readonly intervalMs?: number;
   /** How long a request may take: 30 s unless given. */
   readonly requestTimeoutMs?: number;
-  /** Told of malformed nodes, and of failed requests that nobody awaits. A process warning unless given. */
+  /** Called for malformed nodes, and for failed requests that no caller awaits. Default: a process warning. */
   readonly onError?: (error: Error) => void;
 }
 
@@ -35,8 +35,8 @@ export class ClusterFeed {
     const { intervalMs = 60_000, requestTimeoutMs = 30_000, onError = warn } = options;
     if (!(table instanceof ClusterTable)) throw typeError("ClusterFeed: pass a ClusterTable first");
     for (const [name, value] of Object.entries({ intervalMs, requestTimeoutMs })) {
-      if (typeof value === "number" && value >= 1 && value <= LONGEST_TIMER_MS) continue;
-      throw rangeError(`ClusterFeed: ${name} must be from 1 to ${LONGEST_TIMER_MS}, not ${value}`);
+      if (typeof value === "number" && value >= 1 && value <= MAX_TIMER_MS) continue;
+      throw rangeError(`ClusterFeed: ${name} must be from 1 to ${MAX_TIMER_MS}, not ${value}`);
     }
     this.#table = table;
     this.#url = parseRpcUrl(url);
@@ -44,15 +44,15 @@ export class ClusterFeed {
     this.#start();
   }
 
-  /** Asks now, or joins the request under way. Rejects if that fails; the feed goes on regardless. */
+  /** Requests the nodes now, or joins the request in progress. Rejects if that fails; the feed goes on regardless. */
   async refresh(): Promise<void> {
-    if (this.#closed) throw codedError("ERR_CLOSED", "ClusterFeed: it is closed");
+    if (this.#closed) throw codedError("ERR_CLOSED", "ClusterFeed: the feed is closed");
     const request = this.#request ?? this.#start();
     request.awaited = true;
     await request.done;
   }
 
-  /** Stops asking. The table keeps its nodes until they time out. */
+  /** Stops polling. The table keeps its nodes until they time out. */
   close(): void {
     this.#closed = true;
     clearTimeout(this.#timer);
@@ -82,7 +82,7 @@ export class ClusterFeed {
     onError(
       codedError(
         "ERR_RPC_FAILED",
-        `${place}: left out ${problems.length} malformed, the first being ${problems[0]}`,
+        `${place}: left out ${problems.length} malformed nodes; the first is ${problems[0]}`,
       ),
     );
   }

@@ -1,4 +1,4 @@
-// Contact info as the RPC method `getClusterNodes` spells it.
+// Contact info in the format of the RPC method `getClusterNodes`.
 import type { ContactInfo, ContactInfoInput } from "./contact-info.js";
 
 const RPC_SOCKETS = [
@@ -34,7 +34,7 @@ export function toClusterNode(info: ContactInfo): ClusterNode {
 /** Unchecked: the table checks what it is given. */
 export function fromClusterNode(node: Partial<ClusterNode> | null): ContactInfoInput {
   const { pubkey, version, clientId, featureSet, shredVersion } = node ?? {};
-  // Port 0 reaches nothing, so it counts as no socket.
+  // Port 0 is unreachable, so it counts as no socket.
   const offered = RPC_SOCKETS.filter((name) => !String(node?.[name]).endsWith(":0"));
   const sockets = Object.fromEntries(offered.map((name) => [name, node?.[name]]));
   return { identity: pubkey as string, sockets, version, clientId, featureSet, shredVersion };

@@ -7,10 +7,10 @@ import {
   sameContent,
 } from "./contact-info.js";
 
-export const LONGEST_TIMER_MS = 2 ** 31 - 1;
+export const MAX_TIMER_MS = 2 ** 31 - 1;
 
 export interface ClusterTableOptions {
-  /** The most nodes held, 16,384 unless given. When it is full, the node silent for longest makes way. */
+  /** The most nodes held, 16,384 unless given. When it is full, the least recently updated node is evicted. */
   readonly capacity?: number;
   /** A node is removed after this long without a newer record: 10 minutes unless given, or `Infinity`. */
   readonly timeoutMs?: number;
@@ -18,16 +18,16 @@ export interface ClusterTableOptions {
   readonly clock?: () => number;
 }
 
-/** It fell silent, it made way in a full table, or `remove` was called. */
+/** The node timed out, it was evicted from a full table, or `remove` was called. */
 export type RemovalCause = "timeout" | "capacity" | "request";
 
 export type ClusterChange =
   | { readonly kind: "updated"; readonly node: ContactInfo }
   | { readonly kind: "removed"; readonly identity: string; readonly cause: RemovalCause };
 
-interface Entry {
+interface NodeEntry {
   readonly node: ContactInfo;
-  /** Of the newest record, which may have changed nothing else. */
+  /** The wallclock of the newest record, which may have changed nothing else. */
   readonly wallclock: number;
 }
 
@@ -43,7 +43,7 @@ export class ClusterTable {
   readonly #capacity: number;
   readonly #timeoutMs: number;
   readonly #clock: () => number;
-  readonly #entries = new Map<string, Entry>();
+  readonly #entries = new Map<string, NodeEntry>();
   /** When each node that is not pinned times out, soonest first. */
   readonly #deadlines = new Map<string, number>();
   /** No node times out before this. */
@@ -84,9 +84,9 @@ export class ClusterTable {
   }
 
   /**
-   * Stores a record, unless the table has one as new: that with the greater `outset`, then `wallclock`, wins.
-   * A record without these counts as the newest. One that brings only a later `wallclock` just keeps the node alive.
-   * A pinned node never times out or makes way, and only another pinned record replaces it.
+   * Stores a record, unless the table has one as new: that with the greater `outset`, then `wallclock`, wins. A record
+   * without these counts as the newest. One that brings only a later `wallclock` just keeps the node alive. A pinned
+   * node never times out and is never evicted, and only another pinned record replaces it.
    */
   upsert(
     input: ContactInfoInput,
@@ -105,9 +105,9 @@ export class ClusterTable {
       const lead = node.outset - held.node.outset || (stamped ? wallclock - held.wallclock : 1);
       if (lead <= 0 || (!options.pinned && !this.#deadlines.has(identity))) return "ignored";
     } else if (this.#entries.size === this.#capacity) {
-      const [quietest] = this.#deadlines.keys();
-      if (quietest === undefined) return "ignored";
-      this.#delete(quietest, "capacity");
+      const [oldest] = this.#deadlines.keys();
+      if (oldest === undefined) return "ignored";
+      this.#delete(oldest, "capacity");
     }
 
     const unchanged = held !== undefined && sameContent(held.node, node);
@@ -190,7 +190,7 @@ export class ClusterTable {
       // A timer can fire early, and an injected clock need not keep pace with it.
       this.#wakeAt(this.#nextDeadline);
     };
-    const delay = Math.min(Math.max(1, deadline - this.#clock()), LONGEST_TIMER_MS);
+    const delay = Math.min(Math.max(1, deadline - this.#clock()), MAX_TIMER_MS);
     this.#timer = setTimeout(wake, delay).unref();
   }
 
@@ -203,7 +203,7 @@ export class ClusterTable {
         try {
           listener(change);
         } catch (error) {
-          // As with an EventTarget: uncaught, but not at the cost of the table or the other listeners.
+          // As with an EventTarget: the error is uncaught, but the table and the other listeners are unaffected.
           queueMicrotask(() => {
             throw error;
           });

@@ -1,6 +1,6 @@
 import { isIPv4, isIPv6, SocketAddress } from "node:net";
 import { inspect } from "node:util";
-import { decodeBase58, KEY_SIZE, typeError } from "#bindings";
+import { isAddress, typeError } from "#bindings";
 
 /** Every socket that a node can advertise. A name's index is its tag in gossip. */
 export const SOCKET_NAMES = [
@@ -79,7 +79,7 @@ export function normalizeContactInfo(
   wallclock: number,
 ): ContactInfo {
   const identity = input?.identity;
-  if (!isIdentity(identity)) {
+  if (!isAddress(identity)) {
     throw typeError(`contact info: identity must be a public key in base58, not ${show(identity)}`);
   }
   try {
@@ -125,23 +125,15 @@ function normalizeSockets(given: NonNullable<ContactInfoInput["sockets"]>): Cont
   return Object.freeze(sockets);
 }
 
-function isIdentity(text: string): boolean {
-  try {
-    return typeof text === "string" && text.length <= 44 && decodeBase58(text).length === KEY_SIZE;
-  } catch {
-    return false;
-  }
-}
-
-function optionalWhole(name: string, value: number | null | undefined, most: number): number | null {
+function optionalWhole(name: string, value: number | null | undefined, max: number): number | null {
   if (value === undefined || value === null) return null;
-  if (Number.isInteger(value) && value >= 0 && value <= most) return value;
-  throw typeError(`${name} must be a whole number from 0 to ${most}, not ${show(value)}`);
+  if (Number.isInteger(value) && value >= 0 && value <= max) return value;
+  throw typeError(`${name} must be a whole number from 0 to ${max}, not ${show(value)}`);
 }
 
 function optionalLabel(name: string, text: string | null | undefined): string | null {
   if (text === undefined || text === null || text === "") return null;
-  // Through UTF-8 and back, which mends a lone surrogate as a plugin's copy would.
+  // A round trip through UTF-8 replaces lone surrogates, so the text equals the copy that a plugin gets.
   if (typeof text === "string" && Buffer.byteLength(text) <= MAX_LABEL_BYTES)
     return Buffer.from(text).toString();
   throw typeError(`${name} must be text of at most ${MAX_LABEL_BYTES} bytes, not ${show(text)}`);

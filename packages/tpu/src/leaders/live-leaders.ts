@@ -7,27 +7,27 @@ import { followSlots, isSlot, webSocketUrlOf } from "./slot-feed.js";
 
 /** How to set up {@link LiveLeaders}. */
 export interface LiveLeadersOptions {
-  /** Where `slotSubscribe` is served. Unless told, the RPC address with the next port. */
+  /** Where `slotSubscribe` is served. Default: the RPC address with the next port. */
   readonly webSocketUrl?: string;
-  /** A table that you keep filled. Unless told, one of its own, from `getClusterNodes`. */
+  /** A table that you keep filled. Default: a new one, filled from `getClusterNodes`. */
   readonly table?: ClusterTable;
-  /** Hears of requests that fail in the background. They are tried again. */
+  /** Called for requests that fail in the background. They are retried. */
   onError?(error: Error): void;
 }
 
-const SLOTS_PER_TURN = 4;
+const CONSECUTIVE_LEADER_SLOTS = 4;
 const SCHEDULE_SLOTS = 512;
 const POLL_MS = 200;
 /** Without a notification for this long, the slot is polled. */
 const SILENCE_MS = 1000;
 /** A notification further than this from the slot we know is checked with the RPC server first. */
-const BELIEVABLE_SLOTS = 48;
+const MAX_SLOT_JUMP = 48;
 const NODE_REFRESH_MS = 5000;
 const FAILURES_TOLERATED = 10;
 
 /**
- * Names the next leaders of a running cluster, from its leader schedule, slot notifications and node list.
- * It polls the slot while notifications do not come. Leaders with no known address are left out.
+ * Finds the next leaders of a running cluster, from its leader schedule, slot notifications and node list. It polls the
+ * slot while notifications do not come. Leaders with no known address are left out.
  *
  * @example
  * const leaders = await LiveLeaders.connect("http://127.0.0.1:8899");
@@ -55,7 +55,7 @@ export class LiveLeaders implements LeaderUpdater {
     this.#feed = table ? undefined : new ClusterFeed(this.#table, url.href, { onError });
   }
 
-  /** Resolves once the slot, schedule and nodes are known. Rejects with a `TpuError` if they cannot be had. */
+  /** Resolves once the slot, schedule and nodes are known. Rejects with a `TpuError` if they cannot be fetched. */
   static async connect(rpcUrl: string, options: LiveLeadersOptions = {}): Promise<LiveLeaders> {
     const url = parseRpcUrl(rpcUrl);
     const { webSocketUrl = webSocketUrlOf(url) } = options;
@@ -76,7 +76,7 @@ export class LiveLeaders implements LeaderUpdater {
     return leaders;
   }
 
-  /** The latest slot that it has heard of. */
+  /** The latest known slot. */
   get slot(): number {
     return this.#slot;
   }
@@ -87,7 +87,7 @@ export class LiveLeaders implements LeaderUpdater {
     const addresses: string[] = [];
     for (let turn = 0; turn < count; turn++) {
       const identity: string | undefined =
-        this.#schedule[this.#slot - this.#scheduleStart + turn * SLOTS_PER_TURN];
+        this.#schedule[this.#slot - this.#scheduleStart + turn * CONSECUTIVE_LEADER_SLOTS];
       const address = identity && this.#table.get(identity)?.sockets.tpuQuic;
       if (address) addresses.push(address);
       else if (identity) this.#askForNodes();
@@ -107,7 +107,7 @@ export class LiveLeaders implements LeaderUpdater {
   }
 
   #onNotification(slot: number): void {
-    if (Math.abs(slot - this.#slot) > BELIEVABLE_SLOTS) {
+    if (Math.abs(slot - this.#slot) > MAX_SLOT_JUMP) {
       this.#notifiedAt = Number.NEGATIVE_INFINITY;
       return;
     }

@@ -2,7 +2,7 @@ import type { WebSocket } from "ws";
 
 const SUBSCRIBE = JSON.stringify({ jsonrpc: "2.0", id: 1, method: "slotSubscribe" });
 const RECONNECT_MS = 2000;
-/** A subscription that has been silent this long is taken for dead. */
+/** A subscription that has been silent this long is treated as dead. */
 const SILENCE_MS = 10_000;
 
 /** Solana's convention: the next port if one is named, and otherwise the same. */
@@ -12,7 +12,7 @@ export function webSocketUrlOf(rpc: URL): string {
   return url.href;
 }
 
-/** Follows `slotSubscribe`, connecting again whenever it must, until `signal` aborts. It holds no process open. */
+/** Follows `slotSubscribe`, reconnecting as needed, until `signal` aborts. It does not keep the process alive. */
 export async function followSlots(
   url: string,
   onSlot: (slot: number) => void,

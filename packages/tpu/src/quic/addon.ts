@@ -16,7 +16,7 @@ export interface Quiche {
 
 let loaded: Quiche | undefined;
 
-/** Loads the native library on first use, so that all else works where it has no binary. */
+/** Loads the native library on first use, so that everything else works where it has no binary. */
 export function loadQuiche(): Quiche {
   try {
     loaded ??= isMainThread ? createRequire(import.meta.url)(findBinary()) : loadPrivateCopy(findBinary());

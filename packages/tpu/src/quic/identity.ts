@@ -27,7 +27,7 @@ const [INTEGER, BITS, OCTETS, OID, UTF8, TIME] = [0x02, 0x03, 0x04, 0x06, 0x0c, 
 const [UTC_TIME, SEQUENCE, SET, VERSION, EXTENSIONS] = [0x17, 0x30, 0x31, 0xa0, 0xa3];
 const ED25519 = der(SEQUENCE, der(OID, [0x2b, 0x65, 0x70]));
 
-/** Without an identity it makes one up, which has no stake. */
+/** Without an identity it generates a random one, which has no stake. */
 export function createCredentials(identity: Identity = randomBytes(KEY_BYTES)): Credentials {
   const secret = identity instanceof Uint8Array ? identity : identity?.secretKey;
   if (!(secret instanceof Uint8Array) || (secret.length !== KEY_BYTES && secret.length !== 2 * KEY_BYTES)) {

@@ -22,7 +22,7 @@ export type CloseReason = keyof typeof CloseCode;
 
 /** The settings that both ends share. As it stands, it lets the other end open no stream. */
 export function createConfig({ keyPem, certificatePem }: Credentials, idleTimeoutMs: number): Config {
-  // Demand a certificate (first flag) but trust any (second): the handshake proves that its key is held.
+  // Demand a certificate (first flag) but accept any (second flag): the handshake proves that the peer holds its key.
   const config = loadQuiche().Config.withBoringSslCtx(
     true,
     true,

@@ -3,7 +3,7 @@ import type { CloseReason } from "../quic/protocol.js";
 import type { TpuServerLimits } from "./limits.js";
 import type { TpuSender } from "./sender.js";
 
-export interface Member {
+export interface TableConnection {
   readonly sender: TpuSender;
   /** When it last finished a stream, on any clock that the members share. */
   readonly activeAt: number;
@@ -11,8 +11,8 @@ export interface Member {
 
 const KEPT_WHEN_FULL = 0.9;
 
-/** Which admitted connections there is room for, by Agave's rules. */
-export class ConnectionTable<Connection extends Member> {
+/** The admitted connections, limited and evicted by Agave's rules. */
+export class ConnectionTable<Connection extends TableConnection> {
   readonly #limits: TpuServerLimits;
   readonly #evict: (connection: Connection) => void;
   readonly #staked = new Set<Connection>();
@@ -25,7 +25,7 @@ export class ConnectionTable<Connection extends Member> {
     this.#evict = evict;
   }
 
-  /** Adds a connection, evicting others if need be, or gives the reason why not. */
+  /** Adds a connection, evicting others if needed. Returns the close reason if it is refused. */
   add(connection: Connection): CloseReason | undefined {
     const { sender } = connection;
     const limits = this.#limits;
@@ -51,14 +51,14 @@ export class ConnectionTable<Connection extends Member> {
     else this.#countByPeer.delete(peer);
   }
 
-  /** The lesser of two at random goes, so that no sender can tell whom it would push out. */
+  /** Samples two connections and evicts the one with less stake, so that a sender cannot choose which one it evicts. */
   #makeStakedRoom(share: number): boolean {
     if (this.#staked.size < this.#limits.stakedConnections) return true;
     const all = [...this.#staked];
     const [first, second] = [all[randomInt(all.length)], all[randomInt(all.length)]];
-    const lesser = first.sender.share <= second.sender.share ? first : second;
-    if (lesser.sender.share >= share) return false;
-    this.#removeAndEvict(lesser);
+    const lessStaked = first.sender.share <= second.sender.share ? first : second;
+    if (lessStaked.sender.share >= share) return false;
+    this.#removeAndEvict(lessStaked);
     return true;
   }
 

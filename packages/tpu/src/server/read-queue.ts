@@ -1,18 +1,18 @@
-import { OPEN_STREAMS, UNSTAKED_PART } from "./limits.js";
+import { OPEN_STREAMS, UNSTAKED_SHARE } from "./limits.js";
 import type { TpuSender } from "./sender.js";
 
-const LEAST_TURN = 16;
-const UNSTAKED_PER_STAKED = UNSTAKED_PART / (1 - UNSTAKED_PART);
+const MIN_TURN_STREAMS = 16;
+const UNSTAKED_PER_STAKED = UNSTAKED_SHARE / (1 - UNSTAKED_SHARE);
 
 /**
- * Whose streams to read next, when the consumer cannot take them all. Staked connections take turns whose
- * length goes by stake. The unstaked, however many, get one fifth while any staked connection waits.
+ * Picks the connection to read next, when the consumer cannot take all streams. Staked connections take turns whose
+ * length is proportional to stake. While any of them waits, all unstaked connections together get one fifth.
  */
 export class ReadQueue<Connection extends { readonly sender: TpuSender }> {
   // Each maps a connection to the streams left in its turn, in order of turns.
   readonly #staked = new Map<Connection, number>();
   readonly #unstaked = new Map<Connection, number>();
-  /** Streams that the unstaked are owed; negative when they are ahead. */
+  /** Streams owed to unstaked connections; negative when they are ahead. */
   #unstakedCredit = 0;
 
   get size(): number {
@@ -23,7 +23,7 @@ export class ReadQueue<Connection extends { readonly sender: TpuSender }> {
     const { staked, share } = connection.sender;
     (staked ? this.#staked : this.#unstaked).set(
       connection,
-      Math.max(LEAST_TURN, Math.round(share * OPEN_STREAMS)),
+      Math.max(MIN_TURN_STREAMS, Math.round(share * OPEN_STREAMS)),
     );
   }
 
@@ -37,7 +37,7 @@ export class ReadQueue<Connection extends { readonly sender: TpuSender }> {
     return (unstakedFirst ? this.#unstaked : this.#staked).entries().next().value;
   }
 
-  /** A turn that a pause cuts short goes on afterwards; otherwise stake would not count under back pressure. */
+  /** A turn that a pause interrupts resumes afterwards; otherwise stake would not count under back pressure. */
   served(connection: Connection, streams: number): void {
     const { staked } = connection.sender;
     const contested = this.#staked.size > 0 && this.#unstaked.size > 0;

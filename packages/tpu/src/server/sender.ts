@@ -1,5 +1,5 @@
 import { isIPv4 } from "node:net";
-import { decodeBase58, rangeError, typeError } from "#bindings";
+import { isAddress, rangeError, typeError } from "#bindings";
 
 /** Who sent a transaction. One object serves a whole connection, until the stakes change. */
 export interface TpuSender {
@@ -19,7 +19,7 @@ export interface TpuSender {
 /** Stake by identity (base58), in any unit: only the proportions count. */
 export type Stakes = ReadonlyMap<string, number | bigint> | Readonly<Record<string, number | bigint>>;
 
-const LEAST_SHARE = 1 / 50_000;
+const MIN_SHARE = 1 / 50_000;
 
 /** The part of all stake of each identity that counts as staked. */
 export function sharesOf(stakes: Stakes): Map<string, number> {
@@ -33,7 +33,7 @@ export function sharesOf(stakes: Stakes): Map<string, number> {
     total += Number(stake);
   }
   const shares = entries.map(([identity, stake]): [string, number] => [identity, Number(stake) / total]);
-  return new Map(shares.filter(([, share]) => share >= LEAST_SHARE));
+  return new Map(shares.filter(([, share]) => share >= MIN_SHARE));
 }
 
 export function createSender(
@@ -43,14 +43,6 @@ export function createSender(
 ): TpuSender {
   const share = (identity && shares.get(identity)) || 0;
   return Object.freeze({ host, port, addressBytes: addressBytes(host), identity, staked: share > 0, share });
-}
-
-function isAddress(text: string): boolean {
-  try {
-    return decodeBase58(text).length === 32;
-  } catch {
-    return false;
-  }
 }
 
 export function addressBytes(host: string): Uint8Array {

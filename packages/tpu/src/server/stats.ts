@@ -1,4 +1,4 @@
-/** A {@link TpuServer}'s counters since it started. Only the `...Connections` and `handshaking` go down too. */
+/** A {@link TpuServer}'s counters since it started. Only the `...Connections` and `handshaking` can decrease. */
 export interface TpuServerStats {
   /** Transactions handed to the callback. */
   transactions: number;
@@ -13,9 +13,9 @@ export interface TpuServerStats {
   /** Handshakes under way now. */
   handshaking: number;
   connectionsAdmitted: number;
-  /** Attempts turned away by the per-IP or overall rate of new connections. */
+  /** Attempts rejected by the per-IP or overall rate of new connections. */
   connectionsRateLimited: number;
-  /** Closed after the handshake, for want of room. */
+  /** Closed after the handshake, because a connection limit was reached. */
   connectionsRefused: number;
   /** Closed to make room for another. */
   connectionsEvicted: number;
@@ -29,7 +29,7 @@ export interface TpuServerStats {
   streamsTimedOut: number;
   /** Streams that were empty, or reset by their sender. */
   streamsInvalid: number;
-  /** Streams that were unread or half sent when their connection went. */
+  /** Streams that were unread or half sent when their connection closed. */
   streamsDiscarded: number;
 }
 

@@ -1,12 +1,12 @@
 import { type Clock, KeyedRateLimiter, TokenBucket } from "#ratelimit";
-import { type TpuServerLimits, UNSTAKED_PART } from "./limits.js";
+import { type TpuServerLimits, UNSTAKED_SHARE } from "./limits.js";
 import type { TpuSender } from "./sender.js";
 
 const BURST_SECONDS = 0.1;
 
 /**
- * How many streams each sender may have read. A staked identity is sure of its share of the staked rate, and
- * may use whatever the others leave. Unstaked senders are limited by IP address, since identities cost nothing.
+ * How many streams each sender may have read. A staked identity is guaranteed its share of the staked rate, and may use
+ * what the others leave unused. Unstaked senders are limited by IP address, since identities cost nothing.
  */
 export class StreamRates {
   readonly #limits: TpuServerLimits;
@@ -16,15 +16,15 @@ export class StreamRates {
   readonly #byIdentity = new Map<string | undefined, TokenBucket>();
   readonly #byAddress: KeyedRateLimiter;
   readonly #addressBurst: number;
-  /** Streams read on a sender's own share while `#allStaked` was empty. Nothing is spare until they are paid. */
+  /** Streams read on a sender's own share while `#allStaked` was empty. Later refills repay this first. */
   #stakedDebt = 0;
   #limitsAddresses = true;
 
   constructor(limits: TpuServerLimits, clock?: Clock) {
     this.#limits = limits;
     this.#clock = clock;
-    this.#allStaked = this.#bucket(limits.streamsPerSecond * (1 - UNSTAKED_PART));
-    this.#allUnstaked = this.#bucket(limits.streamsPerSecond * UNSTAKED_PART);
+    this.#allStaked = this.#bucket(limits.streamsPerSecond * (1 - UNSTAKED_SHARE));
+    this.#allUnstaked = this.#bucket(limits.streamsPerSecond * UNSTAKED_SHARE);
     const prototype = this.#bucket(limits.unstakedStreamsPerSecond);
     this.#addressBurst = prototype.max;
     this.#byAddress = KeyedRateLimiter.create({ capacity: 2 * limits.unstakedConnections + 64, prototype });
@@ -61,10 +61,10 @@ export class StreamRates {
   #ownBucket({ identity, share }: TpuSender): TokenBucket {
     let bucket = this.#byIdentity.get(identity);
     if (!bucket) {
-      // The least stake still gets one more in each burst than none does.
-      const least = this.#limits.unstakedStreamsPerSecond + 1 / BURST_SECONDS;
+      // Even the smallest stake gets one more stream per burst than an unstaked sender.
+      const min = this.#limits.unstakedStreamsPerSecond + 1 / BURST_SECONDS;
       const whole = this.#allStaked.perSecond;
-      bucket = this.#bucket(Math.min(whole, Math.max(least, whole * share)));
+      bucket = this.#bucket(Math.min(whole, Math.max(min, whole * share)));
       this.#byIdentity.set(identity, bucket);
     }
     return bucket;

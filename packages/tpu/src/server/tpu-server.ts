@@ -4,8 +4,8 @@ import { once } from "node:events";
 import { isIP, isIPv6 } from "node:net";
 import { MAX_PACKET_SIZE, requireWholeNumber, typeError } from "#bindings";
 import { type Config, loadQuiche } from "../quic/addon.js";
+import { ConnectionDriver, type Endpoint } from "../quic/connection-driver.js";
 import { createCredentials, type Identity, identityOfChain } from "../quic/identity.js";
-import { type Endpoint, Link } from "../quic/link.js";
 import {
   type CloseReason,
   CONNECTION_ID_BYTES,
@@ -16,15 +16,15 @@ import { createUdpSocket } from "../quic/socket.js";
 import { withDefaults } from "../settings.js";
 import { TpuError } from "../tpu-error.js";
 import { ConnectionTable } from "./connection-table.js";
-import { HandshakeGate } from "./handshake-gate.js";
-import { Inbound } from "./inbound.js";
-import { Intake } from "./intake.js";
+import { HandshakeLimiter } from "./handshake-limiter.js";
+import { InboundConnection } from "./inbound-connection.js";
 import { DEFAULT_LIMITS, OPEN_STREAMS, SWEEP_MS, type TpuServerLimits } from "./limits.js";
 import { destinationNumber, initialId, numberOfId } from "./packet-header.js";
 import { createSender, type Stakes, sharesOf, type TpuSender } from "./sender.js";
 import { createServerStats, type TpuServerStats } from "./stats.js";
 import { StreamRates } from "./stream-rates.js";
 import { ReadBuffer, StreamReader } from "./stream-reader.js";
+import { StreamReceiver } from "./stream-receiver.js";
 
 /** How to set up a {@link TpuServer}. */
 export interface TpuServerOptions {
@@ -33,17 +33,17 @@ export interface TpuServerOptions {
    * returns, so copy what you keep.
    */
   onTransaction(transaction: Uint8Array, sender: TpuSender): void;
-  /** An IP address; 127.0.0.1 unless told. The QUIC library is too old to face senders you do not trust. */
+  /** An IP address; 127.0.0.1 by default. The QUIC library is too old to expose to untrusted senders. */
   readonly host?: string;
-  /** Any free port unless told. */
+  /** Default: any free port. */
   readonly port?: number;
-  /** A made-up one unless told. */
+  /** Default: a random one. */
   readonly identity?: Identity;
   readonly stakes?: Stakes;
   readonly limits?: Partial<TpuServerLimits>;
 }
 
-/** What a sender may have unread at first. It grows only for a connection that is read as fast as it sends. */
+/** The initial flow control window. It grows only for a connection that is read as fast as it sends. */
 const FIRST_WINDOW_BYTES = 128 * MAX_PACKET_SIZE;
 
 /**
@@ -65,14 +65,14 @@ export class TpuServer {
   readonly #socket: Socket;
   readonly #stats = createServerStats();
   readonly #buffer: ReadBuffer;
-  readonly #gate: HandshakeGate;
-  readonly #table: ConnectionTable<Inbound>;
+  readonly #handshakes: HandshakeLimiter;
+  readonly #table: ConnectionTable<InboundConnection>;
   readonly #rates: StreamRates;
-  readonly #intake: Intake;
-  readonly #byId = new Map<number | undefined, Inbound>();
-  readonly #byFirstId = new Map<string, Inbound>();
+  readonly #receiver: StreamReceiver;
+  readonly #byId = new Map<number | undefined, InboundConnection>();
+  readonly #byFirstId = new Map<string, InboundConnection>();
   /** Connections with something to send, or a state to look at, at the end of this turn of the event loop. */
-  readonly #touched = new Set<Inbound>();
+  readonly #touched = new Set<InboundConnection>();
   #local: Endpoint = { host: "", port: 0 };
   #shares = new Map<string, number>();
   #turn: NodeJS.Immediate | undefined;
@@ -91,10 +91,10 @@ export class TpuServer {
     this.#config.setInitialMaxData(FIRST_WINDOW_BYTES);
     this.#config.setMaxConnectionWindow(OPEN_STREAMS * limits.maxTransactionBytes);
     this.#buffer = new ReadBuffer(limits.maxTransactionBytes);
-    this.#gate = new HandshakeGate(limits);
+    this.#handshakes = new HandshakeLimiter(limits);
     this.#table = new ConnectionTable(limits, (connection) => this.#evict(connection, "dropped"));
     this.#rates = new StreamRates(limits);
-    this.#intake = new Intake({
+    this.#receiver = new StreamReceiver({
       rates: this.#rates,
       stats: this.#stats,
       deliver: options.onTransaction,
@@ -105,7 +105,7 @@ export class TpuServer {
     this.#socket = createUdpSocket(host).on("message", (datagram, from) => this.#receive(datagram, from));
   }
 
-  /** Starts a server. Rejects with a {@link TpuError} if QUIC is not available or the port cannot be had. */
+  /** Starts a server. Rejects with a {@link TpuError} if QUIC is not available or the port cannot be bound. */
   static async listen(options: TpuServerOptions): Promise<TpuServer> {
     const { host = "127.0.0.1", port = 0, onTransaction } = options ?? {};
     if (typeof onTransaction !== "function") throw typeError("onTransaction must be a function");
@@ -127,15 +127,15 @@ export class TpuServer {
     return this.#local.port;
   }
 
-  /** Calls `onTransaction` no more until `resume`. Senders run out of credit and wait; nothing is dropped. */
+  /** Stops calling `onTransaction` until `resume`. Senders run out of credit and wait; nothing is dropped. */
   pause(): void {
-    this.#intake.paused = true;
+    this.#receiver.paused = true;
   }
 
   /** Undoes `pause`, from the next turn of the event loop. */
   resume(): void {
-    this.#intake.paused = false;
-    if (this.#intake.hasWork) this.#schedule();
+    this.#receiver.paused = false;
+    if (this.#receiver.hasWork) this.#schedule();
   }
 
   /** Replaces all stakes, for open connections too. One that no longer has room is closed. */
@@ -145,7 +145,7 @@ export class TpuServer {
     const open = this.#open();
     for (const connection of open) this.#table.remove(connection);
     for (const connection of open) {
-      this.#intake.remove(connection);
+      this.#receiver.remove(connection);
       connection.sender = createSender(connection.remote, connection.sender.identity, this.#shares);
       const refusal = this.#table.add(connection);
       if (refusal) this.#evict(connection, refusal);
@@ -158,7 +158,7 @@ export class TpuServer {
     const open = this.#open();
     const stakedConnections = open.filter(({ sender }) => sender.staked).length;
     const unstakedConnections = open.length - stakedConnections;
-    return { ...this.#stats, stakedConnections, unstakedConnections, handshaking: this.#gate.pending };
+    return { ...this.#stats, stakedConnections, unstakedConnections, handshaking: this.#handshakes.pending };
   }
 
   /** Closes every connection and frees the port. Streams held back by a pause or a rate are discarded. */
@@ -166,7 +166,7 @@ export class TpuServer {
     if (!this.#closed) {
       for (const connection of this.#byId.values()) this.#remove(connection, "done");
       clearInterval(this.#sweeper);
-      this.#intake.close();
+      this.#receiver.close();
       this.#closed = once(this.#socket.close(), "close");
     }
     await this.#closed;
@@ -189,7 +189,7 @@ export class TpuServer {
     this.#sweeper = setInterval(() => this.#sweep(), SWEEP_MS);
   }
 
-  #open(): Inbound[] {
+  #open(): InboundConnection[] {
     return [...this.#byId.values()].filter(({ state }) => state === "open");
   }
 
@@ -207,41 +207,41 @@ export class TpuServer {
       this.#stats.datagramsIgnored++;
       return;
     }
-    connection.link.receive(datagram);
+    connection.driver.receive(datagram);
     this.#touch(connection);
   }
 
   #accept(firstId: string, datagram: Buffer, remote: Endpoint): void {
-    if (!this.#gate.mayBegin(remote.host)) {
+    if (!this.#handshakes.mayBegin(remote.host)) {
       this.#stats.connectionsRateLimited++;
       return;
     }
     let idBytes: Buffer;
     do idBytes = randomBytes(CONNECTION_ID_BYTES);
     while (this.#byId.has(numberOfId(idBytes)));
-    const link = new Link({
+    const driver = new ConnectionDriver({
       connection: loadQuiche().Connection.accept(idBytes, null, this.#local, remote, this.#config),
       local: this.#local,
       remote,
       transmit: (bytes) => this.#socket.send(bytes, remote.port, remote.host),
       wake: () => this.#touch(connection),
     });
-    link.receive(datagram);
-    // A fault with a packet to send is a TLS failure, which the client should hear of.
-    if (link.fault !== undefined && link.connection.isClosed() && link.fault !== "TlsFail") {
+    driver.receive(datagram);
+    // A fault with a packet to send is a TLS failure, which must be reported to the client.
+    if (driver.fault !== undefined && driver.connection.isClosed() && driver.fault !== "TlsFail") {
       this.#stats.datagramsIgnored++;
       return;
     }
-    const reader = new StreamReader(link.connection, this.#buffer, this.#limits, this.#stats);
+    const reader = new StreamReader(driver.connection, this.#buffer, this.#limits, this.#stats);
     const anonymous = createSender(remote, undefined, this.#shares);
-    const connection = new Inbound(numberOfId(idBytes), firstId, link, reader, anonymous);
-    this.#gate.begin(remote.host);
+    const connection = new InboundConnection(numberOfId(idBytes), firstId, driver, reader, anonymous);
+    this.#handshakes.begin(remote.host);
     this.#byId.set(connection.id, connection);
     this.#byFirstId.set(firstId, connection);
     this.#touch(connection);
   }
 
-  #touch(connection: Inbound): void {
+  #touch(connection: InboundConnection): void {
     this.#touched.add(connection);
     this.#schedule();
   }
@@ -254,25 +254,25 @@ export class TpuServer {
   #runTurn(): void {
     this.#turn = undefined;
     for (const connection of this.#touched) {
-      if (connection.state === "handshaking" && connection.link.connection.isEstablished())
+      if (connection.state === "handshaking" && connection.driver.connection.isEstablished())
         this.#admit(connection);
-      if (connection.state === "open") this.#intake.add(connection);
+      if (connection.state === "open") this.#receiver.add(connection);
     }
     try {
-      this.#intake.run();
+      this.#receiver.run();
     } finally {
-      for (const connection of this.#touched) this.#settle(connection);
+      for (const connection of this.#touched) this.#flushOrRemove(connection);
       this.#touched.clear();
-      if (this.#intake.hasWork) this.#schedule();
+      if (this.#receiver.hasWork) this.#schedule();
     }
   }
 
-  #admit(connection: Inbound): void {
-    const identity = identityOfChain(connection.link.connection.peerCertChain());
+  #admit(connection: InboundConnection): void {
+    const identity = identityOfChain(connection.driver.connection.peerCertChain());
     connection.state = "open";
     connection.sender = createSender(connection.remote, identity, this.#shares);
     connection.activeAt = this.#stats.transactions;
-    const withinRate = this.#gate.finish(connection.remote.host);
+    const withinRate = this.#handshakes.finish(connection.remote.host);
     const refusal = withinRate ? this.#table.add(connection) : "disallowed";
     this.#stats[
       !withinRate ? "connectionsRateLimited" : refusal ? "connectionsRefused" : "connectionsAdmitted"
@@ -280,14 +280,17 @@ export class TpuServer {
     if (refusal) this.#remove(connection, refusal);
   }
 
-  #settle(connection: Inbound): void {
+  #flushOrRemove(connection: InboundConnection): void {
     if (connection.state === "gone") return;
-    if (connection.reader.broken) this.#remove(connection, "invalid_stream");
+    if (connection.reader.violatedProtocol) this.#remove(connection, "invalid_stream");
     else if (connection.streamsRead > 4 * STREAMS_PER_CONNECTION) this.#evict(connection, "dropped");
     else {
       connection.flush();
-      // What a sender saw acknowledged before it left is still read.
-      if (!connection.link.ended || (connection.state === "open" && connection.link.connection.isReadable()))
+      // Streams that were acknowledged before the sender closed are still read.
+      if (
+        !connection.driver.ended ||
+        (connection.state === "open" && connection.driver.connection.isReadable())
+      )
         return;
       if (connection.state === "handshaking") this.#stats.handshakesFailed++;
       this.#remove(connection, "done");
@@ -299,7 +302,7 @@ export class TpuServer {
       if (connection.state === "open") {
         connection.repeatCredit();
         if (!connection.waiting) connection.reader.sweep();
-        if (connection.reader.broken) this.#remove(connection, "invalid_stream");
+        if (connection.reader.violatedProtocol) this.#remove(connection, "invalid_stream");
       } else if (connection.handshakeSweeps++ * SWEEP_MS >= this.#limits.handshakeTimeoutMs) {
         this.#stats.handshakesTimedOut++;
         this.#remove(connection, "dropped");
@@ -307,17 +310,17 @@ export class TpuServer {
     }
   }
 
-  #evict(connection: Inbound, reason: CloseReason): void {
+  #evict(connection: InboundConnection, reason: CloseReason): void {
     this.#stats.connectionsEvicted++;
     this.#remove(connection, reason);
   }
 
-  #remove(connection: Inbound, reason: CloseReason): void {
-    if (connection.state === "handshaking") this.#gate.abandon(connection.remote.host);
+  #remove(connection: InboundConnection, reason: CloseReason): void {
+    if (connection.state === "handshaking") this.#handshakes.abandon(connection.remote.host);
     connection.state = "gone";
-    connection.link.close(reason);
+    connection.driver.close(reason);
     connection.reader.discard();
-    this.#intake.remove(connection);
+    this.#receiver.remove(connection);
     this.#table.remove(connection);
     this.#byId.delete(connection.id);
     this.#byFirstId.delete(connection.firstId);

@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { loadQuiche } from "../../dist/quic/addon.js";
+import { ConnectionDriver } from "../../dist/quic/connection-driver.js";
 import { createCredentials } from "../../dist/quic/identity.js";
-import { Link } from "../../dist/quic/link.js";
 import { createConfig } from "../../dist/quic/protocol.js";
 import { bindSocket, onClose, until } from "./network.js";
 
@@ -14,15 +14,15 @@ export async function openRaw(server, { identity, configure, deaf = false } = {}
   configure?.(config);
   const connection = loadQuiche().Connection.connect("test.sol", randomBytes(8), local, remote, config);
   const transmit = (datagram) => socket.send(datagram, remote.port, remote.host);
-  const link = new Link({ connection, local, remote, transmit, wake: () => link.flush() });
-  onClose(() => link.stop());
+  const driver = new ConnectionDriver({ connection, local, remote, transmit, wake: () => driver.flush() });
+  onClose(() => driver.stop());
   socket.on("message", (datagram) => {
-    if (!deaf) link.receive(datagram);
-    link.flush();
+    if (!deaf) driver.receive(datagram);
+    driver.flush();
   });
-  link.flush();
+  driver.flush();
   return {
-    link,
+    driver,
     established: () => until(() => connection.isEstablished()),
     async closeCode() {
       await until(() => connection.peerError());
@@ -31,17 +31,17 @@ export async function openRaw(server, { identity, configure, deaf = false } = {}
     /** Writes to the `index`th stream, waiting for room. */
     async write(index, bytes, finish) {
       const attempt = () => {
-        if (link.ended) return true;
+        if (driver.ended) return true;
         const written = connection.streamSend(2 + 4 * index, bytes, finish);
         bytes = bytes.subarray(written ?? 0);
-        link.flush();
+        driver.flush();
         return bytes.length === 0;
       };
       await until(attempt);
     },
     reset(index) {
       connection.streamShutdown(2 + 4 * index, 1, 0);
-      link.flush();
+      driver.flush();
     },
   };
 }

@@ -1,36 +1,36 @@
-import type { Inbound } from "./inbound.js";
+import type { InboundConnection } from "./inbound-connection.js";
 import { ReadQueue } from "./read-queue.js";
 import type { TpuSender } from "./sender.js";
 import type { TpuServerStats } from "./stats.js";
 import type { StreamRates } from "./stream-rates.js";
 
-export interface IntakeOptions {
+export interface StreamReceiverOptions {
   readonly rates: StreamRates;
   readonly stats: TpuServerStats;
   deliver(transaction: Uint8Array, sender: TpuSender): void;
   /** The connection has credit to send, or may have to close. */
-  touched(connection: Inbound): void;
+  touched(connection: InboundConnection): void;
   /** There is something to read again. */
   wake(): void;
 }
 
-/** After this many, the event loop gets a turn. */
+/** Reading yields to the event loop after this many streams. */
 const STREAMS_PER_TURN = 1024;
 /** Half a bucket's burst, so that waiting costs a sender none of its rate. */
 const THROTTLE_MS = 50;
 
 /**
- * Reads streams and hands them to the consumer. A sender gets credit for a new stream only when one of its
- * streams has been read, so not reading is all that pausing and throttling need: nothing is dropped.
+ * Reads streams and hands them to the consumer. A sender gets credit for a new stream only when one of its streams has
+ * been read, so pausing and throttling just stop reading, and nothing is dropped.
  */
-export class Intake {
-  readonly #options: IntakeOptions;
-  readonly #queue = new ReadQueue<Inbound>();
-  readonly #throttled = new Set<Inbound>();
+export class StreamReceiver {
+  readonly #options: StreamReceiverOptions;
+  readonly #queue = new ReadQueue<InboundConnection>();
+  readonly #throttled = new Set<InboundConnection>();
   #throttleTimer: NodeJS.Timeout | undefined;
   paused = false;
 
-  constructor(options: IntakeOptions) {
+  constructor(options: StreamReceiverOptions) {
     this.#options = options;
   }
 
@@ -38,13 +38,13 @@ export class Intake {
     return !this.paused && this.#queue.size > 0;
   }
 
-  add(connection: Inbound): void {
-    if (connection.waiting || !connection.link.connection.isReadable()) return;
+  add(connection: InboundConnection): void {
+    if (connection.waiting || !connection.driver.connection.isReadable()) return;
     connection.waiting = true;
     this.#queue.add(connection);
   }
 
-  remove(connection: Inbound): void {
+  remove(connection: InboundConnection): void {
     connection.waiting = false;
     this.#queue.delete(connection);
     this.#throttled.delete(connection);
@@ -62,7 +62,7 @@ export class Intake {
     clearTimeout(this.#throttleTimer);
   }
 
-  #serve(connection: Inbound, turn: number): number {
+  #serve(connection: InboundConnection, turn: number): number {
     const { rates, stats, deliver, touched } = this.#options;
     const { sender, reader } = connection;
     const allowed = Math.min(turn, rates.available(sender));
@@ -72,7 +72,7 @@ export class Intake {
     }
     let begun = 0;
     try {
-      for (const stream of connection.link.connection.readable()) {
+      for (const stream of connection.driver.connection.readable()) {
         if (!reader.hasBegun(stream)) begun++;
         connection.streamsRead++;
         const transaction = reader.read(stream);
@@ -83,18 +83,18 @@ export class Intake {
           deliver(transaction, sender);
         }
         // The consumer may have paused, changed the stakes or closed the server.
-        if (begun === allowed || reader.broken || this.paused || !connection.waiting) break;
+        if (begun === allowed || reader.violatedProtocol || this.paused || !connection.waiting) break;
       }
     } finally {
       rates.charge(sender, begun);
       this.#queue.served(connection, begun);
-      if (reader.broken || !connection.link.connection.isReadable()) this.remove(connection);
+      if (reader.violatedProtocol || !connection.driver.connection.isReadable()) this.remove(connection);
       touched(connection);
     }
     return begun;
   }
 
-  #throttle(connection: Inbound): void {
+  #throttle(connection: InboundConnection): void {
     this.#options.stats.throttled++;
     this.#queue.delete(connection);
     this.#throttled.add(connection);

@@ -4,10 +4,10 @@ import type { TpuServerLimits } from "./limits.js";
 const REMEMBERED_ADDRESSES = 16_384;
 
 /**
- * The rates of new connections. An address pays only for a finished handshake, which a forged source address
- * cannot achieve, and nobody pays for a datagram that does not decrypt.
+ * Rate-limits new connections. An address is charged only for a completed handshake, which a spoofed source address
+ * cannot achieve. A datagram that does not decrypt is not charged at all.
  */
-export class HandshakeGate {
+export class HandshakeLimiter {
   readonly #overall: TokenBucket;
   readonly #byAddress: KeyedRateLimiter;
   readonly #addressBurst: number;

@@ -6,24 +6,24 @@ export interface Endpoint {
   readonly port: number;
 }
 
-export interface LinkOptions {
+export interface ConnectionDriverOptions {
   readonly connection: Connection;
   readonly local: Endpoint;
   readonly remote: Endpoint;
   transmit(datagram: Uint8Array): void;
-  /** A timer of the protocol has run: the owner must flush, and see whether the link has ended. */
+  /** A QUIC timer has fired: the owner must flush, and check whether the connection has ended. */
   wake(): void;
 }
 
 const SLAB_BYTES = 64 * 1024;
-/** Sealing this many datagrams and then sending them costs both ends less than alternating the two. */
+/** Encrypting this many datagrams and then sending them costs both ends less than alternating the two. */
 const BURST_DATAGRAMS = 64;
 
 // A socket may keep a datagram after `send` returns, so each gets fresh bytes, cut from a common slab.
 let slab = new Uint8Array(0);
 
 /** Moves datagrams in and out of one quiche connection, which does no I/O itself, and runs its timer. */
-export class Link {
+export class ConnectionDriver {
   readonly connection: Connection;
   readonly transmit: (datagram: Uint8Array) => void;
   readonly #wake: () => void;
@@ -31,10 +31,10 @@ export class Link {
   #timer: NodeJS.Timeout | undefined;
   #timerDue = Number.POSITIVE_INFINITY;
   #stopped = false;
-  /** What the library threw, if it gave the connection up. */
+  /** What the library threw, if it failed the connection. */
   fault: string | undefined;
 
-  constructor(options: LinkOptions) {
+  constructor(options: ConnectionDriverOptions) {
     this.connection = options.connection;
     this.transmit = options.transmit;
     this.#wake = options.wake;
@@ -72,7 +72,7 @@ export class Link {
     this.#armTimer();
   }
 
-  /** Tells the other end why, once, and stops. Stream data not yet sent is discarded. */
+  /** Sends the close reason once, and stops. Stream data not yet sent is discarded. */
   close(reason: CloseReason): void {
     if (!this.ended) this.connection.close(true, CloseCode[reason], Buffer.from(reason));
     this.flush();
