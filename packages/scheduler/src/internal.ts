@@ -1,14 +1,14 @@
 // What sibling packages may import. Users see only index.ts.
 
 export { AccountLocks } from "./core/account-locks.js";
+export { EntryBuilder as TableEntry, hashPrograms } from "./core/entry-builder.js";
 export { SchedulerCore } from "./core/scheduler-core.js";
-export { hashPrograms, TableEntry } from "./core/table-entry.js";
 export { TransactionTable } from "./core/transaction-table.js";
 export * from "./index.js";
 export { BatchArrays } from "./loop/batch-arrays.js";
-export { resolvedCount, statusReason } from "./loop/checks.js";
-export { MAX_BUNDLE_MEMBERS } from "./loop/holdings.js";
+export { resolvedCount, statusReason } from "./loop/check-requests.js";
 export { DEFAULT_CAPACITY } from "./loop/pack.js";
+export { MAX_BUNDLE_MEMBERS } from "./loop/transaction-buffer.js";
 export {
   BlockScheduler,
   type ForkHolder,
@@ -20,6 +20,6 @@ export { type Crew, Crews, type PoolLimits, type Task } from "./replay/crews.js"
 export { ReplayError } from "./replay/replay-error.js";
 export { NO_LIMITS, ReplayLoop } from "./replay/replay-loop.js";
 export { accountTimes } from "./simulator/lower-bound.js";
-export { enter, simulate } from "./simulator/simulate.js";
-export { makespanBound, type Placement, type Simulation } from "./simulator/summary.js";
+export { insertTransaction as enter, simulate } from "./simulator/simulate.js";
+export { makespanBound, type Placement, type SimulatedBlock as Simulation } from "./simulator/summary.js";
 export * from "./simulator/workload.js";

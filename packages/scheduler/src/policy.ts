@@ -9,10 +9,10 @@ export type TransactionId = number;
 /** An address as a small integer. It is stable while any transaction that names it is held, then reused. */
 export type AccountId = number;
 
-/** In place of a worker's index: nothing running stands in the way. */
+/** In place of a worker's index: no running transaction conflicts. */
 export const ANY_WORKER = -2;
 
-/** In place of a worker's index: no worker will do. */
+/** In place of a worker's index: no worker is eligible. */
 export const NO_WORKER = -1;
 
 /**
@@ -30,8 +30,8 @@ export interface Policy {
   /** Assign what should run now. Called after any change, as long as {@link PolicyContext.canAssign} holds. */
   schedule(): void;
   /**
-   * `worker` has answered, and the transaction's locks are free. `actualCost` is 0 if it was not included;
-   * if it deserves another try, `add` follows.
+   * `worker` has answered, and the transaction's locks are free. `actualCost` is 0 if it was not included; if it is to
+   * be retried, `add` follows.
    */
   complete?(transaction: TransactionId, worker: number, actualCost: number): void;
   /** If present, replaces `complete` and `add` for a transaction that is to be tried again and keep its place. */

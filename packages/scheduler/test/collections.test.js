@@ -64,12 +64,12 @@ test("an id pool gives the lowest free id", () => {
     const pool = new IdPool(3000);
     for (let id = 0; id < 3000; id++) assert.is(pool.take(), id);
     const returned = new Set(Array.from({ length: random(200) }, () => random(3000)));
-    for (const id of returned) pool.giveBack(id);
+    for (const id of returned) pool.release(id);
     for (const id of [...returned].sort((left, right) => left - right)) assert.is(pool.take(), id);
   });
 });
 
-test("an address keeps its own id while it is in use, and passing addresses do not grow the table", () => {
+test("an address keeps its own id while it is in use, and short-lived addresses do not grow the table", () => {
   const table = new AccountTable();
   const acquire = (number) => table.acquire(address(number), 0);
   const kept = Array.from({ length: 2000 }, (_, number) => acquire(number));

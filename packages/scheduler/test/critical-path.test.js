@@ -12,7 +12,7 @@ function simulateBoth(jobs, workers, limits = NO_LIMITS) {
   return [policy, POLICIES.greedy].map((each) => simulate(workload, { policy: each, workers, limits }));
 }
 
-test("a cheap chain starts at once, beside dearer transactions that could run any time", () => {
+test("a cheap chain starts at once, beside higher-paying transactions that could run any time", () => {
   const loose = times(300, (index) => ({ writes: [1 + index], units: 200_000, reward: 90_000 }));
   const chain = times(100, () => ({ writes: [0], units: 200_000 }));
   const [ours, greedy] = simulateBoth([...loose, ...chain], 4);
@@ -39,8 +39,8 @@ test("a valuable chain keeps its room while idle workers fill the block", () => 
 test("it learns which transactions ask for far more than they use, and fits more in a block", () => {
   const modest = times(300, (index) => ({ writes: [index], units: 10_000, requested: 400_000, program: 1 }));
   const exact = times(300, (index) => ({ writes: [300 + index], units: 200_000, program: 2 }));
-  const scout = { ...modest[0], writes: [600], reward: 1_000_000 };
-  const [ours, greedy] = simulateBoth([scout, ...exact, ...modest], 4, {
+  const firstOfKind = { ...modest[0], writes: [600], reward: 1_000_000 };
+  const [ours, greedy] = simulateBoth([firstOfKind, ...exact, ...modest], 4, {
     ...NO_LIMITS,
     blockCost: 20_000_000,
   });
@@ -96,7 +96,7 @@ test("swaps on one pool run next to each other, in large batches", () => {
 });
 
 /**
- * Keeps 40 dear writers waiting on each of two accounts, with the workers answering in turn, and adds `victim`.
+ * Keeps 40 high-fee writers waiting on each of two accounts, with the workers answering in turn, and adds `victim`.
  * Returns how many were included while it waited, or Infinity.
  */
 function overtakes(chosen, victim, { limits, roundsPerSlot = Infinity }) {
@@ -126,7 +126,7 @@ const fullAccounts = { limits: { ...NO_LIMITS, accountCost: 2_000_000 }, roundsP
 for (const [name, victim, conditions] of [
   ["a cheap writer of a hot account", { writes: [0] }, {}],
   ["a cheap reader of a hot account", { writes: [9], reads: [0] }, {}],
-  ["a dear writer of two hot accounts", { writes: [0, 1], priority: 1000 }, {}],
+  ["a high-fee writer of two hot accounts", { writes: [0, 1], priority: 1000 }, {}],
   ["a cheap transaction when blocks are full", { writes: [9] }, smallBlocks],
   ["a cheap transaction as large as a block", { writes: [9], cost: 4_000_000 }, smallBlocks],
   ["a cheap, large writer of two full accounts", { writes: [0, 1], cost: 1_900_000 }, fullAccounts],
@@ -142,14 +142,14 @@ test("the same load does starve a transaction under greedy", () => {
   assert.is(overtakes(POLICIES.greedy, { writes: [9] }, smallBlocks), Infinity);
 });
 
-test("a dear newcomer gets into a block that cheap transactions were about to fill", () => {
+test("a new high-fee transaction gets into a block that cheap transactions were about to fill", () => {
   const limits = { ...NO_LIMITS, blockCost: 10_000_000 };
   const driver = new CoreDriver({ policy, limits });
   for (let index = 0; index < 100; index++) driver.add({ writes: [index], priority: 1, cost: 200_000 });
   driver.core.schedule();
-  const dear = times(40, (index) => driver.add({ writes: [100 + index], priority: 50, cost: 200_000 }));
+  const highFee = times(40, (index) => driver.add({ writes: [100 + index], priority: 50, cost: 200_000 }));
   driver.drain();
-  assert.ok(dear.every((job) => job.slot === 0));
+  assert.ok(highFee.every((job) => job.slot === 0));
 });
 
 test("a long stream with retries, evictions, bundles and slots ends with nothing left behind", () => {

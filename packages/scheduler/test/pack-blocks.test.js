@@ -180,7 +180,7 @@ test("a paced pack that sleeps as it is told fills its block", async () => {
   assert.is(driver.included.length, 4);
 });
 
-test("a bundle travels alone and in order, with both flags, and is charged as a whole", () => {
+test("a bundle is sent alone and in order, with both flags, and is charged as a whole", () => {
   const driver = new PackDriver({ workers: 1, limits: { ...NO_LIMITS, blockCost: 12_000 } });
   const single = driver.submit({ fee: 1e6 });
   const bundle = driver.submitBundle(repeat(5, (index) => ({ writes: [1, 2 + index], fee: 1000 * index })));
@@ -192,16 +192,16 @@ test("a bundle travels alone and in order, with both flags, and is charged as a 
   assert.equal(each([single, ...bundle, last], "slot"), [0, 0, 0, 0, 0, 0, 1]);
 });
 
-test("a bundle fails or is retried as one, and its culprit keeps its own reason", () => {
+test("a bundle fails or is retried as one, and the member that failed keeps its own reason", () => {
   const driver = new PackDriver();
   const failed = driver.submitBundle([{}, { refusals: ["INSTRUCTION_ERROR"] }, {}]);
-  const shed = driver.submitBundle([{ balance: 0 }, {}]);
+  const dropped = driver.submitBundle([{ balance: 0 }, {}]);
   const retried = driver.submitBundle([{}, { refusals: ["WOULD_EXCEED_MAX_ACCOUNT_COST_LIMIT"] }]);
   const selfFunded = driver.submitBundle([{}, { balance: 0 }]);
   driver.drain();
-  const bystander = "ALL_OR_NOTHING_BATCH_FAILURE";
-  assert.equal(each(failed, "outcome"), [bystander, "INSTRUCTION_ERROR", bystander]);
-  assert.equal(each(shed, "outcome"), ["ACCOUNT_NOT_FOUND", bystander]);
+  const otherMember = "ALL_OR_NOTHING_BATCH_FAILURE";
+  assert.equal(each(failed, "outcome"), [otherMember, "INSTRUCTION_ERROR", otherMember]);
+  assert.equal(each(dropped, "outcome"), ["ACCOUNT_NOT_FOUND", otherMember]);
   assert.equal(each([...retried, ...selfFunded], "slot"), [1, 1, 0, 0]);
 });
 

@@ -30,7 +30,7 @@ const event = fc.oneof(
     weight: 4,
     arbitrary: fc.record({
       answer: fc.nat(63),
-      verdict: fc.constantFrom("include", "include", "retry", "later"),
+      outcome: fc.constantFrom("include", "include", "retry", "later"),
     }),
   },
   { weight: 1, arbitrary: fc.record({ remove: fc.nat(99) }) },
@@ -58,7 +58,7 @@ function play(policy, { events, ...options }) {
       if (added.reason === 0) expected.add(added);
     } else if (event.schedule) driver.core.schedule();
     else if (event.newSlot) driver.newSlot();
-    else if (event.verdict) driver.answer(event.answer % options.workers, event.verdict);
+    else if (event.outcome) driver.answer(event.answer % options.workers, event.outcome);
     else {
       const victim = [...driver.jobs.values()][event.remove % driver.jobs.size];
       if (victim && !driver.core.isInFlight(victim.id) && expected.delete(victim)) driver.remove(victim);
@@ -169,7 +169,7 @@ test("greedy sends every worker's batch once one is full, and stops at 15 millio
   );
 });
 
-/** Agave's pass as it is usually told: sort everything, and try each in turn. */
+/** The reference for Agave's pass: sort everything, and try each in turn. */
 function plainGreedyPass(waiting, queued) {
   const load = (worker) => queued[worker].reduce((sum, each) => sum + each.cost, 0);
   for (const next of waiting.toSorted((left, right) => right.priority - left.priority)) {
@@ -191,8 +191,8 @@ test("greedy assigns exactly what a full rescan by priority would", () => {
     const ids = (queues) => queues.map((jobs) => jobs.map((each) => each.id));
     for (const event of events) {
       if (event.add) driver.add(event.add);
-      else if (event.verdict)
-        driver.answer(event.answer % workers, event.verdict === "retry" ? "retry" : "include");
+      else if (event.outcome)
+        driver.answer(event.answer % workers, event.outcome === "retry" ? "retry" : "include");
       else {
         const waiting = [...driver.jobs.values()].filter((each) => !driver.core.isInFlight(each.id));
         const expected = plainGreedyPass(waiting, queued());

@@ -1,6 +1,6 @@
 /**
- * Hands out the lowest free id. Ids taken one after another are then neighbours in every array that they index,
- * which the processor reads ahead; a stack of free ids would soon be shuffled.
+ * Hands out the lowest free id. Ids taken one after another are then neighbours in every array that they index, which
+ * lets the CPU prefetch; a stack of free ids would soon be in random order.
  */
 export class IdPool {
   /** A bit for each id in use. */
@@ -27,7 +27,7 @@ export class IdPool {
     return (word << 5) | bit;
   }
 
-  giveBack(id: number): void {
+  release(id: number): void {
     const word = id >> 5;
     // A shift counts modulo 32.
     this.used[word] &= ~(1 << id);

@@ -2,22 +2,22 @@ import { NONE } from "./id-list.js";
 import { RoughSort } from "./rough-sort.js";
 
 // Per id.
-/** Its place in the heap plus one, IN_RUN, UNSORTED minus its place among the unsorted, or 0. */
-const PLACE = 0;
+/** Its position in the heap plus one, IN_RUN, UNSORTED minus its position among the unsorted, or 0. */
+const POSITION = 0;
 const NEXT = 1;
 const PREVIOUS = 2;
 const NODE_WORDS = 3;
 const IN_RUN = -1;
 const UNSORTED = -2;
-/** Fewer than this go through the heap faster than through a sort. */
-const WORTH_SORTING = 128;
+/** Below this many ids, the heap is faster than a sort. */
+const MIN_SORT_SIZE = 128;
 
 /**
  * Distinct ids below `capacity`: highest priority first, then lowest `order`.
  *
- * Ids that arrive already sorted, as equal priorities do, join a linked list (the run) and cost constant time.
- * The others lie unsorted until the first id is asked for. Then a large burst is roughly sorted into the run, and
- * whatever is still out of order goes to a four-way heap.
+ * Ids that arrive already sorted, as equal priorities do, join a linked list (the run) and cost constant time. The
+ * others stay unsorted until the first id is asked for. Then a large burst is roughly sorted into the run, and whatever
+ * is still out of order goes to a four-way heap.
  */
 export class PriorityQueue {
   size = 0;
@@ -27,7 +27,7 @@ export class PriorityQueue {
   private first = NONE;
   private last = NONE;
   private readonly heap: Int32Array;
-  /** The priority at each place of the heap, so that sifting reads neighbouring memory. */
+  /** The priority at each position of the heap, so that sifting reads neighbouring memory. */
   private readonly heapPriorities: Float64Array;
   private heapSize = 0;
   private readonly unsorted: Int32Array;
@@ -43,7 +43,7 @@ export class PriorityQueue {
   }
 
   has(id: number): boolean {
-    return this.nodes[NODE_WORDS * id + PLACE] !== 0;
+    return this.nodes[NODE_WORDS * id + POSITION] !== 0;
   }
 
   push(id: number, priority: number, order: number): void {
@@ -52,13 +52,13 @@ export class PriorityQueue {
     keys[2 * id + 1] = order;
     this.size++;
     if (this.unsortedCount === 0 && this.append(id)) return;
-    this.nodes[NODE_WORDS * id + PLACE] = UNSORTED - this.unsortedCount;
+    this.nodes[NODE_WORDS * id + POSITION] = UNSORTED - this.unsortedCount;
     this.unsorted[this.unsortedCount++] = id;
   }
 
   /** The first id, or NONE. */
   peek(): number {
-    if (this.unsortedCount > 0) this.settle();
+    if (this.unsortedCount > 0) this.orderUnsorted();
     const { first } = this;
     if (this.heapSize === 0) return first;
     const top = this.heap[0];
@@ -76,47 +76,47 @@ export class PriorityQueue {
   remove(id: number): boolean {
     const { nodes } = this;
     const at = NODE_WORDS * id;
-    const place = nodes[at + PLACE];
-    if (place === 0) return false;
-    nodes[at + PLACE] = 0;
+    const position = nodes[at + POSITION];
+    if (position === 0) return false;
+    nodes[at + POSITION] = 0;
     this.size--;
-    if (place === IN_RUN) {
+    if (position === IN_RUN) {
       const next = nodes[at + NEXT];
       const previous = nodes[at + PREVIOUS];
       if (previous === NONE) this.first = next;
       else nodes[NODE_WORDS * previous + NEXT] = next;
       if (next === NONE) this.last = previous;
       else nodes[NODE_WORDS * next + PREVIOUS] = previous;
-    } else if (place <= UNSORTED) {
+    } else if (position <= UNSORTED) {
       const last = this.unsorted[--this.unsortedCount];
-      this.unsorted[UNSORTED - place] = last;
-      if (last !== id) nodes[NODE_WORDS * last + PLACE] = place;
+      this.unsorted[UNSORTED - position] = last;
+      if (last !== id) nodes[NODE_WORDS * last + POSITION] = position;
     } else {
       const last = this.heap[--this.heapSize];
-      if (last !== id) this.siftUp(this.sinkHole(place - 1), last);
+      if (last !== id) this.siftUp(this.sinkHole(position - 1), last);
     }
     return true;
   }
 
-  /** Joins the run, unless `id` belongs before its end. */
+  /** Appends `id` to the run. Returns false if `id` belongs before its end. */
   private append(id: number): boolean {
     const { nodes, last } = this;
     if (last === NONE) this.first = id;
     else if (this.precedes(last, id)) nodes[NODE_WORDS * last + NEXT] = id;
     else return false;
-    nodes[NODE_WORDS * id + PLACE] = IN_RUN;
+    nodes[NODE_WORDS * id + POSITION] = IN_RUN;
     nodes[NODE_WORDS * id + NEXT] = NONE;
     nodes[NODE_WORDS * id + PREVIOUS] = last;
     this.last = id;
     return true;
   }
 
-  private settle(): void {
+  private orderUnsorted(): void {
     const { unsorted, nodes } = this;
     let count = this.unsortedCount;
     const runSize = this.size - this.heapSize - count;
-    // The run is sorted again with the burst, so it must not be much the larger.
-    if (count >= WORTH_SORTING && 2 * count >= runSize) {
+    // The run is sorted again with the burst, so it must not be much larger than the burst.
+    if (count >= MIN_SORT_SIZE && 2 * count >= runSize) {
       unsorted.copyWithin(runSize, 0, count);
       for (let id = this.first, at = 0; id !== NONE; id = nodes[NODE_WORDS * id + NEXT]) unsorted[at++] = id;
       count += runSize;
@@ -134,14 +134,14 @@ export class PriorityQueue {
     return keys[2 * left + 1] < keys[2 * right + 1];
   }
 
-  /** Moves an empty place down to a leaf, where the heap's last id most likely belongs. */
+  /** Moves a hole down to a leaf, where the heap's last id most likely belongs. */
   private sinkHole(start: number): number {
     const { heap, heapPriorities, nodes, heapSize } = this;
     let hole = start;
     for (let child = (hole << 2) + 1; child < heapSize; child = (hole << 2) + 1) {
       let best = NONE;
       if (child + 3 < heapSize) {
-        // Arithmetic in place of branches, which no processor could predict.
+        // Branchless, because these comparisons are unpredictable.
         const first = heapPriorities[child];
         const second = heapPriorities[child + 1];
         const third = heapPriorities[child + 2];
@@ -155,13 +155,13 @@ export class PriorityQueue {
       const id = heap[best];
       heap[hole] = id;
       heapPriorities[hole] = heapPriorities[best];
-      nodes[NODE_WORDS * id + PLACE] = hole + 1;
+      nodes[NODE_WORDS * id + POSITION] = hole + 1;
       hole = best;
     }
     return hole;
   }
 
-  /** The place from `start` up to `end` whose id goes first. */
+  /** The position from `start` up to `end` whose id goes first. */
   private bestOf(start: number, end: number): number {
     const { heap } = this;
     let best = start;
@@ -181,11 +181,11 @@ export class PriorityQueue {
       if (above > priority || (above === priority && keys[2 * parentId + 1] <= keys[2 * id + 1])) break;
       heap[hole] = parentId;
       heapPriorities[hole] = above;
-      nodes[NODE_WORDS * parentId + PLACE] = hole + 1;
+      nodes[NODE_WORDS * parentId + POSITION] = hole + 1;
       hole = parent;
     }
     heap[hole] = id;
     heapPriorities[hole] = priority;
-    nodes[NODE_WORDS * id + PLACE] = hole + 1;
+    nodes[NODE_WORDS * id + POSITION] = hole + 1;
   }
 }

@@ -44,10 +44,10 @@ export class RoughSort {
     for (let at = 0; at < end; at += 2) {
       const rank = source[at];
       const digit = (rank >> shift) & DIGIT_MASK;
-      const place = starts[digit];
-      starts[digit] = place + 2;
-      target[place] = rank;
-      target[place + 1] = source[at + 1];
+      const position = starts[digit];
+      starts[digit] = position + 2;
+      target[position] = rank;
+      target[position + 1] = source[at + 1];
     }
   }
 }

@@ -1,11 +1,11 @@
 import { type AccountId, ANY_WORKER, NO_WORKER } from "../policy.js";
 import { AccountWord } from "./account-record.js";
-import type { Entry } from "./entry.js";
+import type { TransactionEntry } from "./transaction-entry.js";
 import type { TransactionTable } from "./transaction-table.js";
 
 const { WRITES, HOLDS, SUM, SQUARES, RECORD_WORDS } = AccountWord;
 
-/** Where a transaction may go, given where each of two parts of it may. */
+/** Intersects two eligibility results, each a worker, ANY_WORKER or NO_WORKER. */
 export function narrow(left: number, right: number): number {
   if (left === ANY_WORKER) return right;
   return right === ANY_WORKER || right === left ? left : NO_WORKER;
@@ -14,8 +14,8 @@ export function narrow(left: number, right: number): number {
 /**
  * Which workers hold each account. A writer excludes all other workers; readers share.
  *
- * All that matters is whether the holds are on one worker, and which. So an account keeps no count per
- * worker, only the number of holds and the sums of their workers' indexes and squared indexes: the indexes
+ * All that matters is whether one worker has all the locks on an account, and which worker. So an account keeps no
+ * count per worker, only the number of holds and the sums of their workers' indexes and squared indexes: the indexes
  * are all equal exactly when their variance is zero.
  */
 export class AccountLocks {
@@ -33,7 +33,7 @@ export class AccountLocks {
   }
 
   /** One worker, ANY_WORKER, or NO_WORKER while two workers hold accounts that `entry` needs. */
-  eligibleWorker({ listStart, readsStart, listEnd }: Entry): number {
+  eligibleWorker({ listStart, readsStart, listEnd }: TransactionEntry): number {
     const { records } = this.table.accounts;
     const { lists } = this.table;
     let eligible = ANY_WORKER;
@@ -45,15 +45,15 @@ export class AccountLocks {
     return eligible;
   }
 
-  lock(entry: Entry, worker: number): void {
+  lock(entry: TransactionEntry, worker: number): void {
     this.count(entry, worker, 1);
   }
 
-  unlock(entry: Entry, worker: number): void {
+  unlock(entry: TransactionEntry, worker: number): void {
     this.count(entry, worker, -1);
   }
 
-  private count({ listStart, readsStart, listEnd }: Entry, worker: number, change: number): void {
+  private count({ listStart, readsStart, listEnd }: TransactionEntry, worker: number, change: number): void {
     const { records } = this.table.accounts;
     const { lists } = this.table;
     const sum = Math.imul(change, worker);

@@ -1,6 +1,6 @@
 /**
- * Everything kept per account lies in one record, because waiting for memory is most of what an account costs.
- * These are its 32-bit words. A module copies those that it owns into constants, which V8 compiles into the code.
+ * All per-account state is in one record, because cache misses are most of an account's cost. These are the indexes of
+ * its 32-bit words. A module copies those that it owns into constants, which V8 compiles into the code.
  */
 export const AccountWord = {
   // AccountTable: the address in words 0 to 7, then these.

@@ -6,31 +6,31 @@ import { AccountWord } from "./account-record.js";
 const { HASH, REFERENCES, RECORD_WORDS } = AccountWord;
 const INITIAL_CAPACITY = 1024;
 /** Buckets per id. At most a quarter are in use, so probes are short. */
-const SPREAD = 4;
+const BUCKETS_PER_ID = 4;
 /** Senders choose addresses, so the hash is seeded. As constants, the seeds are compiled into the code. */
 const [SEED0, SEED1, SEED2, SEED3, SEED4, SEED5, SEED6, SEED7] = getRandomValues(new Int32Array(8));
 
-/** Mixes two seeded words. Both halves of each reach the multiplier, so no difference survives every seed. */
+/** Mixes two seeded words. Both halves of each reach the multiplier, so no pair of inputs collides under every seed. */
 function mix(left: number, right: number): number {
   return (Math.imul(left, right | 1) + Math.imul(left >>> 16, right >>> 15) + right) | 0;
 }
 
 /**
- * Gives each address in use a small integer, and a record. Ids do not depend on
- * the seeds. An address without references stays until ids run out, since most come again soon.
+ * Gives each address in use a small integer, and a record. Ids do not depend on the seeds. An address without
+ * references stays until ids run out, since most are used again soon.
  */
 export class AccountTable {
   /** Every id is below this. */
   capacity = INITIAL_CAPACITY;
   /** Addresses with a reference. */
   size = 0;
-  /** How often addresses have been forgotten. */
+  /** How many times unreferenced addresses have been dropped. */
   reclaims = 0;
   /** The records, and the same memory as floats. Both are replaced when they grow, which only `acquire` causes. */
   records = new Int32Array(INITIAL_CAPACITY * RECORD_WORDS);
   floats = new Float64Array(this.records.buffer);
   /** Linear probing; an id plus one, or 0. */
-  private buckets = new Int32Array(INITIAL_CAPACITY * SPREAD);
+  private buckets = new Int32Array(INITIAL_CAPACITY * BUCKETS_PER_ID);
   /** A stack of the ids that name no address. */
   private freeIds = new Int32Array(INITIAL_CAPACITY);
   private freeCount = 0;
@@ -122,14 +122,14 @@ export class AccountTable {
     this.otherView = sourceView;
   }
 
-  /** Forgets the addresses without references, and grows unless that frees a third of the ids. */
+  /** Drops the addresses without references, and grows unless that frees a third of the ids. */
   private reclaim(): void {
     if (3 * this.size > 2 * this.capacity) {
       this.capacity *= 2;
       this.records = grown(this.records, this.capacity * RECORD_WORDS);
       this.floats = new Float64Array(this.records.buffer);
       this.freeIds = new Int32Array(this.capacity);
-      this.buckets = new Int32Array(this.capacity * SPREAD);
+      this.buckets = new Int32Array(this.capacity * BUCKETS_PER_ID);
     } else this.buckets.fill(0);
     this.reclaims++;
     const { records, buckets, freeIds } = this;

@@ -3,7 +3,7 @@ import { grown } from "../collections/grown.js";
 import { NONE } from "../collections/id-list.js";
 import type { AccountId } from "../policy.js";
 import { AccountWord } from "./account-record.js";
-import type { Entry } from "./entry.js";
+import type { TransactionEntry } from "./transaction-entry.js";
 import type { TransactionTable } from "./transaction-table.js";
 
 const { IS_WRITTEN, RECORD_WORDS } = AccountWord;
@@ -26,8 +26,8 @@ export class BlockBudget {
   usedBytes = 0;
   pendingBytes = 0;
   /** What others have put in this block, such as a validator's own vote thread. */
-  foreignCost = 0;
-  foreignBytes = 0;
+  externalCost = 0;
+  externalBytes = 0;
   blockLimit = Number.NaN;
   accountLimit = Number.NaN;
   bytesLimit = Number.NaN;
@@ -52,54 +52,54 @@ export class BlockBudget {
   }
 
   get remainingCost(): number {
-    return this.blockLimit - this.usedCost - this.foreignCost;
+    return this.blockLimit - this.usedCost - this.externalCost;
   }
 
   get remainingBytes(): number {
-    return this.bytesLimit - this.usedBytes - this.foreignBytes;
+    return this.bytesLimit - this.usedBytes - this.externalBytes;
   }
 
   get isEmpty(): boolean {
-    return this.usedCost + this.usedBytes + this.foreignCost + this.foreignBytes === 0;
+    return this.usedCost + this.usedBytes + this.externalCost + this.externalBytes === 0;
   }
 
   remainingAccountCost(account: AccountId): number {
     return this.accountLimit - this.table.accounts.floats[account * RECORD_FLOATS + USED];
   }
 
-  /** The most that replies can give back to `account`. */
+  /** The most cost that replies can refund to `account`. */
   pendingAccountCost(account: AccountId): number {
     return this.table.accounts.floats[account * RECORD_FLOATS + PENDING];
   }
 
-  /** The reason of the limit that `entry` would pass even in an empty block, or 0. */
-  limitPassedAlone({ cost, allocatedBytes }: Entry): number {
+  /** The reason of the limit that `entry` would exceed even in an empty block, or 0. */
+  limitExceededAlone({ cost, allocatedBytes }: TransactionEntry): number {
     if (cost > this.blockLimit) return Reason.WOULD_EXCEED_MAX_BLOCK_COST_LIMIT;
     if (cost > this.accountLimit) return Reason.WOULD_EXCEED_MAX_ACCOUNT_COST_LIMIT;
     return allocatedBytes > this.bytesLimit ? Reason.WOULD_EXCEED_ACCOUNT_DATA_BLOCK_LIMIT : 0;
   }
 
-  fits(entry: Entry): boolean {
+  fits(entry: TransactionEntry): boolean {
     return (
       entry.cost <= this.remainingCost &&
       entry.allocatedBytes <= this.remainingBytes &&
-      entry.refusedBlock !== this.block &&
+      entry.rejectedBlock !== this.block &&
       this.fullAccount(entry) === NONE
     );
   }
 
   /** A writable account of `entry` that has no room for it, or NONE. */
-  fullAccount({ cost, listStart, readsStart }: Entry): AccountId {
-    const mostUsed = this.accountLimit - cost;
-    if (this.highestAccountCost <= mostUsed) return NONE;
+  fullAccount({ cost, listStart, readsStart }: TransactionEntry): AccountId {
+    const maxUsed = this.accountLimit - cost;
+    if (this.highestAccountCost <= maxUsed) return NONE;
     const { floats } = this.table.accounts;
     const { lists } = this.table;
     for (let at = listStart; at < readsStart; at++)
-      if (floats[lists[at] * RECORD_FLOATS + USED] > mostUsed) return lists[at];
+      if (floats[lists[at] * RECORD_FLOATS + USED] > maxUsed) return lists[at];
     return NONE;
   }
 
-  charge(entry: Entry): void {
+  charge(entry: TransactionEntry): void {
     const { cost, allocatedBytes, listStart, readsStart } = entry;
     entry.chargedBlock = this.block;
     this.usedCost += cost;
@@ -123,8 +123,8 @@ export class BlockBudget {
   }
 
   /** Replaces the estimate. An `actualCost` of 0 means not included. */
-  settle(entry: Entry, actualCost: number): void {
-    // A batch may only run in the slot it was sent for, so a late reply is no part of this block.
+  settle(entry: TransactionEntry, actualCost: number): void {
+    // A batch may only run in the slot it was sent for, so a late reply does not belong to this block.
     if (entry.chargedBlock !== this.block) return;
     const { cost, allocatedBytes, listStart, readsStart } = entry;
     this.usedCost += actualCost - cost;
@@ -142,10 +142,10 @@ export class BlockBudget {
     }
   }
 
-  /** Takes in what the bank says is left. Whatever our own use does not explain is someone else's. */
+  /** Applies the remaining limits that the bank reports. Usage that we cannot account for is external. */
   reportRemaining(cost: number, bytes: number): void {
-    this.foreignCost = this.blockLimit > cost ? Math.max(0, this.blockLimit - cost - this.usedCost) : 0;
-    this.foreignBytes = this.bytesLimit > bytes ? Math.max(0, this.bytesLimit - bytes - this.usedBytes) : 0;
+    this.externalCost = this.blockLimit > cost ? Math.max(0, this.blockLimit - cost - this.usedCost) : 0;
+    this.externalBytes = this.bytesLimit > bytes ? Math.max(0, this.bytesLimit - bytes - this.usedBytes) : 0;
   }
 
   newBlock(): void {
@@ -160,7 +160,7 @@ export class BlockBudget {
     }
     this.writtenCount = 0;
     this.block++;
-    this.usedCost = this.pendingCost = this.foreignCost = this.highestAccountCost = 0;
-    this.usedBytes = this.pendingBytes = this.foreignBytes = 0;
+    this.usedCost = this.pendingCost = this.externalCost = this.highestAccountCost = 0;
+    this.usedBytes = this.pendingBytes = this.externalBytes = 0;
   }
 }

@@ -9,8 +9,8 @@ import {
 } from "../policy.js";
 import type { AccountLocks } from "./account-locks.js";
 import type { BlockBudget } from "./block-budget.js";
-import type { Deferred } from "./deferred.js";
-import { type Entry, Stage } from "./entry.js";
+import type { DeferredTransactions } from "./deferred-transactions.js";
+import { Stage, type TransactionEntry } from "./transaction-entry.js";
 import type { TransactionTable } from "./transaction-table.js";
 import type { WorkerQueues } from "./worker-queues.js";
 
@@ -21,9 +21,9 @@ const NOT_WAITING = ["it was never added, or is gone", "", "it is deferred", "it
 export class Dispatcher implements PolicyContext {
   readonly capacity: number;
   accountCapacity = 0;
-  private readonly entries: readonly Entry[];
+  private readonly entries: readonly TransactionEntry[];
   private readonly workers: WorkerQueues["workers"];
-  /** Transactions in the policy's hands. */
+  /** Transactions waiting in the policy. */
   waiting = 0;
   /** Assignments so far in this pass. */
   assigned = 0;
@@ -31,7 +31,7 @@ export class Dispatcher implements PolicyContext {
   usesLocks = true;
   /** Nothing is assigned once the block has used this much. */
   paceLimit = Number.POSITIVE_INFINITY;
-  /** The last answer of `eligibleWorker`, while no lock has changed: `assign` would ask again. */
+  /** Caches the last result of `eligibleWorker` for `assign`. Valid until a lock changes. */
   private checked = NONE;
   private checkedWorker = NO_WORKER;
 
@@ -41,7 +41,7 @@ export class Dispatcher implements PolicyContext {
     private readonly budget: BlockBudget,
     private readonly locks: AccountLocks,
     private readonly queues: WorkerQueues,
-    private readonly deferred: Deferred,
+    private readonly deferred: DeferredTransactions,
   ) {
     this.capacity = table.capacity;
     this.entries = table.entries;
@@ -150,17 +150,17 @@ export class Dispatcher implements PolicyContext {
   }
 
   get isAheadOfPace(): boolean {
-    return this.budget.usedCost + this.budget.foreignCost >= this.paceLimit;
+    return this.budget.usedCost + this.budget.externalCost >= this.paceLimit;
   }
 
   get canAssign(): boolean {
     const { deferred } = this;
-    return this.queues.withRoom > 0 && !deferred.awaitsRefund && !deferred.blockIsFull && !this.isAheadOfPace;
+    return this.queues.withRoom > 0 && !deferred.isPassOver && !deferred.blockIsFull && !this.isAheadOfPace;
   }
 
   assign(transaction: TransactionId, worker: number): boolean {
     const entry = this.entries[transaction];
-    if (!this.inPass || entry?.stage !== WAITING) this.refuse("assigned", transaction);
+    if (!this.inPass || entry?.stage !== WAITING) this.throwNotWaiting("assigned", transaction);
     this.requireWorker(worker);
     if (!this.canAssign || !this.hasRoom(worker) || !this.budget.fits(entry)) return false;
     if (this.usesLocks) {
@@ -180,7 +180,7 @@ export class Dispatcher implements PolicyContext {
 
   defer(transaction: TransactionId): void {
     const entry = this.entries[transaction];
-    if (!this.inPass || entry?.stage !== WAITING) this.refuse("deferred", transaction);
+    if (!this.inPass || entry?.stage !== WAITING) this.throwNotWaiting("deferred", transaction);
     if (this.budget.fits(entry)) {
       throw new PolicyError(
         `the policy deferred transaction ${transaction}, which fits; assign it or keep it`,
@@ -188,7 +188,7 @@ export class Dispatcher implements PolicyContext {
     }
     entry.stage = DEFERRED;
     this.waiting--;
-    if (entry.refusedBlock === this.budget.block) this.deferred.addForNextSlot(entry);
+    if (entry.rejectedBlock === this.budget.block) this.deferred.addForNextSlot(entry);
     else this.deferred.add(entry);
   }
 
@@ -202,9 +202,9 @@ export class Dispatcher implements PolicyContext {
     throw new PolicyError(`the policy named worker ${worker}; the workers are 0 to ${this.workerCount - 1}`);
   }
 
-  private refuse(verb: string, transaction: TransactionId): never {
+  private throwNotWaiting(verb: string, transaction: TransactionId): never {
     const cause = this.inPass
-      ? `, which is not waiting: ${NOT_WAITING[this.entries[transaction]?.stage ?? Stage.OUTSIDE]}`
+      ? `, which is not waiting: ${NOT_WAITING[this.entries[transaction]?.stage ?? Stage.INACTIVE]}`
       : " outside schedule()";
     throw new PolicyError(`the policy ${verb} transaction ${transaction}${cause}`);
   }

@@ -2,13 +2,13 @@ import { type BlockLimits, MAX_WORKERS, rangeError, requireWholeNumber } from "#
 import { type Policy, PolicyError, type PolicyFactory, type TransactionId } from "../policy.js";
 import { AccountLocks } from "./account-locks.js";
 import { BlockBudget } from "./block-budget.js";
-import { Deferred } from "./deferred.js";
+import { DeferredTransactions } from "./deferred-transactions.js";
 import { Dispatcher } from "./dispatcher.js";
-import { type Entry, Stage } from "./entry.js";
+import { Stage, type TransactionEntry } from "./transaction-entry.js";
 import { TransactionTable } from "./transaction-table.js";
 import { type SendBatch, WorkerQueues } from "./worker-queues.js";
 
-const { OUTSIDE, WAITING, DEFERRED, IN_FLIGHT } = Stage;
+const { INACTIVE, WAITING, DEFERRED, IN_FLIGHT } = Stage;
 
 export interface CoreOptions {
   workers: number;
@@ -35,10 +35,10 @@ export class SchedulerCore {
   readonly queues: WorkerQueues;
   readonly dispatcher: Dispatcher;
   private readonly locks: AccountLocks;
-  private readonly deferred: Deferred;
+  private readonly deferred: DeferredTransactions;
   private readonly policy: Policy;
-  /** A worker turned something away in this block, so an empty block no longer proves the policy stuck. */
-  private sawRefusal = false;
+  /** A worker rejected a transaction in this block, so an empty block no longer proves that the policy is stuck. */
+  private sawRejection = false;
 
   constructor({ workers, policy, limits, capacity, maxBatches = 128, send }: CoreOptions) {
     requireWholeNumber("workers", workers, 1, MAX_WORKERS);
@@ -47,7 +47,9 @@ export class SchedulerCore {
     this.budget = new BlockBudget(this.table, limits);
     this.locks = new AccountLocks(this.table);
     this.queues = new WorkerQueues(this.table, workers, maxBatches, send);
-    this.deferred = new Deferred(this.table, this.budget, (id) => this.offer(this.table.entries[id]));
+    this.deferred = new DeferredTransactions(this.table, this.budget, (id) =>
+      this.addToPolicy(this.table.entries[id]),
+    );
     this.dispatcher = new Dispatcher(
       workers,
       this.table,
@@ -71,16 +73,16 @@ export class SchedulerCore {
   }
 
   /**
-   * Hands an entry of the table to the policy and returns 0. If it would fit no block, returns that limit's
-   * reason instead, and the caller must `remove` it.
+   * Hands an entry of the table to the policy and returns 0. If it exceeds a limit even in an empty block, returns that
+   * limit's reason instead, and the caller must `remove` it.
    */
   add(transaction: TransactionId): number {
     const entry = this.table.entries[transaction];
-    const reason = this.budget.limitPassedAlone(entry);
+    const reason = this.budget.limitExceededAlone(entry);
     if (reason !== 0) return reason;
     if (this.table.accounts.capacity !== this.dispatcher.accountCapacity) this.reserveAccounts();
-    entry.refusedBlock = 0;
-    this.offer(entry);
+    entry.rejectedBlock = 0;
+    this.addToPolicy(entry);
     return 0;
   }
 
@@ -96,12 +98,12 @@ export class SchedulerCore {
         if (!deferred.release()) break;
       }
     } catch (error) {
-      throw blame("schedule", error);
+      throw policyError("schedule", error);
     } finally {
       dispatcher.inPass = false;
       for (let worker = 0; worker < dispatcher.workerCount; worker++) queues.flush(worker);
     }
-    if (queues.total === 0 && dispatcher.waiting > 0) this.requireExcuse();
+    if (queues.total === 0 && dispatcher.waiting > 0) this.requireProgress();
     return dispatcher.assigned;
   }
 
@@ -114,11 +116,11 @@ export class SchedulerCore {
   /** Like `complete`, but the entry stays in the table, to be added again or removed. */
   withdraw(transaction: TransactionId, actualCost: number): void {
     const entry = this.table.entries[transaction];
-    this.land(entry, actualCost);
+    this.unassign(entry, actualCost);
     try {
       this.policy.complete?.(transaction, entry.worker, actualCost);
     } catch (error) {
-      throw blame("complete", error);
+      throw policyError("complete", error);
     }
   }
 
@@ -127,21 +129,21 @@ export class SchedulerCore {
     const { budget, policy } = this;
     const entry = this.table.entries[transaction];
     if (inLaterSlot && entry.chargedBlock === budget.block) {
-      entry.refusedBlock = budget.block;
-      this.sawRefusal = true;
+      entry.rejectedBlock = budget.block;
+      this.sawRejection = true;
     }
     if (policy.retry === undefined) {
       this.withdraw(transaction, 0);
-      this.offer(entry);
+      this.addToPolicy(entry);
       return;
     }
-    this.land(entry, 0);
+    this.unassign(entry, 0);
     entry.stage = WAITING;
     this.dispatcher.waiting++;
     try {
       policy.retry(transaction, entry.worker);
     } catch (error) {
-      throw blame("retry", error);
+      throw policyError("retry", error);
     }
   }
 
@@ -149,7 +151,7 @@ export class SchedulerCore {
   remove(transaction: TransactionId): void {
     const entry = this.table.entries[transaction];
     const { stage } = entry;
-    entry.stage = OUTSIDE;
+    entry.stage = INACTIVE;
     if (stage === WAITING || stage === DEFERRED) this.deferred.remove(entry);
     try {
       if (stage === WAITING) {
@@ -157,7 +159,7 @@ export class SchedulerCore {
         this.policy.remove(transaction);
       }
     } catch (error) {
-      throw blame("remove", error);
+      throw policyError("remove", error);
     } finally {
       this.table.delete(entry);
     }
@@ -166,36 +168,36 @@ export class SchedulerCore {
   /** Begins a new block. What is still in flight stays charged to the old one. */
   newSlot(): void {
     this.budget.newBlock();
-    this.sawRefusal = false;
+    this.sawRejection = false;
     this.deferred.newSlot();
     try {
       this.policy.newSlot?.();
     } catch (error) {
-      throw blame("newSlot", error);
+      throw policyError("newSlot", error);
     }
   }
 
-  private offer(entry: Entry): void {
+  private addToPolicy(entry: TransactionEntry): void {
     entry.stage = WAITING;
     this.dispatcher.waiting++;
     try {
       this.policy.add(entry.id);
     } catch (error) {
-      throw blame("add", error);
+      throw policyError("add", error);
     }
   }
 
   /** Undoes the assignment. */
-  private land(entry: Entry, actualCost: number): void {
+  private unassign(entry: TransactionEntry, actualCost: number): void {
     this.queues.answered(entry);
-    entry.stage = OUTSIDE;
+    entry.stage = INACTIVE;
     if (this.dispatcher.usesLocks) this.locks.unlock(entry, entry.worker);
     this.budget.settle(entry, actualCost);
   }
 
-  /** Everything held fits an empty block, so a policy that leaves one empty would do so for ever. */
-  private requireExcuse(): void {
-    if (!this.budget.isEmpty || this.sawRefusal || !this.dispatcher.canAssign) return;
+  /** Every waiting transaction fits an empty block, so a policy that leaves one empty would never make progress. */
+  private requireProgress(): void {
+    if (!this.budget.isEmpty || this.sawRejection || !this.dispatcher.canAssign) return;
     throw new PolicyError(
       `the policy assigned none of its ${this.dispatcher.waiting} waiting transactions, though every worker is idle and the block is empty; schedule() must call context.assign`,
     );
@@ -219,7 +221,7 @@ function createPolicy(factory: PolicyFactory, context: Dispatcher): Policy {
   try {
     policy = factory(context);
   } catch (error) {
-    throw blame("its factory", error);
+    throw policyError("its factory", error);
   }
   for (const method of ["add", "remove", "schedule"] as const) {
     if (typeof policy?.[method] !== "function") {
@@ -231,7 +233,7 @@ function createPolicy(factory: PolicyFactory, context: Dispatcher): Policy {
   return policy;
 }
 
-function blame(place: string, cause: unknown): PolicyError {
+function policyError(place: string, cause: unknown): PolicyError {
   if (cause instanceof PolicyError) return cause;
   const message = cause instanceof Error ? cause.message : String(cause);
   return new PolicyError(`the policy threw in ${place}: ${message}`, { cause });

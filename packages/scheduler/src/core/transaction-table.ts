@@ -5,11 +5,11 @@ import { IdPool } from "../collections/id-pool.js";
 import type { AccountId, TransactionId } from "../policy.js";
 import { AccountWord } from "./account-record.js";
 import { AccountTable } from "./account-table.js";
-import { Entry } from "./entry.js";
+import { TransactionEntry } from "./transaction-entry.js";
 
 const { REFERENCES, RECORD_WORDS } = AccountWord;
 /** Account lists are allocated in multiples of 4 entries, with a free list per size. */
-const GRAIN_BITS = 2;
+const GRANULE_BITS = 2;
 /** More than the keys of the largest bundle. */
 const MAX_ACCOUNTS = 2048;
 
@@ -30,9 +30,9 @@ export class TransactionTable {
   /** Entries in use. */
   size = 0;
   /** No entry costs less. */
-  leastCost = 0;
+  minCost = 0;
   /** By id, up to the highest ever used. Whoever inserts fills in `fixedCost` and `programsHash`. */
-  readonly entries: Entry[] = [new Entry(0)];
+  readonly entries: TransactionEntry[] = [new TransactionEntry(0)];
   /** Replaced when it grows, which only `insert` causes. */
   lists = new Int32Array(4096);
 
@@ -41,8 +41,8 @@ export class TransactionTable {
 
   private readonly amounts: Float64Array;
   private listsEnd = 0;
-  /** Per size in grains: the first free list's start plus one. Each free list's first entry links the next. */
-  private readonly freeLists = new Int32Array(grainsFor(MAX_ACCOUNTS) + 1);
+  /** Per size in granules: the first free list's start plus one. Each free list's first entry links the next. */
+  private readonly freeLists = new Int32Array(granulesFor(MAX_ACCOUNTS) + 1);
   private readonly ids: IdPool;
   private arrivals = 0;
   private readonly writes = new Int32Array(MAX_ACCOUNTS);
@@ -67,7 +67,7 @@ export class TransactionTable {
     return this.amounts[AMOUNTS * transaction + REWARD];
   }
 
-  /** Names an account of the next `insert`. Only a bundle may name one twice. */
+  /** Adds an account to the next `insert`. Only a bundle may add one twice. */
   addAccount(bytes: Uint8Array, offset: number, writable: boolean): void {
     const account = this.accounts.acquire(bytes, offset);
     if (writable) this.writes[this.stagedWrites++] = account;
@@ -90,9 +90,9 @@ export class TransactionTable {
     }
     const { entries, amounts } = this;
     const transaction = this.ids.take();
-    if (transaction === entries.length) entries.push(new Entry(transaction));
+    if (transaction === entries.length) entries.push(new TransactionEntry(transaction));
     const entry = entries[transaction];
-    if (this.size++ === 0 || cost < this.leastCost) this.leastCost = cost | 0;
+    if (this.size++ === 0 || cost < this.minCost) this.minCost = cost | 0;
     amounts[AMOUNTS * transaction + ARRIVAL] = this.arrivals++;
     amounts[AMOUNTS * transaction + PRIORITY] = priority;
     amounts[AMOUNTS * transaction + REWARD] = reward;
@@ -103,8 +103,8 @@ export class TransactionTable {
 
     if (isBundle) this.dropRepeatedAccounts();
     const { writes, reads, stagedWrites, stagedReads } = this;
-    const grains = grainsFor(stagedWrites + stagedReads);
-    if (grains !== entry.listGrains) this.replaceList(entry, grains);
+    const granules = granulesFor(stagedWrites + stagedReads);
+    if (granules !== entry.listGranules) this.replaceList(entry, granules);
     const start = entry.listStart;
     const readsStart = start + stagedWrites;
     const { lists } = this;
@@ -117,16 +117,16 @@ export class TransactionTable {
     return transaction;
   }
 
-  delete({ id, listStart, listEnd }: Entry): void {
+  delete({ id, listStart, listEnd }: TransactionEntry): void {
     const { lists, accounts } = this;
     for (let at = listStart; at < listEnd; at++) accounts.release(lists[at]);
-    this.ids.giveBack(id);
+    this.ids.release(id);
     this.size--;
   }
 
   /**
-   * Reads the account records of the first `count` of `transactions`, to no end but to have them cached. In a loop
-   * this short the processor waits for many at once; in the work that follows it would wait for each in turn.
+   * Loads the account records of the first `count` of `transactions` into the CPU cache. In a loop this short the cache
+   * misses overlap; in the work that follows they would be served one at a time.
    */
   prefetch(transactions: Int32Array, count: number): void {
     const { lists, entries } = this;
@@ -142,18 +142,18 @@ export class TransactionTable {
     this.prefetched = bits;
   }
 
-  private replaceList(entry: Entry, grains: number): void {
+  private replaceList(entry: TransactionEntry, granules: number): void {
     const { lists, freeLists } = this;
-    if (entry.listGrains > 0) {
-      lists[entry.listStart] = freeLists[entry.listGrains];
-      freeLists[entry.listGrains] = entry.listStart + 1;
+    if (entry.listGranules > 0) {
+      lists[entry.listStart] = freeLists[entry.listGranules];
+      freeLists[entry.listGranules] = entry.listStart + 1;
     }
-    entry.listGrains = grains;
-    entry.listStart = freeLists[grains] - 1;
-    if (entry.listStart !== NONE) freeLists[grains] = lists[entry.listStart];
+    entry.listGranules = granules;
+    entry.listStart = freeLists[granules] - 1;
+    if (entry.listStart !== NONE) freeLists[granules] = lists[entry.listStart];
     else {
       entry.listStart = this.listsEnd;
-      this.listsEnd += grains << GRAIN_BITS;
+      this.listsEnd += granules << GRANULE_BITS;
       this.lists = grown(lists, this.listsEnd);
     }
   }
@@ -178,9 +178,9 @@ export class TransactionTable {
   }
 }
 
-/** Even an empty list has a grain, to link it when it is free. */
-function grainsFor(count: number): number {
-  return (count >> GRAIN_BITS) + 1;
+/** Even an empty list has a granule, to link it when it is free. */
+function granulesFor(count: number): number {
+  return (count >> GRANULE_BITS) + 1;
 }
 
 function isAmong(account: AccountId, list: Int32Array, count: number): boolean {

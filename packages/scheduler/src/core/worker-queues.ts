@@ -1,4 +1,4 @@
-import type { Entry } from "./entry.js";
+import type { TransactionEntry } from "./transaction-entry.js";
 import type { TransactionTable } from "./transaction-table.js";
 
 /** The most that one message may carry. */
@@ -33,12 +33,12 @@ export class WorkerQueues {
     private readonly send: SendBatch,
   ) {
     this.workers = Array.from({ length: workerCount }, () => new WorkerQueue());
-    // A bundle ends the batch being built and needs one of its own, so one batch is always kept spare.
+    // A bundle ends the batch being built and needs one of its own, so one batch is always kept in reserve.
     for (const queue of this.workers) queue.room = maxBatches - 1;
     this.withRoom = workerCount;
   }
 
-  push(entry: Entry, worker: number): void {
+  push(entry: TransactionEntry, worker: number): void {
     const queue = this.workers[worker];
     if (entry.isBundle) this.flush(worker);
     entry.worker = worker;
@@ -60,7 +60,7 @@ export class WorkerQueues {
     this.send(worker, queue.building, count);
   }
 
-  answered(entry: Entry): void {
+  answered(entry: TransactionEntry): void {
     const queue = this.workers[entry.worker];
     queue.cost -= entry.cost;
     queue.count--;

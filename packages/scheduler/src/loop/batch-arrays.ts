@@ -3,8 +3,8 @@ import { type Allocator, MAX_TRANSACTIONS_PER_MESSAGE, type PackSession, Transac
 const ARRAY_BYTES = MAX_TRANSACTIONS_PER_MESSAGE * TransactionRegion.SIZE;
 
 /**
- * The arrays of regions that pack lends to workers. All have one size: the allocator then always keeps a
- * slab for them, so transactions that fill the arena can still be sent out, and so make room.
+ * Allocates the arrays of regions that batches are sent in. All have one size, so the allocator always keeps a slab for
+ * them: even when transactions fill the arena, they can still be sent and then freed.
  */
 export class BatchArrays {
   private readonly allocator: Allocator;

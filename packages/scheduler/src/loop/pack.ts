@@ -12,13 +12,13 @@ import { SchedulerCore } from "../core/scheduler-core.js";
 import { DEFAULT_POLICY, POLICIES } from "../policies/by-name.js";
 import type { PolicyFactory } from "../policy.js";
 import { BatchArrays } from "./batch-arrays.js";
-import { Checks } from "./checks.js";
-import { Expiry } from "./expiry.js";
-import { Holdings, type PackObserver } from "./holdings.js";
-import { Intake } from "./intake.js";
-import { Replies } from "./replies.js";
-import { SlotClock } from "./slot-clock.js";
-import { WorkerLink } from "./worker-link.js";
+import { CheckRequests } from "./check-requests.js";
+import { ExpirySweeper } from "./expiry-sweeper.js";
+import { ProgressTracker } from "./progress-tracker.js";
+import { ReceiveAndBuffer } from "./receive-and-buffer.js";
+import { ReplyHandler } from "./reply-handler.js";
+import { type PackObserver, TransactionBuffer } from "./transaction-buffer.js";
+import { WorkerChannel } from "./worker-channel.js";
 
 export const DEFAULT_CAPACITY = 100_000;
 const MAX_CAPACITY = 2 ** 24;
@@ -37,7 +37,7 @@ export interface PackOptions {
   whenFull?: "wait" | "evict";
   /** Spread each block over its slot, so that late, valuable transactions still find room. Off unless given. */
   pace?: boolean;
-  /** "all" (the default) sheds stale, duplicate and unfunded transactions; "lookups" only resolves tables. */
+  /** "all" (the default) drops stale, duplicate and unfunded transactions; "lookups" only resolves tables. */
   checks?: "all" | "lookups";
   observer?: PackObserver;
 }
@@ -55,18 +55,18 @@ export interface PackOptions {
  */
 export class Pack {
   private readonly core: SchedulerCore;
-  private readonly clock: SlotClock;
-  private readonly holdings: Holdings;
-  private readonly checks: Checks;
-  private readonly expiry: Expiry;
-  private readonly intake: Intake;
-  private readonly replies: Replies;
-  private readonly links: WorkerLink[];
-  private readonly sheds: boolean;
+  private readonly tracker: ProgressTracker;
+  private readonly buffer: TransactionBuffer;
+  private readonly checks: CheckRequests;
+  private readonly expiry: ExpirySweeper;
+  private readonly receiver: ReceiveAndBuffer;
+  private readonly replies: ReplyHandler;
+  private readonly channels: WorkerChannel[];
+  private readonly checksStatus: boolean;
   /** Something has changed since the policy's last pass. */
   private wantsPass = false;
   private isStopped = false;
-  private abandonedFor = 0;
+  private abandonReason = 0;
 
   constructor(
     private readonly session: PackSession,
@@ -85,82 +85,91 @@ export class Pack {
     ]);
     const maxBatches = Math.min(MAX_BATCHES, ...ringSizes);
     const evicts = whenFull === "evict";
-    this.sheds = checks === "all";
+    this.checksStatus = checks === "all";
     const core = new SchedulerCore({
       workers: session.workers.length,
       policy,
       limits,
-      // An arrival enters before the cheapest is evicted, which may be itself.
+      // A new transaction is inserted before the lowest priority is evicted, which may be the new one.
       capacity: capacity + 1,
       maxBatches,
       send: (worker, transactions, count) =>
-        this.links[worker].queue(
+        this.channels[worker].queue(
           transactions,
           count,
           core.table.entries[transactions[0]].isBundle,
-          this.clock.slot,
+          this.tracker.slot,
         ),
     });
     const arrays = new BatchArrays(session);
     this.core = core;
-    this.clock = new SlotClock(session.progress, core, pace, options.limits === undefined);
-    this.holdings = new Holdings(core, session.allocator, observer, evicts);
-    this.checks = new Checks(session, arrays);
-    this.expiry = new Expiry(session.arena.bytes, core, this.holdings, this.checks);
-    const intakeOptions = { capacity, evicts, sheds: this.sheds };
-    this.intake = new Intake(session, core.table, this.holdings, this.checks, this.expiry, intakeOptions);
-    this.replies = new Replies(session, core, this.holdings, this.clock);
-    this.links = session.workers.map((rings) => new WorkerLink(rings, arrays, this.holdings, maxBatches));
+    this.tracker = new ProgressTracker(session.progress, core, pace, options.limits === undefined);
+    this.buffer = new TransactionBuffer(core, session.allocator, observer, evicts);
+    this.checks = new CheckRequests(session, arrays);
+    this.expiry = new ExpirySweeper(session.arena.bytes, core, this.buffer, this.checks);
+    const receiveOptions = { capacity, evicts, checksStatus: this.checksStatus };
+    this.receiver = new ReceiveAndBuffer(
+      session,
+      core.table,
+      this.buffer,
+      this.checks,
+      this.expiry,
+      receiveOptions,
+    );
+    this.replies = new ReplyHandler(session, core, this.buffer, this.tracker);
+    this.channels = session.workers.map((rings) => new WorkerChannel(rings, arrays, this.buffer, maxBatches));
   }
 
   /** Transactions taken from the ring and not yet finished. If some remain when `idle`, they need another slot. */
   get buffered(): number {
-    return this.holdings.received;
+    return this.buffer.received;
   }
 
   /** Nothing is in flight or being checked, no message can be taken, and nothing buffered can run in this slot. */
   get idle(): boolean {
-    if (this.abandonedFor !== 0) return true;
+    if (this.abandonReason !== 0) return true;
     if (this.core.inFlight > 0 || this.checks.inFlight > 0) return false;
     if (this.isStopped) return true;
-    const { clock } = this;
-    if ((this.wantsPass && clock.isOpen) || clock.isPacedOut || this.expiry.isSweeping) return false;
-    return this.intake.isQuiet && this.session.progress.pending() === 0;
+    const { tracker } = this;
+    if ((this.wantsPass && tracker.isOpen) || tracker.isWaitingForPace || this.expiry.isSweeping)
+      return false;
+    return this.receiver.isIdle && this.session.progress.pending() === 0;
   }
 
-  /** How soon `step` is wanted even if the session's bell stays silent; `Infinity` if not at all. */
+  /** How soon `step` must be called even if the session's bell does not ring; `Infinity` if never. */
   get wakeInMs(): number {
-    if (this.abandonedFor !== 0) return Infinity;
-    // Nobody rings when the arena gets room.
-    for (const link of this.links) if (link.sent === 0 && link.queued > 0) return 1;
+    if (this.abandonReason !== 0) return Infinity;
+    // No bell rings when arena memory is freed.
+    for (const channel of this.channels) if (channel.sent === 0 && channel.queued > 0) return 1;
     if (this.isStopped) return Infinity;
-    if (this.checks.inFlight === 0 && (this.intake.isHeldUp || this.expiry.isSweeping)) return 1;
-    return this.clock.isPacedOut ? this.clock.msAheadOfPace : Infinity;
+    if (this.checks.inFlight === 0 && (this.receiver.hasUnsentChecks || this.expiry.isSweeping)) return 1;
+    return this.tracker.isWaitingForPace ? this.tracker.msAheadOfPace : Infinity;
   }
 
-  /** Does a bounded amount of work, and says whether there was any. After it throws, only `abandon` is of use. */
+  /** Does a bounded amount of work, and returns whether there was any. After it throws, only `abandon` may be called. */
   step(): boolean {
-    if (this.abandonedFor !== 0) return this.intake.abandon(this.abandonedFor);
-    // Replies first: one that says its slot is over is then followed by the news of the next.
+    if (this.abandonReason !== 0) return this.receiver.abandon(this.abandonReason);
+    // Read replies before progress: after a reply that says its slot is over, the next slot's message is then seen in
+    // the same step.
     let changed = this.readReplies();
-    if (this.clock.read()) {
+    if (this.tracker.read()) {
       changed = true;
-      if (this.sheds) this.expiry.advanceTo(this.clock.slot);
+      if (this.checksStatus) this.expiry.advanceTo(this.tracker.slot);
     }
     if (this.checks.readReplies()) {
       changed = true;
-      this.expiry.shed();
+      this.expiry.dropExpired();
     }
     let worked = false;
     if (!this.isStopped) {
-      if (this.intake.admit()) changed = true;
-      if (this.intake.receive()) changed = true;
-      if (this.intake.admit()) changed = true;
+      if (this.receiver.bufferChecked()) changed = true;
+      if (this.receiver.receive()) changed = true;
+      if (this.receiver.bufferChecked()) changed = true;
       if (this.expiry.sweep()) worked = true;
       if (changed) this.wantsPass = true;
       if (this.schedule()) worked = true;
     }
-    for (const link of this.links) if (link.send()) worked = true;
+    for (const channel of this.channels) if (channel.send()) worked = true;
     return worked || changed;
   }
 
@@ -170,36 +179,36 @@ export class Pack {
   }
 
   /**
-   * Finishes with `reason` all that pack holds or that waits in the TPU ring, and frees its memory. Replies that
-   * have come still count. Unless pack is `idle`, the workers must be gone: they would read freed memory.
+   * Finishes with `reason` all that pack holds or that waits in the TPU ring, and frees its memory. Replies that have
+   * already arrived are still reported. Unless pack is `idle`, the workers must be gone: they would read freed memory.
    */
   abandon(reason: number): void {
-    const { holdings } = this;
+    const { buffer } = this;
     if (!(reason > 0)) throw rangeError(`abandon needs a Reason other than "included", not ${reason}`);
-    this.abandonedFor = reason;
-    for (const link of this.links) {
-      untilCorrupt(() => {
-        for (let reply = link.nextReply(); reply; reply = link.nextReply())
-          this.replies.record(link.shift(), reply);
+    this.abandonReason = reason;
+    for (const channel of this.channels) {
+      ignoreCorruption(() => {
+        for (let reply = channel.nextReply(); reply; reply = channel.nextReply())
+          this.replies.record(channel.shift(), reply);
       });
-      while (link.queued > 0) link.shift();
+      while (channel.queued > 0) channel.shift();
     }
-    untilCorrupt(() => this.checks.readReplies());
+    ignoreCorruption(() => this.checks.readReplies());
     this.checks.abandon();
-    for (let transaction = 0; transaction < holdings.idLimit; transaction++) {
-      if (holdings.memberCount[transaction] > 0) holdings.finishMembers(transaction, reason, NONE);
+    for (let transaction = 0; transaction < buffer.idLimit; transaction++) {
+      if (buffer.memberCount[transaction] > 0) buffer.finishMembers(transaction, reason, NONE);
     }
-    this.expiry.shed();
-    this.intake.abandon(reason);
+    this.expiry.dropExpired();
+    this.receiver.abandon(reason);
   }
 
   private readReplies(): boolean {
     let any = false;
-    for (const link of this.links) {
-      for (let reply = link.nextReply(); reply !== undefined; reply = link.nextReply()) {
-        const batch = link.shift();
+    for (const channel of this.channels) {
+      for (let reply = channel.nextReply(); reply !== undefined; reply = channel.nextReply()) {
+        const batch = channel.shift();
         this.replies.record(batch, reply);
-        this.replies.tellPolicy(batch);
+        this.replies.updateCore(batch);
         any = true;
       }
     }
@@ -207,18 +216,18 @@ export class Pack {
   }
 
   private schedule(): boolean {
-    const { core, clock } = this;
-    const { woken } = this.holdings.writes;
+    const { core, tracker } = this;
+    const { woken } = this.buffer.writes;
     while (woken.size > 0) core.add(woken.shift());
-    if (!clock.isOpen || !(this.wantsPass || clock.isPacedOut)) return false;
+    if (!tracker.isOpen || !(this.wantsPass || tracker.isWaitingForPace)) return false;
     this.wantsPass = false;
-    clock.keepPace();
+    tracker.updatePaceLimit();
     return core.schedule() > 0;
   }
 }
 
-/** Garbage may be why pack is abandoned, and must not keep the rest from being finished. */
-function untilCorrupt(read: () => void): void {
+/** Corrupt memory may be the reason for abandoning, and must not keep the other transactions from being finished. */
+function ignoreCorruption(read: () => void): void {
   try {
     read();
   } catch (error) {

@@ -4,31 +4,31 @@ import { AccountWord } from "../core/account-record.js";
 import type { TransactionTable } from "../core/transaction-table.js";
 import type { AccountId, TransactionId } from "../policy.js";
 
-// Per account: how many writers have entered and how many have left, which are equal when it is free, and the
-// time of the last included one. All three wrap.
+// Per account: how many writers have entered the buffer and how many have left it, which are equal when none is
+// pending, and the time of the last included one. All three wrap.
 const { ENTERED, LEFT, LAST_WRITE, RECORD_WORDS } = AccountWord;
-/** An included writer may have been the funder, so it lets this many dependents try ahead of their turn. */
+/** An included writer may have funded the payer, so this many dependents are retried early. */
 const EARLY_TRIES = 2;
 
 /**
- * Which accounts held transactions are yet to write. It tells whether a check's answer can still be trusted,
+ * The accounts that buffered transactions have yet to write. It tells whether a check's answer can still be trusted,
  * and lets a transaction whose payer is unfunded wait for the earlier ones that may fund it.
  */
 export class PendingWrites {
-  /** Counts inclusions, and wraps. Note it when a check is sent. */
+  /** Counts inclusions, and wraps. Record it when a check is sent. */
   time = 0;
   /** Dependents whose wait is over, for the caller to hand back to the policy. */
   readonly woken: IdList;
   /** Per transaction: its payer's ENTERED count before it came. */
-  private readonly tickets: Int32Array;
-  /** The table forgets addresses, and their last writes with them: how often it has, and the time when it last did. */
+  private readonly writersBefore: Int32Array;
+  /** A reclaim of the account table loses last write times. These are the count of reclaims, and `time` at the last. */
   private reclaims = 0;
   private reclaimTime = 0;
   /** A heap per payer, oldest first. */
   private readonly dependents: HeapForest;
 
   constructor(private readonly table: TransactionTable) {
-    this.tickets = new Int32Array(table.capacity);
+    this.writersBefore = new Int32Array(table.capacity);
     this.dependents = new HeapForest(table.capacity);
     this.woken = new IdList(table.capacity);
   }
@@ -38,7 +38,7 @@ export class PendingWrites {
     const { records } = accounts;
     const { listStart, readsStart } = entries[transaction];
     this.noteReclaim();
-    this.tickets[transaction] = records[lists[listStart] * RECORD_WORDS + ENTERED];
+    this.writersBefore[transaction] = records[lists[listStart] * RECORD_WORDS + ENTERED];
     for (let at = listStart; at < readsStart; at++) records[lists[at] * RECORD_WORDS + ENTERED]++;
   }
 
@@ -58,7 +58,7 @@ export class PendingWrites {
     for (let at = listStart; at < readsStart; at++) this.wake(lists[at], included ? EARLY_TRIES : 0);
   }
 
-  /** Whether the address has more than `ownWrites` held writers, or may have been written after `time`. */
+  /** Whether the address has more than `ownWrites` buffered writers, or may have been written after `time`. */
   mayChange(bytes: Uint8Array, offset: number, time: number, ownWrites: number): boolean {
     const { accounts } = this.table;
     const account = accounts.acquire(bytes, offset);
@@ -74,7 +74,7 @@ export class PendingWrites {
     );
   }
 
-  /** Sets `transaction` apart if an earlier one that writes its payer is still held. False if none is. */
+  /** Makes `transaction` wait for an earlier buffered one that writes its payer. Returns false if there is none. */
   awaitFunder(transaction: TransactionId): boolean {
     if (!this.followsWriter(transaction)) return false;
     this.dependents.push(this.payer(transaction), transaction, 0, this.table.arrival(transaction));
@@ -95,12 +95,12 @@ export class PendingWrites {
     return this.table.lists[this.table.entries[transaction].listStart];
   }
 
-  /** Never true of the oldest writer held, so no wait is circular. */
+  /** Always false for the oldest buffered writer, so waits cannot form a cycle. */
   private followsWriter(transaction: TransactionId): boolean {
     const { listStart, readsStart } = this.table.entries[transaction];
     if (readsStart === listStart) return false;
     return (
-      ((this.tickets[transaction] -
+      ((this.writersBefore[transaction] -
         this.table.accounts.records[this.payer(transaction) * RECORD_WORDS + LEFT]) |
         0) >
       0

@@ -13,7 +13,7 @@ const WRITER = -1;
 
 // Per waiter. Waiters are numbered by their first word, from WAITER_WORDS.
 /** The transaction times two, plus one if it writes. */
-const CLAIM = 0;
+const REQUEST = 0;
 const NEXT = 1;
 const PREVIOUS = 2;
 const ACCOUNT = 3;
@@ -29,10 +29,10 @@ export class ArrivalQueues {
   private firstFree = 0;
   /** Per transaction: how many accounts it still waits for. */
   private readonly missing: Int32Array;
-  /** Per transaction: its waiters, which it keeps until it misses nothing. */
+  /** Per transaction: its waiters, which it keeps until it holds all its accounts. */
   private readonly firstWaiter: Int32Array;
 
-  /** `unblocked` hears of each transaction as soon as it holds all its accounts. */
+  /** `unblocked` is called with each transaction as soon as it holds all its accounts. */
   constructor(
     private readonly context: PolicyContext,
     private readonly unblocked: (transaction: TransactionId) => void,
@@ -105,13 +105,13 @@ export class ArrivalQueues {
     const at = account * ACCOUNT_WORDS;
     for (let waiter = accounts[at + FIRST]; waiter !== 0; waiter = accounts[at + FIRST]) {
       const holders = accounts[at + HOLDERS];
-      const claim = waiters[waiter + CLAIM];
-      if (claim & 1 ? holders !== 0 : holders === WRITER) return;
-      accounts[at + HOLDERS] = claim & 1 ? WRITER : holders + 1;
+      const request = waiters[waiter + REQUEST];
+      if (request & 1 ? holders !== 0 : holders === WRITER) return;
+      accounts[at + HOLDERS] = request & 1 ? WRITER : holders + 1;
       this.dequeue(waiter);
-      if (--this.missing[claim >> 1] > 0) continue;
-      this.freeWaiters(claim >> 1);
-      this.unblocked(claim >> 1);
+      if (--this.missing[request >> 1] > 0) continue;
+      this.freeWaiters(request >> 1);
+      this.unblocked(request >> 1);
     }
   }
 
@@ -126,7 +126,7 @@ export class ArrivalQueues {
     const { accounts, waiters } = this;
     const at = account * ACCOUNT_WORDS;
     const last = accounts[at + LAST];
-    waiters[waiter + CLAIM] = 2 * transaction + (write ? 1 : 0);
+    waiters[waiter + REQUEST] = 2 * transaction + (write ? 1 : 0);
     waiters[waiter + NEXT] = 0;
     waiters[waiter + PREVIOUS] = last;
     waiters[waiter + ACCOUNT] = account;

@@ -4,7 +4,7 @@ import { NONE } from "../collections/id-list.js";
 import { PriorityQueue } from "../collections/priority-queue.js";
 import { NO_WORKER, type Policy, type PolicyContext, type TransactionId } from "../policy.js";
 
-/** Intake stops at this many blocked transactions per worker. */
+/** No new transaction is tried beyond this many blocked transactions per worker. */
 const WAITERS_PER_WORKER = 2;
 
 // Per account: a bit for each worker that holds it, in two words, and whether the holder writes.
@@ -20,24 +20,24 @@ export class BestEffortPolicy implements Policy {
   readonly ownLocks = true;
   private locks = new Int32Array(0);
   /** Not yet tried, oldest first. */
-  private readonly intake: PriorityQueue;
+  private readonly untried: PriorityQueue;
   /** A heap for each worker, and a last one for those whose blocker is done. */
   private readonly waiters: HeapForest;
   private readonly unblockedHeap: number;
 
   constructor(private readonly context: PolicyContext) {
-    this.intake = new PriorityQueue(context.capacity);
+    this.untried = new PriorityQueue(context.capacity);
     this.waiters = new HeapForest(context.capacity);
     this.unblockedHeap = context.workerCount;
   }
 
   add(transaction: TransactionId): void {
     this.locks = grown(this.locks, this.context.accountCapacity * ACCOUNT_WORDS);
-    this.intake.push(transaction, 0, this.context.arrival(transaction));
+    this.untried.push(transaction, 0, this.context.arrival(transaction));
   }
 
   remove(transaction: TransactionId): void {
-    this.intake.remove(transaction);
+    this.untried.remove(transaction);
     this.waiters.remove(transaction);
   }
 
@@ -57,7 +57,7 @@ export class BestEffortPolicy implements Policy {
     ) {
       let transaction = waiters.pop(this.unblockedHeap);
       if (transaction === NONE && waiters.size < WAITERS_PER_WORKER * context.workerCount)
-        transaction = this.intake.pop();
+        transaction = this.untried.pop();
       if (transaction === NONE) return;
       const blocker = this.blocker(transaction);
       if (blocker !== NO_WORKER) this.wait(transaction, blocker);

@@ -7,8 +7,9 @@ import { ArrivalQueues } from "./arrival-queues.js";
 const COST_PER_WORKER = 5_000_000;
 
 /**
- * Agave's unified scheduler. Every account has a queue; a transaction takes what it can, keeps it, and runs
- * once it has all. Conflicting transactions therefore run in arrival order, and the outcome is a serial run's.
+ * Agave's unified scheduler. Every account has a queue; a transaction takes the locks that are free, keeps them, and
+ * runs once it has them all. Conflicting transactions therefore run in arrival order, and the outcome is a serial
+ * run's.
  */
 export class FifoPolicy implements Policy {
   readonly ownLocks = true;

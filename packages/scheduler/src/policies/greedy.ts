@@ -1,7 +1,7 @@
 import { NONE } from "../collections/id-list.js";
 import { PriorityQueue } from "../collections/priority-queue.js";
 import { ANY_WORKER, NO_WORKER, type Policy, type PolicyContext, type TransactionId } from "../policy.js";
-import { SetAside } from "./set-aside.js";
+import { BlockedTransactions } from "./blocked-transactions.js";
 
 // Agave's defaults.
 /** Split evenly over the workers. A soft limit: the transaction that crosses it is still assigned. */
@@ -9,9 +9,9 @@ const COST_IN_FLIGHT = 15_000_000;
 const BATCH_TRANSACTIONS = 64;
 const BATCH_BYTES = 4_622;
 
-/** One worker, within a pass. */
-class Lane {
-  /** It can take more. */
+/** One worker's load during a pass. */
+class WorkerLoad {
+  /** Whether it can take more transactions. */
   isOpen = false;
   queuedCost = 0;
   queuedCount = 0;
@@ -26,15 +26,15 @@ class Lane {
  */
 export class GreedyPolicy implements Policy {
   private readonly queue: PriorityQueue;
-  private readonly setAside: SetAside;
+  private readonly blocked: BlockedTransactions;
   private readonly costPerWorker: number;
-  private readonly lanes: Lane[];
+  private readonly loads: WorkerLoad[];
   private openCount = 0;
 
   constructor(private readonly context: PolicyContext) {
     this.queue = new PriorityQueue(context.capacity);
-    this.lanes = Array.from({ length: context.workerCount }, () => new Lane());
-    this.setAside = new SetAside(context, this.queue, (worker) => this.lanes[worker].isOpen);
+    this.loads = Array.from({ length: context.workerCount }, () => new WorkerLoad());
+    this.blocked = new BlockedTransactions(context, this.queue, (worker) => this.loads[worker].isOpen);
     this.costPerWorker = Math.floor(COST_IN_FLIGHT / context.workerCount);
   }
 
@@ -44,32 +44,32 @@ export class GreedyPolicy implements Policy {
 
   remove(transaction: TransactionId): void {
     this.queue.remove(transaction);
-    this.setAside.remove(transaction);
+    this.blocked.remove(transaction);
   }
 
   schedule(): void {
-    const { context, queue, setAside } = this;
+    const { context, queue, blocked } = this;
     this.sendAll();
-    if (this.openCount > 0) setAside.beginPass();
+    if (this.openCount > 0) blocked.beginPass();
     while (this.openCount > 0 && queue.size > 0 && context.canAssign) {
       const transaction = queue.pop();
-      const group = setAside.endScouting(transaction);
+      const group = blocked.endPromotion(transaction);
       const eligible = context.eligibleWorker(transaction);
       const worker = eligible === ANY_WORKER ? this.leastLoaded() : eligible;
-      if (worker === NO_WORKER || !this.lanes[worker].isOpen) setAside.add(transaction);
+      if (worker === NO_WORKER || !this.loads[worker].isOpen) blocked.add(transaction);
       else if (context.assign(transaction, worker)) this.noteAssigned(transaction, worker);
       else context.defer(transaction);
-      if (group !== NONE) setAside.sendScout(group);
+      if (group !== NONE) blocked.promoteNext(group);
     }
   }
 
   private leastLoaded(): number {
-    const { lanes } = this;
+    const { loads } = this;
     let best = NO_WORKER;
     let bestCost = 0;
     let bestCount = 0;
-    for (let worker = 0; worker < lanes.length; worker++) {
-      const { isOpen, queuedCost, queuedCount } = lanes[worker];
+    for (let worker = 0; worker < loads.length; worker++) {
+      const { isOpen, queuedCost, queuedCount } = loads[worker];
       const isLighter = queuedCost < bestCost || (queuedCost === bestCost && queuedCount < bestCount);
       if (!(isLighter || best === NO_WORKER) || !isOpen) continue;
       best = worker;
@@ -80,29 +80,29 @@ export class GreedyPolicy implements Policy {
   }
 
   private noteAssigned(transaction: TransactionId, worker: number): void {
-    const lane = this.lanes[worker];
-    lane.batchBytes += this.context.size(transaction);
-    if (++lane.batchCount >= BATCH_TRANSACTIONS || lane.batchBytes >= BATCH_BYTES) this.sendAll();
-    else if (!this.review(lane, worker)) this.openCount--;
+    const load = this.loads[worker];
+    load.batchBytes += this.context.size(transaction);
+    if (++load.batchCount >= BATCH_TRANSACTIONS || load.batchBytes >= BATCH_BYTES) this.sendAll();
+    else if (!this.refresh(load, worker)) this.openCount--;
   }
 
   /** One full batch sends every worker's, so that none idles behind a batch that is slow to fill. */
   private sendAll(): void {
     this.openCount = 0;
-    for (let worker = 0; worker < this.lanes.length; worker++) {
-      const lane = this.lanes[worker];
+    for (let worker = 0; worker < this.loads.length; worker++) {
+      const load = this.loads[worker];
       this.context.flush(worker);
-      lane.batchCount = lane.batchBytes = 0;
-      if (this.review(lane, worker)) this.openCount++;
+      load.batchCount = load.batchBytes = 0;
+      if (this.refresh(load, worker)) this.openCount++;
     }
   }
 
-  /** Brings a lane up to date, and says whether it is open. */
-  private review(lane: Lane, worker: number): boolean {
+  /** Updates a worker's load, and returns whether it is open. */
+  private refresh(load: WorkerLoad, worker: number): boolean {
     const { context } = this;
-    lane.queuedCost = context.queuedCost(worker);
-    lane.queuedCount = context.queuedCount(worker);
-    lane.isOpen = lane.queuedCost < this.costPerWorker && context.hasRoom(worker);
-    return lane.isOpen;
+    load.queuedCost = context.queuedCost(worker);
+    load.queuedCount = context.queuedCount(worker);
+    load.isOpen = load.queuedCost < this.costPerWorker && context.hasRoom(worker);
+    return load.isOpen;
   }
 }

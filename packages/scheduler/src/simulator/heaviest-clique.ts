@@ -6,8 +6,8 @@ interface Vertex {
   readonly work: number;
 }
 
-/** Conflict tests after which the search settles for its best so far. A count, so that results repeat. */
-const EFFORT = 20_000_000;
+/** The search then returns its best so far. A count and not a time, so that results are reproducible. */
+const MAX_CONFLICT_TESTS = 20_000_000;
 
 /**
  * The longest time found, above `atLeast`, for vertices that conflict pairwise, plus the workers' share
@@ -17,7 +17,7 @@ export function heaviestClique(unsorted: readonly Vertex[], workers: number, atL
   const vertices = [...unsorted].sort((a, b) => b.duration - a.duration);
   const conflicts = conflictMatrix(vertices);
   let best = atLeast;
-  let effort = EFFORT;
+  let testsLeft = MAX_CONFLICT_TESTS;
 
   /** `candidates`, longest first, each conflict with all of a clique that takes `time`. */
   function extend(time: number, candidates: readonly number[]): void {
@@ -26,28 +26,28 @@ export function heaviestClique(unsorted: readonly Vertex[], workers: number, atL
 
     // A clique holds at most one vertex of each colour, and a colour's first vertex is its longest.
     const colours: number[][] = [];
-    let reach = time;
+    let upperBound = time;
     for (const vertex of candidates) {
       const row = conflicts[vertex];
       const colour = colours.find((members) => members.every((member) => row[member] === 0));
       if (colour) colour.push(vertex);
       else {
         colours.push([vertex]);
-        reach += vertices[vertex].duration;
+        upperBound += vertices[vertex].duration;
       }
     }
-    effort -= (candidates.length * colours.length) / 2;
+    testsLeft -= (candidates.length * colours.length) / 2;
 
     const open = new Set(candidates);
     for (const colour of colours.reverse()) {
       for (const vertex of colour) {
-        if (reach <= best || effort < 0) return;
+        if (upperBound <= best || testsLeft < 0) return;
         open.delete(vertex);
-        effort -= open.size;
+        testsLeft -= open.size;
         const neighbours = [...open].filter((other) => conflicts[vertex][other] === 1);
         extend(time + vertices[vertex].duration, neighbours);
       }
-      reach -= vertices[colour[0]].duration;
+      upperBound -= vertices[colour[0]].duration;
     }
   }
 

@@ -15,7 +15,7 @@ export interface Job {
 }
 
 /** The clique search is quadratic in its vertices, so larger inputs are cut down to the heaviest. */
-const MOST_VERTICES = 1500;
+const MAX_VERTICES = 1500;
 
 /** The least time in which `workers` can run all of `jobs`, or less. */
 export function lowerBound(jobs: readonly Job[], workers: number): number {
@@ -40,7 +40,7 @@ function sharingBound(jobs: readonly Job[], workers: number): number {
 }
 
 /** Jobs that need not exclude each other still take as long as the longest, and as their share. */
-class Parallel {
+class ParallelJobs {
   longest = 0;
   work = 0;
   count = 0;
@@ -58,10 +58,11 @@ class Parallel {
 
 /** For each account on which two jobs conflict, the least time for which it is locked. */
 export function accountTimes(jobs: readonly Job[], workers: number): Map<number, number> {
-  const users = new Map<number, { writers: Parallel; readers: Parallel }>();
+  const users = new Map<number, { writers: ParallelJobs; readers: ParallelJobs }>();
   for (const job of jobs) {
     for (const account of job.writes) {
-      if (!users.has(account)) users.set(account, { writers: new Parallel(), readers: new Parallel() });
+      if (!users.has(account))
+        users.set(account, { writers: new ParallelJobs(), readers: new ParallelJobs() });
       users.get(account)?.writers.add(job.duration);
     }
   }
@@ -76,8 +77,8 @@ export function accountTimes(jobs: readonly Job[], workers: number): Map<number,
 }
 
 /**
- * Merges jobs that lock the same contended accounts in the same way. While too many remain it
- * forgets the cooler accounts, which only removes conflicts and so keeps the bound sound.
+ * Merges jobs that lock the same contended accounts in the same way. While too many remain it ignores the less
+ * contended accounts, which only removes conflicts and so keeps the bound sound.
  */
 function vertices(
   jobs: readonly Job[],
@@ -88,17 +89,17 @@ function vertices(
   for (let kept = Math.min(hottestFirst.length, 16_384); ; kept >>= 3) {
     const hot = new Set(hottestFirst.slice(0, kept));
     const only = (accounts: readonly number[]) => accounts.filter((a) => hot.has(a)).sort((a, b) => a - b);
-    const groups = new Map<string, { writes: number[]; reads: number[]; members: Parallel }>();
+    const groups = new Map<string, { writes: number[]; reads: number[]; members: ParallelJobs }>();
     for (const job of jobs) {
       const writes = only(job.writes);
       const reads = only(job.reads);
       if (writes.length + reads.length === 0) continue;
       const key = `${writes}/${reads}`;
-      if (!groups.has(key)) groups.set(key, { writes, reads, members: new Parallel() });
+      if (!groups.has(key)) groups.set(key, { writes, reads, members: new ParallelJobs() });
       groups.get(key)?.members.add(job.duration);
-      if (groups.size > MOST_VERTICES) break;
+      if (groups.size > MAX_VERTICES) break;
     }
-    if (groups.size > MOST_VERTICES) continue;
+    if (groups.size > MAX_VERTICES) continue;
     return [...groups.values()].map(({ writes, reads, members }) => ({
       writes,
       reads,

@@ -16,24 +16,25 @@ export function mostOvertaken(
     for (const account of jobs[index].reads) users.get(account)?.push(2 * index);
   }
   let most = 0;
-  for (const line of users.values()) if (line.length - 1 > most) most = Math.max(most, mostInversions(line));
+  for (const accesses of users.values())
+    if (accesses.length - 1 > most) most = Math.max(most, mostInversions(accesses));
   return most;
 }
 
-/** Counts with a Fenwick tree for everyone and one for writers, both indexed from the latest arrival. */
-function mostInversions(line: readonly number[]): number {
-  const places = new Map(line.toSorted((a, b) => b - a).map((user, place) => [user, place + 1]));
-  const everyone = new Int32Array(line.length + 1);
-  const writers = new Int32Array(line.length + 1);
+/** Counts with a Fenwick tree for all users and one for writers, both indexed from the latest arrival. */
+function mostInversions(accesses: readonly number[]): number {
+  const places = new Map(accesses.toSorted((a, b) => b - a).map((user, place) => [user, place + 1]));
+  const allUsers = new Int32Array(accesses.length + 1);
+  const writers = new Int32Array(accesses.length + 1);
   let most = 0;
-  for (const user of line) {
+  for (const user of accesses) {
     const place = places.get(user) ?? 0;
     const writes = user & 1;
     let ahead = 0;
-    for (let at = place; at > 0; at -= at & -at) ahead += writes ? everyone[at] : writers[at];
+    for (let at = place; at > 0; at -= at & -at) ahead += writes ? allUsers[at] : writers[at];
     most = Math.max(most, ahead);
-    for (let at = place; at <= line.length; at += at & -at) {
-      everyone[at]++;
+    for (let at = place; at <= accesses.length; at += at & -at) {
+      allUsers[at]++;
       writers[at] += writes;
     }
   }

@@ -1,7 +1,7 @@
 import type { BlockLimits } from "#bindings";
 import { SchedulerCore } from "../core/scheduler-core.js";
 import type { PolicyFactory, TransactionId } from "../policy.js";
-import { type Placement, type Simulation, summarise } from "./summary.js";
+import { type Placement, type SimulatedBlock, summarise } from "./summary.js";
 import { DEFAULT_TIMING, durationOf, memberCount, type TimingModel, type Workload } from "./workload.js";
 
 export interface SimulationOptions {
@@ -11,7 +11,7 @@ export interface SimulationOptions {
   readonly model?: TimingModel;
 }
 
-interface Reply {
+interface SimulatedReply {
   /** When pack can read it, in nanoseconds. */
   readonly time: number;
   readonly transactions: readonly TransactionId[];
@@ -24,12 +24,12 @@ interface Reply {
  * Pack is one thread: it reads every reply that has come, runs a pass, and pays for both, half on sending
  * and half on reading. A worker runs its batches in order, and answers each as a whole.
  */
-export function simulate(workload: Workload, options: SimulationOptions): Simulation {
+export function simulate(workload: Workload, options: SimulationOptions): SimulatedBlock {
   const { policy, workers, limits, model = DEFAULT_TIMING } = options;
   const { transactions } = workload;
   const placements: Placement[] = [];
   /** Per worker, oldest first. */
-  const replies = Array.from({ length: workers }, (): Reply[] => []);
+  const replies = Array.from({ length: workers }, (): SimulatedReply[] => []);
   const freeAt = new Float64Array(workers);
   /** By the core's id: the index in the workload. */
   const indexes = new Int32Array(transactions.length);
@@ -66,7 +66,7 @@ export function simulate(workload: Workload, options: SimulationOptions): Simula
     send,
   });
   for (let index = 0; index < transactions.length; index++) {
-    const id = enter(core, workload, index);
+    const id = insertTransaction(core, workload, index);
     indexes[id] = index;
     if (core.add(id) !== 0) core.remove(id);
   }
@@ -91,8 +91,12 @@ export function simulate(workload: Workload, options: SimulationOptions): Simula
 const key = new Uint8Array(32);
 const keyView = new DataView(key.buffer);
 
-/** Puts a transaction of the workload in the core's table, under stand-ins for its addresses. */
-export function enter({ table }: SchedulerCore, workload: Workload, index: number): TransactionId {
+/** Puts a transaction of the workload in the core's table, with synthetic addresses. */
+export function insertTransaction(
+  { table }: SchedulerCore,
+  workload: Workload,
+  index: number,
+): TransactionId {
   const transaction = workload.transactions[index];
   const { writes, reads, priority, reward, estimatedCost, allocatedBytes, wireBytes, bundled } = transaction;
   for (const accounts of [writes, reads]) {

@@ -13,7 +13,7 @@ export interface Placement {
 }
 
 /** The outcome of packing one block. Times are in microseconds, and shares run from 0 to 1. */
-export interface Simulation {
+export interface SimulatedBlock {
   readonly included: number;
   readonly fees: bigint;
   readonly costUnits: number;
@@ -32,14 +32,14 @@ export interface Simulation {
   readonly placements: readonly Placement[];
 }
 
-interface Trace extends Pick<Simulation, "placements" | "batches" | "makespan"> {
+interface Schedule extends Pick<SimulatedBlock, "placements" | "batches" | "makespan"> {
   readonly workers: number;
   readonly limits: BlockLimits;
   readonly packTime: number;
 }
 
-export function summarise({ transactions }: Workload, trace: Trace): Simulation {
-  const { placements, batches, makespan, workers, limits, packTime } = trace;
+export function summarise({ transactions }: Workload, schedule: Schedule): SimulatedBlock {
+  const { placements, batches, makespan, workers, limits, packTime } = schedule;
   let included = 0;
   let fees = 0n;
   let costUnits = 0;

@@ -27,7 +27,7 @@ export interface Workload {
   readonly transactions: readonly SimulatedTransaction[];
 }
 
-/** What things take in a simulation, in whole nanoseconds. */
+/** The durations that a simulation assumes, in whole nanoseconds. */
 export interface TimingModel {
   /** A worker's time per compute unit consumed. */
   readonly computeUnitNs: number;

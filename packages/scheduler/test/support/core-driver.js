@@ -1,6 +1,6 @@
 import * as assert from "uvu/assert";
 import { SchedulerCore } from "../../dist/internal.js";
-import { checkInvariants, Referee } from "./invariants.js";
+import { checkInvariants, ScheduleChecker } from "./invariants.js";
 
 export { conflict } from "./invariants.js";
 
@@ -15,7 +15,7 @@ export function address(number) {
 
 /**
  * Drives a core with jobs such as `{ writes: [1], reads: [2], priority, cost, actual }`, and keeps its own
- * books to check every batch: no conflict across workers, no limit passed, no ring overfilled, a bundle alone.
+ * records to check every batch: no conflict across workers, no limit passed, no ring overfilled, a bundle alone.
  */
 export class CoreDriver {
   jobs = new Map();
@@ -25,7 +25,7 @@ export class CoreDriver {
   slot = 0;
 
   constructor({ policy, workers = 2, limits = NO_LIMITS, capacity = 256, maxBatches = 128, check = true }) {
-    this.referee = new Referee(limits);
+    this.checker = new ScheduleChecker(limits);
     this.check = check;
     this.queues = Array.from({ length: workers }, () => []);
     const send = (worker, ids, count) => {
@@ -36,7 +36,7 @@ export class CoreDriver {
       assert.ok(this.queues[worker].length <= maxBatches, "ring overfilled");
       assert.ok(count === 1 || !jobs.some((job) => job.bundle), "a bundle shares its batch");
       const elsewhere = this.queues.filter((_, other) => other !== worker).flat(2);
-      for (const job of jobs) this.referee.sent(job, elsewhere);
+      for (const job of jobs) this.checker.sent(job, elsewhere);
     };
     this.core = new SchedulerCore({ workers, policy, limits, capacity, maxBatches, send });
   }
@@ -68,25 +68,25 @@ export class CoreDriver {
   }
 
   /** Answers the oldest batch of `worker`: "include", "retry" or "later". */
-  answer(worker, verdict = "include") {
+  answer(worker, outcome = "include") {
     for (const job of this.queues[worker].shift() ?? []) {
-      if (verdict === "include") {
+      if (outcome === "include") {
         job.charged = job.actual ?? job.cost;
-        this.referee.answered(job, job.charged);
+        this.checker.answered(job, job.charged);
         job.slot = this.slot;
         this.included.push(job);
         this.jobs.delete(job.id);
         this.core.complete(job.id, job.charged);
       } else {
-        this.referee.answered(job, 0);
-        this.core.retry(job.id, verdict === "later");
+        this.checker.answered(job, 0);
+        this.core.retry(job.id, outcome === "later");
       }
     }
   }
 
   newSlot() {
     this.slot++;
-    this.referee.block.clear();
+    this.checker.block.clear();
     this.core.newSlot();
   }
 

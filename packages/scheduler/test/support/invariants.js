@@ -1,5 +1,5 @@
 import * as assert from "uvu/assert";
-import { Stage } from "../../dist/core/entry.js";
+import { Stage } from "../../dist/core/transaction-entry.js";
 import { ANY_WORKER, NO_WORKER } from "../../dist/index.js";
 
 const sum = (items, amountOf) => items.reduce((total, item) => total + amountOf(item), 0);
@@ -12,8 +12,8 @@ export function conflict(left, right) {
   );
 }
 
-/** What workers can see for themselves: no conflict across workers, and no limit passed. */
-export class Referee {
+/** Checks what workers can observe: no conflict across workers, and no limit passed. */
+export class ScheduleChecker {
   /** The jobs charged to this block, each with its estimate or, once included, its actual cost. */
   block = new Map();
 

@@ -3,7 +3,7 @@ import { key, u32, u64, wire } from "../../../../test/support/wire.js";
 import * as bindings from "../../../bindings/dist/index.js";
 import { Pack } from "../../dist/index.js";
 import { NO_LIMITS } from "./core-driver.js";
-import { checkInvariants, Referee } from "./invariants.js";
+import { checkInvariants, ScheduleChecker } from "./invariants.js";
 
 const { CheckFlags, LeaderState, ProcessedCode, Reason, ResolveFlags, StatusCheckFlags, TpuFlags } = bindings;
 const SYSTEM_PROGRAM = "11111111111111111111111111111111";
@@ -27,7 +27,7 @@ function encode({ writes, reads, cost, fee, bytes, nonce, lookedUp }) {
 }
 
 /**
- * A `Pack` on a real session, with the host and every worker played by hand on this thread.
+ * A `Pack` on a real session, with the host and every worker simulated on this thread.
  *
  * A job is `{ writes, reads, cost, fee, bytes, nonce, lookedUp }`, and scripts its own answers: `actual` cost,
  * `refusals` (reason names, one per try), and for checks `status` flags, `balance` and `unresolvable`.
@@ -47,7 +47,7 @@ export class PackDriver {
     this.host = bindings.joinAsHost(memory);
     this.workers = memory.workers.map((_, index) => bindings.joinAsWorker(memory, index));
     this.queues = this.workers.map(() => []);
-    this.referee = new Referee(limits ?? NO_LIMITS);
+    this.checker = new ScheduleChecker(limits ?? NO_LIMITS);
     const observer = { finished: (...outcome) => this.#finished(...outcome) };
     this.pack = new Pack(bindings.joinAsPack(memory), {
       limits: limits ?? undefined,
@@ -63,8 +63,8 @@ export class PackDriver {
       leaderState,
       currentSlot: this.slot,
       currentSlotProgress: 0,
-      remainingCostUnits: this.referee.limits.blockCost,
-      remainingAllocatedBytes: this.referee.limits.allocatedBytes,
+      remainingCostUnits: this.checker.limits.blockCost,
+      remainingAllocatedBytes: this.checker.limits.allocatedBytes,
       targetBankTimeMs: 0,
       ...fields,
     });
@@ -73,7 +73,7 @@ export class PackDriver {
 
   nextSlot(fields, slots = 1) {
     this.slot += slots;
-    this.referee.block.clear();
+    this.checker.block.clear();
     this.progress(fields);
   }
 
@@ -111,7 +111,7 @@ export class PackDriver {
         const { flags, maxWorkingSlot } = request;
         const batch = { worker, flags, maxWorkingSlot, ...this.#readBatch(request) };
         const elsewhere = this.queues.flat().flatMap((other) => (other.worker === worker ? [] : other.jobs));
-        if (maxWorkingSlot === this.slot) for (const job of batch.jobs) this.referee.sent(job, elsewhere);
+        if (maxWorkingSlot === this.slot) for (const job of batch.jobs) this.checker.sent(job, elsewhere);
         this.queues[worker].push(batch);
         this.sent.push(batch);
       }
@@ -188,7 +188,7 @@ export class PackDriver {
     const late = batch.maxWorkingSlot < this.slot && {
       processedCode: ProcessedCode.MAX_WORKING_SLOT_EXCEEDED,
     };
-    for (const job of batch.jobs) this.referee.answered(job, 0);
+    for (const job of batch.jobs) this.checker.answered(job, 0);
     let reasons;
     const { replies } = this.workers[worker];
     this.#reply(
@@ -204,7 +204,7 @@ export class PackDriver {
         response.notIncludedReason = reason;
         response.costUnits = reason === 0 ? (job.actual ?? job.cost) : 0;
         if (reason !== 0) return;
-        this.referee.block.set(job, response.costUnits);
+        this.checker.block.set(job, response.costUnits);
         job.slot = this.slot;
         this.included.push(job);
       },

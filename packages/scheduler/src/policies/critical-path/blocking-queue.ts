@@ -4,29 +4,28 @@ import { NONE } from "../../collections/id-list.js";
 import { PriorityQueue } from "../../collections/priority-queue.js";
 import type { AccountId, PolicyContext, TransactionId } from "../../policy.js";
 
-/** How many waiters one wake may send on to wait for other accounts. The rest wait for the next wake. */
-const MOST_DETOURS = 64;
+/** How many waiters may block again on other accounts after one wake. The rest wait for the next wake. */
+const MAX_REBLOCKS = 64;
 
 // Per account.
 /** Its waiter that is back in the queue, plus one. */
-const SCOUT = 0;
-const DETOURS = 1;
+const PROMOTED = 0;
+const REBLOCKS = 1;
 const LISTED = 2;
 const WORDS = 3;
 
 /**
- * A priority queue in which a transaction can step aside to wait for one of its accounts. Equal keys go by
- * arrival.
+ * A priority queue in which a transaction can be blocked on one of its accounts. Equal keys go by arrival.
  *
- * Waking an account returns only its best waiter, the scout. The next follows once the scout has left for
- * good or waits elsewhere, so a backlog on one account is never rescanned.
+ * Waking an account promotes only its best waiter to the queue. The next is promoted once that one is removed or blocks
+ * on another account, so a backlog on one account is never rescanned.
  */
 export class BlockingQueue {
   private readonly queue: PriorityQueue;
   private readonly waiters: HeapForest;
   private readonly keys: Float64Array;
-  /** Per transaction: the account that it scouts for, plus one. */
-  private readonly scoutsFor: Int32Array;
+  /** Per transaction: the account that it was promoted from, plus one. */
+  private readonly promotedFrom: Int32Array;
   private accounts = new Int32Array(0);
   /** The accounts that may have waiters. */
   private readonly listed: AccountId[] = [];
@@ -35,7 +34,7 @@ export class BlockingQueue {
     this.queue = new PriorityQueue(context.capacity);
     this.waiters = new HeapForest(context.capacity);
     this.keys = new Float64Array(context.capacity);
-    this.scoutsFor = new Int32Array(context.capacity);
+    this.promotedFrom = new Int32Array(context.capacity);
   }
 
   /** How many wait for no account. */
@@ -69,14 +68,14 @@ export class BlockingQueue {
     this.push(transaction, key);
   }
 
-  /** Does nothing if `transaction` is no member. */
+  /** Does nothing if `transaction` is not queued. */
   remove(transaction: TransactionId): void {
     if (!this.queue.remove(transaction)) this.waiters.remove(transaction);
-    const scouted = this.endScouting(transaction);
-    if (scouted !== NONE) this.sendScout(scouted);
+    const source = this.endPromotion(transaction);
+    if (source !== NONE) this.promoteNext(source);
   }
 
-  /** Sets a member aside, until `account` is woken. */
+  /** Blocks a queued transaction until `account` is woken. */
   block(transaction: TransactionId, account: AccountId, key: number = this.keys[transaction]): void {
     if (!this.queue.remove(transaction)) this.waiters.remove(transaction);
     this.keys[transaction] = key;
@@ -85,9 +84,9 @@ export class BlockingQueue {
     const { accounts } = this;
     if (accounts[WORDS * account + LISTED] === 0) this.listed.push(account);
     accounts[WORDS * account + LISTED] = 1;
-    const scouted = this.endScouting(transaction);
-    if (scouted === NONE || scouted === account) return;
-    if (++accounts[WORDS * scouted + DETOURS] < MOST_DETOURS) this.sendScout(scouted);
+    const source = this.endPromotion(transaction);
+    if (source === NONE || source === account) return;
+    if (++accounts[WORDS * source + REBLOCKS] < MAX_REBLOCKS) this.promoteNext(source);
   }
 
   /** Wakes the first `count` accounts of `transaction`. */
@@ -109,27 +108,27 @@ export class BlockingQueue {
 
   wake(account: AccountId): void {
     if (this.waiters.peek(account) === NONE) return;
-    this.accounts[WORDS * account + DETOURS] = 0;
-    this.sendScout(account);
+    this.accounts[WORDS * account + REBLOCKS] = 0;
+    this.promoteNext(account);
   }
 
-  private sendScout(account: AccountId): void {
+  private promoteNext(account: AccountId): void {
     const { waiters, accounts } = this;
     const best = waiters.peek(account);
-    const scout = accounts[WORDS * account + SCOUT] - 1;
-    if (best === NONE || (scout !== NONE && waiters.precedes(scout, best))) return;
-    if (scout !== NONE) this.scoutsFor[scout] = 0;
+    const current = accounts[WORDS * account + PROMOTED] - 1;
+    if (best === NONE || (current !== NONE && waiters.precedes(current, best))) return;
+    if (current !== NONE) this.promotedFrom[current] = 0;
     waiters.remove(best);
-    accounts[WORDS * account + SCOUT] = best + 1;
-    this.scoutsFor[best] = account + 1;
+    accounts[WORDS * account + PROMOTED] = best + 1;
+    this.promotedFrom[best] = account + 1;
     this.push(best, this.keys[best]);
   }
 
-  private endScouting(transaction: TransactionId): AccountId {
-    const account = this.scoutsFor[transaction] - 1;
+  private endPromotion(transaction: TransactionId): AccountId {
+    const account = this.promotedFrom[transaction] - 1;
     if (account === NONE) return NONE;
-    this.scoutsFor[transaction] = 0;
-    this.accounts[WORDS * account + SCOUT] = 0;
+    this.promotedFrom[transaction] = 0;
+    this.accounts[WORDS * account + PROMOTED] = 0;
     return account;
   }
 }

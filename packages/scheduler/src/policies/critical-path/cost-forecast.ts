@@ -1,14 +1,14 @@
 import type { PolicyContext, TransactionId } from "../../policy.js";
 
-/** Before any reply, estimates are taken at their word, with the weight of this many replies. */
+/** Before any reply, transactions are assumed to use their whole estimate, with the weight of this many replies. */
 const PRIOR_REPLIES = 4;
-/** Per kind: how many of its own replies the broader answer is worth. Size alone says little. */
+/** Per kind: the weight of the broader forecast, in replies. Size alone predicts little. */
 const BROADER_REPLIES = [1, 0.4, 0.4];
-/** A kind follows about this many of its latest replies. */
-const MEMORY = 64;
-/** Programs never seen are expected to use this much of what the other kinds say they would leave. */
-const DOUBT = 0.25;
-/** The doubt shrinks with each reply, and is gone after this many. */
+/** A kind averages about this many of its latest replies. */
+const WINDOW_REPLIES = 64;
+/** For unknown programs, this share of the predicted unused cost is added to the forecast. */
+const UNKNOWN_PROGRAM_MARGIN = 0.25;
+/** That margin shrinks with each reply, and is gone after this many. */
 const TRUSTED_REPLIES = 8;
 const TABLE_BITS = 12;
 
@@ -18,18 +18,18 @@ const REPLIES = 1;
 const USED = 2;
 const REQUESTED = 3;
 /** The row for all transactions together. */
-const EVERYONE = 0;
+const ALL_TRANSACTIONS = 0;
 
-const mix = (key: number, trait: number): number => Math.imul((key ^ (key >>> 15)) + trait + 1, 0x9e3779b1);
+const mix = (key: number, feature: number): number =>
+  Math.imul((key ^ (key >>> 15)) + feature + 1, 0x9e3779b1);
 const rowOf = (key: number): number => 4 * (1 + (key >>> (32 - TABLE_BITS)));
 
 /**
- * Learns from replies what share of its estimate a transaction really uses. Senders ask for several times
- * what they need, but alike transactions are wrong by a like factor.
+ * Learns from replies what share of its estimate a transaction really uses. Senders request several times what they
+ * need, but similar transactions over-request by similar ratios.
  *
- * Each transaction is of three kinds, from broad to narrow: its rough size (estimate and accounts); its
- * programs; and those with its very request. Each corrects the answer so far, as far as the number
- * of its replies warrants.
+ * Each transaction is of three kinds, from broad to narrow: its rough size (estimate and accounts); its programs; and
+ * its programs with its exact request. Each kind refines the broader forecast, weighted by its number of replies.
  */
 export class CostForecast {
   /** Of two kinds that hash to one row, the later takes it. */
@@ -47,15 +47,15 @@ export class CostForecast {
     const fixed = context.fixedCost(transaction);
     const requested = context.cost(transaction) - fixed;
     if (this.classify(transaction, requested) && this.lastShare >= 0) return this.costAt(fixed, requested);
-    let share = this.blend(EVERYONE, 1, PRIOR_REPLIES);
+    let share = this.blend(ALL_TRANSACTIONS, 1, PRIOR_REPLIES);
     for (let kind = 0; kind < kinds.length; kind++) {
       const row = rowOf(kinds[kind]);
       if (rows[row + KEY] === kinds[kind]) share = this.blend(row, share, BROADER_REPLIES[kind]);
     }
     const programs = rowOf(kinds[1]);
     const replies = rows[programs + KEY] === kinds[1] ? rows[programs + REPLIES] : 0;
-    // Too low a forecast spends the room of better transactions; too high a one only delays this one.
-    if (replies < TRUSTED_REPLIES) share += ((1 - share) * DOUBT) / (1 + replies) ** 2;
+    // A low forecast takes room from better transactions; a high one only delays this one.
+    if (replies < TRUSTED_REPLIES) share += ((1 - share) * UNKNOWN_PROGRAM_MARGIN) / (1 + replies) ** 2;
     this.lastShare = share;
     return this.costAt(fixed, requested);
   }
@@ -68,7 +68,7 @@ export class CostForecast {
     const used = Math.min(requested, Math.max(0, actualCost - fixed));
     this.classify(transaction, requested);
     this.lastShare = -0.5;
-    this.record(EVERYONE, used, requested);
+    this.record(ALL_TRANSACTIONS, used, requested);
     for (let kind = 0; kind < kinds.length; kind++) {
       const row = rowOf(kinds[kind]);
       if (rows[row + KEY] !== kinds[kind]) {
@@ -90,7 +90,7 @@ export class CostForecast {
     const programs = context.programsHash(transaction);
     const size = kinds[0];
     const request = kinds[2];
-    // The request to within a factor of two, and the number of accounts to within its root.
+    // The request to within a factor of two, and the number of accounts to within a factor of sqrt(2).
     kinds[0] = mix(Math.clz32(requested) << 8, Math.clz32(accounts * accounts));
     kinds[1] = mix(programs, 1);
     kinds[2] = mix(kinds[1], requested | 0);
@@ -107,8 +107,8 @@ export class CostForecast {
 
   private record(row: number, used: number, requested: number): void {
     const { rows } = this;
-    const kept = rows[row + REPLIES] < MEMORY ? 1 : 1 - 1 / MEMORY;
-    rows[row + REPLIES] = Math.min(MEMORY, rows[row + REPLIES] + 1);
+    const kept = rows[row + REPLIES] < WINDOW_REPLIES ? 1 : 1 - 1 / WINDOW_REPLIES;
+    rows[row + REPLIES] = Math.min(WINDOW_REPLIES, rows[row + REPLIES] + 1);
     rows[row + USED] = rows[row + USED] * kept + used;
     rows[row + REQUESTED] = rows[row + REQUESTED] * kept + requested;
   }

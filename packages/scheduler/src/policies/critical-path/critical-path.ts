@@ -3,10 +3,10 @@
  * transactions that will fit the block anyway, this policy starts those on the longest such chains first, and
  * fills the other workers with the rest. What will fit is decided by fees per expected cost.
  *
- * A waiting transaction is a candidate until `Admission` finds room for it. It is then counted in `Chains`,
- * and queued here by urgency until its locks let a worker take it. Transactions with one home account go in order
- * of priority and, while conflicts are rare, in the same batches on the same worker, which then copies that account
- * in and out of LiteSVM once a batch.
+ * A waiting transaction is a candidate until `BlockSelection` finds room for it. It is then counted in
+ * `ConflictChains`, and queued here by urgency until its locks let a worker take it. Transactions with the same
+ * affinity account go in order of priority and, while conflicts are rare, in the same batches on the same worker, which
+ * then copies that account in and out of LiteSVM once a batch.
  */
 import { NONE } from "../../collections/id-list.js";
 import {
@@ -17,12 +17,12 @@ import {
   type PolicyContext,
   type TransactionId,
 } from "../../policy.js";
-import { Admission } from "./admission.js";
-import { Batches } from "./batches.js";
-import { Chains } from "./chains.js";
-import { HomeAccounts } from "./home-accounts.js";
+import { AffinityAccounts } from "./affinity-accounts.js";
+import { BatchPlanner } from "./batch-planner.js";
+import { BlockSelection } from "./block-selection.js";
+import { ConflictChains } from "./conflict-chains.js";
 import { ReadyQueue } from "./ready-queue.js";
-import { OVERDUE, Seniority } from "./seniority.js";
+import { OVERDUE, StarvationGuard } from "./starvation-guard.js";
 
 /** A chain needs no head start if it is shorter than this share of a worker's work, or these compute units. */
 const NEGLIGIBLE_SHARE = 1 / 4;
@@ -32,74 +32,74 @@ const STEPS_PER_DOUBLING = 8;
 /** A chain shrinks as it runs. Its members keep their rank until that is this many steps too high. */
 const STALE_STEPS = 4;
 
-/** How many of a home's transactions in a row may be passed over for their other locks, before all wait. */
-const MOST_SKIPS = 8;
+/** How many transactions of an affinity group may be skipped for their other locks before the whole group waits. */
+const MAX_SKIPS = 8;
 
-// What placing a transaction came to.
+// The results of `place`.
 const STARTED = 0;
-/** It waits for a lock that the next of its home may not need. */
+/** It waits for a lock that the next of its affinity group may not need. */
 const SKIPPED = 1;
 const STOPPED = 2;
 
 export class CriticalPathPolicy implements Policy {
-  private readonly seniority: Seniority;
-  private readonly chains: Chains;
-  private readonly admission: Admission;
-  private readonly homes: HomeAccounts;
+  private readonly guard: StarvationGuard;
+  private readonly chains: ConflictChains;
+  private readonly selection: BlockSelection;
+  private readonly affinities: AffinityAccounts;
   private readonly ready: ReadyQueue;
-  private readonly batches: Batches;
+  private readonly batches: BatchPlanner;
 
   constructor(private readonly context: PolicyContext) {
-    this.seniority = new Seniority(context);
-    this.chains = new Chains(context);
-    this.homes = new HomeAccounts(context);
-    this.admission = new Admission(context, this.chains, this.seniority, this.homes);
-    this.ready = new ReadyQueue(context, this.homes, (transaction) => this.urgency(transaction));
-    this.batches = new Batches(context, this.chains);
+    this.guard = new StarvationGuard(context);
+    this.chains = new ConflictChains(context);
+    this.affinities = new AffinityAccounts(context);
+    this.selection = new BlockSelection(context, this.chains, this.guard, this.affinities);
+    this.ready = new ReadyQueue(context, this.affinities, (transaction) => this.urgency(transaction));
+    this.batches = new BatchPlanner(context, this.chains);
   }
 
   add(transaction: TransactionId): void {
-    this.seniority.add(transaction);
-    this.admission.add(transaction);
+    this.guard.add(transaction);
+    this.selection.add(transaction);
   }
 
   remove(transaction: TransactionId): void {
     this.leaveQueue(transaction);
-    this.seniority.remove(transaction);
-    this.admission.remove(transaction);
+    this.guard.remove(transaction);
+    this.selection.remove(transaction);
   }
 
   complete(transaction: TransactionId, worker: number, actualCost: number): void {
     this.batches.answered(transaction, worker);
-    this.admission.answered(transaction, actualCost);
+    this.selection.answered(transaction, actualCost);
     this.ready.wakeAccountsOf(transaction, this.context.accountCount(transaction));
   }
 
   newSlot(): void {
-    this.admission.newSlot();
+    this.selection.newSlot();
   }
 
   schedule(): void {
-    const { context, admission, batches, ready } = this;
+    const { context, selection, batches, ready } = this;
     this.promoteOverdue();
-    if (admission.isDueForReview) {
-      for (let each = admission.first; each !== NONE; each = admission.first) this.dismiss(each, true);
-      admission.review();
+    if (selection.isDueForReview) {
+      for (let each = selection.first; each !== NONE; each = selection.first) this.deselect(each, true);
+      selection.review();
     }
     // No reply is coming that could wake them.
-    if (admission.inFlight === 0) {
+    if (selection.inFlight === 0) {
       ready.wakeAll();
-      admission.wakeAll();
+      selection.wakeAll();
     }
-    this.admit();
+    this.select();
     batches.beginPass();
     for (let worker = 0; worker < context.workerCount; worker++) {
       // A queue can get room without a reply, as it is allowed to be deeper.
-      const home = batches.homeWaitingFor(worker);
-      if (home !== NONE) ready.wake(home);
+      const affinity = batches.affinityWaitingFor(worker);
+      if (affinity !== NONE) ready.wake(affinity);
     }
     while (batches.anyOpen && context.canAssign) {
-      if (ready.peek() === NONE) this.admit();
+      if (ready.peek() === NONE) this.select();
       const first = ready.peek();
       if (first === NONE) return;
       if (!this.isStale(first)) this.placeRun(first);
@@ -107,44 +107,45 @@ export class CriticalPathPolicy implements Policy {
   }
 
   private promoteOverdue(): void {
-    const { seniority, ready } = this;
-    seniority.beginPass();
-    for (let late = seniority.nextOverdue(); late !== NONE; late = seniority.nextOverdue()) {
+    const { guard, ready } = this;
+    guard.beginPass();
+    for (let late = guard.nextOverdue(); late !== NONE; late = guard.nextOverdue()) {
       if (ready.has(late)) ready.pushAlone(late, OVERDUE);
-      else this.admission.revalue(late);
+      else this.selection.revalue(late);
     }
   }
 
-  /** Chains are measured only once all newcomers are in them. */
-  private admit(): void {
-    const { admission, ready, homes, chains } = this;
-    for (let each = admission.admit(); each !== NONE; each = admission.after(each)) {
-      if (this.seniority.isOverdue(each)) {
+  /** Chains are measured only once all newly selected transactions are in them. */
+  private select(): void {
+    const { selection, ready, affinities, chains } = this;
+    for (let each = selection.select(); each !== NONE; each = selection.after(each)) {
+      if (this.guard.isOverdue(each)) {
         ready.pushAlone(each, OVERDUE);
         continue;
       }
-      if (homes.of(each) !== NONE) {
-        // One that a longer chain is waiting for must not wait its turn at home.
+      if (affinities.of(each) !== NONE) {
+        // A transaction on a longer chain than its affinity account's must not wait behind that group.
         const length = chains.lengthThrough(each);
-        if (length > chains.lengthOf(homes.of(each)) && !this.isNegligible(length)) homes.leave(each);
+        if (length > chains.lengthOf(affinities.of(each)) && !this.isNegligible(length))
+          affinities.leave(each);
       }
       ready.push(each);
     }
   }
 
-  private dismiss(transaction: TransactionId, isReview: boolean): void {
+  private deselect(transaction: TransactionId, isReview: boolean): void {
     this.leaveQueue(transaction);
-    this.admission.dismiss(transaction, isReview);
+    this.selection.deselect(transaction, isReview);
   }
 
   private leaveQueue(transaction: TransactionId): void {
     this.ready.remove(transaction);
-    if (transaction === this.seniority.claimant) this.endClaim();
+    if (transaction === this.guard.claimant) this.endClaim();
   }
 
   /** The whole part ranks its chain, and is 0 for a negligible one. The fraction ranks its priority. */
   private urgency(transaction: TransactionId): number {
-    if (this.seniority.isOverdue(transaction)) return OVERDUE;
+    if (this.guard.isOverdue(transaction)) return OVERDUE;
     const { chains, context } = this;
     const length = chains.lengthThrough(transaction);
     const tieBreak = -1 / (2 + context.priority(transaction));
@@ -166,50 +167,50 @@ export class CriticalPathPolicy implements Policy {
     return true;
   }
 
-  /** Starts the most urgent transaction, and behind it the others of its home, so that they share a batch. */
+  /** Starts the most urgent transaction, and behind it the others of its affinity group, so that they share a batch. */
   private placeRun(first: TransactionId): void {
     const { context, ready } = this;
-    const home = this.seniority.isOverdue(first) ? NONE : this.homes.of(first);
+    const affinity = this.guard.isOverdue(first) ? NONE : this.affinities.of(first);
     let skips = 0;
     for (let next = first; next !== NONE && context.canAssign && this.batches.anyOpen; ) {
-      const placed = this.place(next, home, skips < MOST_SKIPS);
-      if (home === NONE || placed === STOPPED || !this.batches.isCalm) return;
+      const placed = this.place(next, affinity, skips < MAX_SKIPS);
+      if (affinity === NONE || placed === STOPPED || !this.batches.areConflictsRare) return;
       if (placed === SKIPPED) skips++;
-      next = ready.firstAt(home);
+      next = ready.firstOfGroup(affinity);
     }
   }
 
-  /** Starts a transaction, or takes it out of the way. */
-  private place(transaction: TransactionId, home: AccountId, maySkip: boolean): number {
-    const { context, batches, ready, seniority } = this;
-    if (this.admission.mustYield(transaction)) {
-      this.dismiss(transaction, false);
-      // Those behind it must not get ahead.
-      if (home !== NONE && batches.isCalm)
-        for (let next = ready.firstAt(home); next !== NONE; next = ready.firstAt(home))
-          this.dismiss(next, false);
-      this.admit();
+  /** Starts a transaction, or else blocks, deselects or defers it. */
+  private place(transaction: TransactionId, affinity: AccountId, maySkip: boolean): number {
+    const { context, batches, ready, guard } = this;
+    if (this.selection.mustYield(transaction)) {
+      this.deselect(transaction, false);
+      // The rest of its group must not overtake it.
+      if (affinity !== NONE && batches.areConflictsRare)
+        for (let next = ready.firstOfGroup(affinity); next !== NONE; next = ready.firstOfGroup(affinity))
+          this.deselect(next, false);
+      this.select();
       return STOPPED;
     }
-    const claimed = seniority.claimedAccount(transaction);
+    const claimed = guard.claimedAccount(transaction);
     const eligible = claimed === NONE ? context.eligibleWorker(transaction) : NO_WORKER;
-    const worker = eligible === ANY_WORKER ? batches.choose(transaction, home) : eligible;
+    const worker = eligible === ANY_WORKER ? batches.choose(transaction, affinity) : eligible;
     if (worker === NO_WORKER || !batches.isOpen(worker)) {
-      const account = claimed === NONE ? this.lockedAccount(transaction, home) : claimed;
-      const skips = home !== NONE && account !== home && maySkip;
-      if (account !== home) batches.noteConflict();
-      else if (worker !== NO_WORKER) batches.noteWaiting(home, worker);
+      const account = claimed === NONE ? this.lockedAccount(transaction, affinity) : claimed;
+      const skips = affinity !== NONE && account !== affinity && maySkip;
+      if (account !== affinity) batches.noteConflict();
+      else if (worker !== NO_WORKER) batches.noteWaiting(affinity, worker);
       if (skips) ready.skip(transaction, account);
       else ready.block(transaction, account);
-      if (seniority.deservesClaim(transaction)) {
+      if (guard.mayClaim(transaction)) {
         this.endClaim();
-        seniority.claim(transaction);
+        guard.claim(transaction);
       }
       return skips ? SKIPPED : STOPPED;
     }
-    if (batches.assign(transaction, worker, home)) {
-      this.admission.noteStarted(transaction);
-      seniority.noteStarted(transaction);
+    if (batches.assign(transaction, worker, affinity)) {
+      this.selection.noteStarted(transaction);
+      guard.noteStarted(transaction);
       this.remove(transaction);
       return STARTED;
     }
@@ -221,18 +222,18 @@ export class CriticalPathPolicy implements Policy {
   }
 
   private endClaim(): void {
-    const { claimant } = this.seniority;
+    const { claimant } = this.guard;
     if (claimant === NONE) return;
-    this.seniority.endClaim();
+    this.guard.endClaim();
     this.ready.wakeAccountsOf(claimant, this.context.accountCount(claimant));
   }
 
-  /** An account whose lock keeps `transaction` from every open worker; its home, if that is one. There must be one. */
-  private lockedAccount(transaction: TransactionId, home: AccountId): AccountId {
+  /** An account whose lock keeps `transaction` from every open worker, preferring `affinity`. There must be one. */
+  private lockedAccount(transaction: TransactionId, affinity: AccountId): AccountId {
     const { context } = this;
     const writes = context.writeCount(transaction);
-    let first = home === NONE ? ANY_WORKER : context.holder(home, true);
-    if (first === NO_WORKER || (first !== ANY_WORKER && !this.batches.isOpen(first))) return home;
+    let first = affinity === NONE ? ANY_WORKER : context.holder(affinity, true);
+    if (first === NO_WORKER || (first !== ANY_WORKER && !this.batches.isOpen(first))) return affinity;
     for (let index = 0; ; index++) {
       const account = context.account(transaction, index);
       const holder = context.holder(account, index < writes);

@@ -1,32 +1,32 @@
 import { HeapForest } from "../../collections/heap-forest.js";
 import { NONE } from "../../collections/id-list.js";
 import type { AccountId, PolicyContext, TransactionId } from "../../policy.js";
+import type { AffinityAccounts } from "./affinity-accounts.js";
 import { BlockingQueue } from "./blocking-queue.js";
-import type { HomeAccounts } from "./home-accounts.js";
 
 /** Above every urgency but that of the overdue, so that a woken transaction is back in its place before any starts. */
 const REJOINING = 1000;
 
 /**
- * The admitted transactions, most urgent first. Those that share a home wait in order of priority, and only the first of
- * them is ranked, so a chain that grows or shrinks changes one key.
+ * The selected transactions, most urgent first. Those of one affinity group wait in order of priority, and only the
+ * first of them is ranked, so a chain that grows or shrinks changes one key.
  */
 export class ReadyQueue {
   private readonly ranked: BlockingQueue;
-  /** A heap for each home. Its first is also in `ranked`. */
-  private readonly byHome: HeapForest;
+  /** A heap for each affinity group. Its first is also in `ranked`. */
+  private readonly byAffinity: HeapForest;
 
   constructor(
     private readonly context: PolicyContext,
-    private readonly homes: HomeAccounts,
+    private readonly affinities: AffinityAccounts,
     private readonly urgency: (transaction: TransactionId) => number,
   ) {
     this.ranked = new BlockingQueue(context);
-    this.byHome = new HeapForest(context.capacity);
+    this.byAffinity = new HeapForest(context.capacity);
   }
 
   has(transaction: TransactionId): boolean {
-    return this.ranked.has(transaction) || this.byHome.heapOf(transaction) !== NONE;
+    return this.ranked.has(transaction) || this.byAffinity.heapOf(transaction) !== NONE;
   }
 
   /** The urgency with which it was last ranked. */
@@ -46,24 +46,24 @@ export class ReadyQueue {
     }
   }
 
-  /** The next to run of those at `home`, or NONE. */
-  firstAt(home: AccountId): TransactionId {
-    return this.byHome.peek(home);
+  /** The next to run in the group of `affinity`, or NONE. */
+  firstOfGroup(affinity: AccountId): TransactionId {
+    return this.byAffinity.peek(affinity);
   }
 
   push(transaction: TransactionId): void {
-    const { context, byHome, ranked } = this;
-    const home = this.homes.of(transaction);
-    if (home !== NONE) {
-      const first = byHome.peek(home);
-      byHome.push(home, transaction, context.priority(transaction), context.arrival(transaction));
-      if (byHome.peek(home) !== transaction) return;
+    const { context, byAffinity, ranked } = this;
+    const affinity = this.affinities.of(transaction);
+    if (affinity !== NONE) {
+      const first = byAffinity.peek(affinity);
+      byAffinity.push(affinity, transaction, context.priority(transaction), context.arrival(transaction));
+      if (byAffinity.peek(affinity) !== transaction) return;
       if (first !== NONE) ranked.remove(first);
     }
     ranked.push(transaction, this.urgency(transaction));
   }
 
-  /** Ranks a member by itself, whatever its home. */
+  /** Ranks a member by itself, outside its affinity group. */
   pushAlone(transaction: TransactionId, key: number): void {
     this.remove(transaction);
     this.ranked.push(transaction, key);
@@ -74,22 +74,22 @@ export class ReadyQueue {
     this.ranked.rekey(transaction, key);
   }
 
-  /** Does nothing if `transaction` is no member. */
+  /** Does nothing if `transaction` is not queued. */
   remove(transaction: TransactionId): void {
     this.ranked.remove(transaction);
-    this.leaveHome(transaction);
+    this.leaveGroup(transaction);
   }
 
-  /** Sets a ranked transaction aside until `account` is woken. The others at its home wait behind it. */
+  /** Blocks a ranked transaction until `account` is woken. The rest of its group waits behind it. */
   block(transaction: TransactionId, account: AccountId): void {
     this.ranked.block(transaction, account);
   }
 
-  /** As `block`, but the others at its home go on meanwhile. */
+  /** As `block`, but the rest of its group continues. */
   skip(transaction: TransactionId, account: AccountId): void {
     const { ranked } = this;
     const key = ranked.key(transaction);
-    ranked.block(transaction, account, this.leaveHome(transaction) ? REJOINING + key : key);
+    ranked.block(transaction, account, this.leaveGroup(transaction) ? REJOINING + key : key);
   }
 
   wakeAccountsOf(transaction: TransactionId, count: number): void {
@@ -104,13 +104,13 @@ export class ReadyQueue {
     this.ranked.wakeAll();
   }
 
-  private leaveHome(transaction: TransactionId): boolean {
-    const { byHome } = this;
-    const home = byHome.heapOf(transaction);
-    if (home === NONE) return false;
-    const wasFirst = byHome.peek(home) === transaction;
-    byHome.remove(transaction);
-    const next = byHome.peek(home);
+  private leaveGroup(transaction: TransactionId): boolean {
+    const { byAffinity } = this;
+    const affinity = byAffinity.heapOf(transaction);
+    if (affinity === NONE) return false;
+    const wasFirst = byAffinity.peek(affinity) === transaction;
+    byAffinity.remove(transaction);
+    const next = byAffinity.peek(affinity);
     if (wasFirst && next !== NONE) this.ranked.push(next, this.urgency(next));
     return true;
   }

@@ -2,26 +2,26 @@ import { grown } from "../../collections/grown.js";
 import { NONE } from "../../collections/id-list.js";
 import type { AccountId, PolicyContext, TransactionId } from "../../policy.js";
 
-/** An account is a home once the estimates of its waiting writers add up to this: 10 transfers, or a few swaps. */
-const LEAST_DEMAND = 200_000;
+/** The least sum of waiting writers' estimates that makes an affinity account: 10 transfers, or a few swaps. */
+const MIN_DEMAND = 200_000;
 
 /**
- * A transaction's home account is the one in most demand among those that it writes. Transactions with one home run in
- * order of priority, and share batches.
+ * A transaction's affinity account is the most demanded of the accounts that it writes. Transactions with the same one
+ * form a group, which runs in order of priority and shares batches.
  */
-export class HomeAccounts {
+export class AffinityAccounts {
   /** Per account: the estimates of its waiting writers. */
   private demand = new Float64Array(0);
-  private readonly homes: Int32Array;
+  private readonly affinities: Int32Array;
 
   constructor(private readonly context: PolicyContext) {
-    this.homes = new Int32Array(context.capacity);
+    this.affinities = new Int32Array(context.capacity);
   }
 
   add(transaction: TransactionId): void {
     const { accountCapacity } = this.context;
     if (accountCapacity > this.demand.length) this.demand = grown(this.demand, accountCapacity);
-    this.homes[transaction] = NONE;
+    this.affinities[transaction] = NONE;
     this.count(transaction, this.context.cost(transaction));
   }
 
@@ -31,27 +31,31 @@ export class HomeAccounts {
 
   /** NONE if nothing that it writes is in demand. */
   of(transaction: TransactionId): AccountId {
-    return this.homes[transaction];
+    return this.affinities[transaction];
   }
 
-  /** Chooses the home by the demand as it is now. Ties go to the lowest id, so that one pool's accounts are one home. */
+  /** Chooses the affinity account by current demand. Ties go to the lowest id, so one pool's swaps form one group. */
   decide(transaction: TransactionId): AccountId {
     const { context, demand } = this;
-    let home = NONE;
-    let most = Math.max(LEAST_DEMAND, context.cost(transaction) + 1);
+    let affinity = NONE;
+    let highest = Math.max(MIN_DEMAND, context.cost(transaction) + 1);
     for (let index = context.writeCount(transaction) - 1; index >= 0; index--) {
       const account = context.account(transaction, index);
-      if (demand[account] < most || (demand[account] === most && home !== NONE && account > home)) continue;
-      home = account;
-      most = demand[account];
+      if (
+        demand[account] < highest ||
+        (demand[account] === highest && affinity !== NONE && account > affinity)
+      )
+        continue;
+      affinity = account;
+      highest = demand[account];
     }
-    this.homes[transaction] = home;
-    return home;
+    this.affinities[transaction] = affinity;
+    return affinity;
   }
 
-  /** Leaves a transaction without a home, until `decide` is called again. */
+  /** Clears a transaction's affinity account, until `decide` is called again. */
   leave(transaction: TransactionId): void {
-    this.homes[transaction] = NONE;
+    this.affinities[transaction] = NONE;
   }
 
   private count(transaction: TransactionId, cost: number): void {

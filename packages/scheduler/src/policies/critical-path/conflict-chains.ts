@@ -14,10 +14,10 @@ const SUMS = 3;
 const READER_WEIGHT = 0.75;
 
 /**
- * Sums of what a set of transactions is expected to cost the block and to take the workers (its work), in
- * all and per account. An account's writers form a chain: they run one after another.
+ * The expected block cost and execution time ("work") of a set of transactions, in total and per account. An account's
+ * writers form a chain: they run one after another.
  */
-export class Chains {
+export class ConflictChains {
   totalCost = 0;
   totalWork = 0;
   /** Per transaction. Whole numbers, so that the sums never drift. */
@@ -57,7 +57,7 @@ export class Chains {
     return this.sums[SUMS * account + WRITERS_COST];
   }
 
-  /** The work of the longest chain that a member is part of, or holds up by reading. */
+  /** The work of the longest chain that a member is part of, or delays by reading. */
   lengthThrough(transaction: TransactionId): number {
     const { context, sums } = this;
     const writes = context.writeCount(transaction);

@@ -1,14 +1,14 @@
 import { type Consumer, LeaderState, type Progress } from "#bindings";
 import type { SchedulerCore } from "../core/scheduler-core.js";
 
-// Agave means to fill a block this long before its slot ends, and in no more than this.
+// Agave aims to fill a block this long before its slot ends, and in no more than this.
 const FILL_MARGIN_MS = 50;
 const MAX_FILL_MS = 350;
 /** One account's share of the block limit. */
 const ACCOUNT_SHARE = 0.4;
 
 /** Follows progress messages: the slot, whether it can be packed, and how much of its block may be used by now. */
-export class SlotClock {
+export class ProgressTracker {
   /** -1 before the first message. */
   slot = -1;
   /** There is a bank to execute on, as far as we know. */
@@ -34,7 +34,7 @@ export class SlotClock {
   /** True if there was a message. */
   read(): boolean {
     const count = this.messages.pending();
-    for (let index = 0; index < count; index++) this.follow(this.messages.next() as Progress);
+    for (let index = 0; index < count; index++) this.apply(this.messages.next() as Progress);
     this.messages.release();
     return count > 0;
   }
@@ -50,8 +50,8 @@ export class SlotClock {
     if (slot === this.slot) this.isOpen = false;
   }
 
-  /** Moves the core's pace limit to the present. */
-  keepPace(): void {
+  /** Updates the core's pace limit for the current time. */
+  updatePaceLimit(): void {
     if (this.fillMs === 0) return;
     const share = (performance.now() - this.startMs) / this.fillMs;
     const span = this.core.budget.blockLimit - this.startCost;
@@ -59,20 +59,20 @@ export class SlotClock {
   }
 
   /** Whether only the passing of time keeps something from being scheduled. */
-  get isPacedOut(): boolean {
+  get isWaitingForPace(): boolean {
     const { dispatcher } = this.core;
     return this.isOpen && dispatcher.waiting > 0 && dispatcher.isAheadOfPace;
   }
 
-  /** Until the pace catches up with the block. At least 1, so that batches do not shrink to nothing. */
+  /** Time until the pace limit catches up with the block. At least 1 ms, so that batches do not shrink to nothing. */
   get msAheadOfPace(): number {
     const { budget } = this.core;
-    const spent = budget.usedCost + budget.foreignCost - this.startCost;
+    const spent = budget.usedCost + budget.externalCost - this.startCost;
     const share = Math.min(1, spent / Math.max(1, budget.blockLimit - this.startCost));
     return Math.max(1, Math.ceil(this.startMs + share * this.fillMs - performance.now()));
   }
 
-  private follow(progress: Progress): void {
+  private apply(progress: Progress): void {
     const { core } = this;
     const { budget } = core;
     if (progress.currentSlot < this.slot) this.endedSlot = -1;
@@ -93,7 +93,7 @@ export class SlotClock {
     // A slot too short for the margin still gets half its time.
     this.fillMs = Math.min(MAX_FILL_MS, Math.max(slotMs - FILL_MARGIN_MS, slotMs / 2));
     this.startMs = slotMs === 0 ? 0 : performance.now() - (slotMs * progress.currentSlotProgress) / 100;
-    this.startCost = budget.foreignCost;
+    this.startCost = budget.externalCost;
     core.dispatcher.paceLimit = Infinity;
   }
 }

@@ -9,18 +9,18 @@ const CACHE_BITS = 12;
 /**
  * Transactions that locks keep from running, grouped by the one or two locks that do it.
  *
- * Putting them all back for each pass gives the same schedule, but costs a scan of the backlog per reply.
- * Here a group whose locks allow it sends only its best member, the scout, to the queue; the next follows
- * when the scout is popped. A lock is an account id times two, plus one for writing.
+ * Putting them all back for each pass gives the same schedule, but costs a scan of the backlog per reply. Instead, a
+ * group whose locks allow it promotes only its best member to the queue, and promotes the next when that one is popped.
+ * A lock is an account id times two, plus one for writing.
  */
-export class SetAside {
+export class BlockedTransactions {
   private readonly members: HeapForest;
   /** Per group: its two locks, which may be the same. */
   private readonly locks: Int32Array;
   /** Per group: its member in the queue, or NONE. */
-  private readonly scouts: Int32Array;
-  /** Per transaction: the group that it last scouted for. */
-  private readonly scoutedFor: Int32Array;
+  private readonly promoted: Int32Array;
+  /** Per transaction: the group that it was last promoted from. */
+  private readonly promotedFrom: Int32Array;
   /** The groups in use, followed by free ones. */
   private readonly groups: Int32Array;
   private groupCount = 0;
@@ -35,8 +35,8 @@ export class SetAside {
   ) {
     this.members = new HeapForest(context.capacity);
     this.locks = new Int32Array(2 * context.capacity);
-    this.scouts = new Int32Array(context.capacity);
-    this.scoutedFor = new Int32Array(context.capacity);
+    this.promoted = new Int32Array(context.capacity);
+    this.promotedFrom = new Int32Array(context.capacity);
     this.groups = new Int32Array(context.capacity);
   }
 
@@ -61,37 +61,37 @@ export class SetAside {
     this.members.push(group, transaction, context.priority(transaction), context.arrival(transaction));
   }
 
-  /** Forgets `transaction`, whether it is set aside or scouting. */
+  /** Forgets `transaction`, whether it is blocked or promoted. */
   remove(transaction: TransactionId): void {
     this.members.remove(transaction);
-    this.endScouting(transaction);
+    this.endPromotion(transaction);
   }
 
-  /** Sends a scout from every group that might run now. */
+  /** Promotes a member of every group that might run now. */
   beginPass(): void {
     this.dropEmptyGroups();
-    for (let index = 0; index < this.groupCount; index++) this.sendScout(this.groups[index]);
+    for (let index = 0; index < this.groupCount; index++) this.promoteNext(this.groups[index]);
   }
 
-  /** `transaction` has left the queue. Returns the group that it scouted for, or NONE. */
-  endScouting(transaction: TransactionId): number {
+  /** `transaction` has left the queue. Returns the group that it was promoted from, or NONE. */
+  endPromotion(transaction: TransactionId): number {
     if (this.groupCount === 0) return NONE;
-    const group = this.scoutedFor[transaction];
-    if (this.scouts[group] !== transaction) return NONE;
-    this.scouts[group] = NONE;
+    const group = this.promotedFrom[transaction];
+    if (this.promoted[group] !== transaction) return NONE;
+    this.promoted[group] = NONE;
     return group;
   }
 
-  sendScout(group: number): void {
+  promoteNext(group: number): void {
     const { context, members } = this;
     const best = members.peek(group);
-    const scout = this.scouts[group];
-    if (best === NONE || (scout !== NONE && members.precedes(scout, best))) return;
+    const current = this.promoted[group];
+    if (best === NONE || (current !== NONE && members.precedes(current, best))) return;
     const eligible = narrow(this.holderOf(this.locks[2 * group]), this.holderOf(this.locks[2 * group + 1]));
     if (eligible === NO_WORKER || (eligible !== ANY_WORKER && !this.isOpen(eligible))) return;
     members.remove(best);
-    this.scouts[group] = best;
-    this.scoutedFor[best] = group;
+    this.promoted[group] = best;
+    this.promotedFrom[best] = group;
     this.queue.push(best, context.priority(best), context.arrival(best));
   }
 
@@ -109,7 +109,7 @@ export class SetAside {
     const group = groups[this.groupCount++];
     locks[2 * group] = first;
     locks[2 * group + 1] = second;
-    this.scouts[group] = NONE;
+    this.promoted[group] = NONE;
     this.cache[line] = group + 1;
     return group;
   }
@@ -120,7 +120,7 @@ export class SetAside {
       const group = groups[index];
       if (this.members.peek(group) !== NONE) continue;
       this.locks[2 * group] = NONE;
-      this.scouts[group] = NONE;
+      this.promoted[group] = NONE;
       groups[index] = groups[--this.groupCount];
       groups[this.groupCount] = group;
     }

@@ -2,19 +2,19 @@ import { CheckFlags, type CheckResponse, Reason, TransactionView } from "#bindin
 import { NONE } from "../collections/id-list.js";
 import type { SchedulerCore } from "../core/scheduler-core.js";
 import type { TransactionId } from "../policy.js";
-import { type CheckClient, type Checks, statusReason } from "./checks.js";
-import type { Holdings } from "./holdings.js";
+import { type CheckClient, type CheckRequests, statusReason } from "./check-requests.js";
+import type { TransactionBuffer } from "./transaction-buffer.js";
 
 const RECHECK_SLOTS = 16;
-/** By this age a blockhash has expired. What is still valid then (a nonce) is asked about ever more rarely. */
+/** By this age a blockhash has expired. What is still valid uses a nonce, and is rechecked at doubling intervals. */
 const LIFETIME_SLOTS = 151;
-/** Entries looked at per slot, at least; a large table is covered once in RECHECK_SLOTS. Also the most per step. */
-const SWEEP = 4096;
-/** So that new arrivals' checks do not queue behind a sweep. */
-const MAX_LENT = 512;
+/** The minimum entries visited per slot, and the maximum per step. A large table is covered once in RECHECK_SLOTS. */
+const SWEEP_SIZE = 4096;
+/** Limits the rechecks in flight, so that new transactions' checks do not queue behind a sweep. */
+const MAX_RECHECKS = 512;
 
-/** Checks long-buffered transactions again, and sheds the expired. They stay schedulable meanwhile. */
-export class Expiry implements CheckClient {
+/** Rechecks long-buffered transactions, and drops those that have expired. They stay schedulable meanwhile. */
+export class ExpirySweeper implements CheckClient {
   readonly checkFlags: number = CheckFlags.STATUS_CHECKS;
   private slot = -1;
   private firstSlot = 0;
@@ -26,15 +26,15 @@ export class Expiry implements CheckClient {
   private toSweep = 0;
   /** `PendingWrites.time` when the oldest unanswered check may have been sent. */
   private checkTime = 0;
-  /** Pairs of an offset and its reason, kept until no reply is half read. */
+  /** Pairs of an offset and its reason, kept until the current round of replies has been read. */
   private readonly stale: number[] = [];
   private readonly view = new TransactionView();
 
   constructor(
     private readonly bytes: Uint8Array,
     private readonly core: SchedulerCore,
-    private readonly holdings: Holdings,
-    private readonly checks: Checks,
+    private readonly buffer: TransactionBuffer,
+    private readonly checks: CheckRequests,
   ) {
     this.arrived = new Float64Array(core.table.capacity);
     this.lastChecked = new Float64Array(core.table.capacity);
@@ -44,15 +44,15 @@ export class Expiry implements CheckClient {
     return this.toSweep > 0;
   }
 
-  watch(transaction: TransactionId): void {
+  track(transaction: TransactionId): void {
     this.arrived[transaction] = this.lastChecked[transaction] = this.slot;
   }
 
   advanceTo(slot: number): void {
     if (this.slot < 0) this.firstSlot = slot;
-    else if (slot > this.slot && this.holdings.entered > 0) {
-      const { idLimit } = this.holdings;
-      const perSlot = Math.max(SWEEP, Math.ceil(idLimit / RECHECK_SLOTS));
+    else if (slot > this.slot && this.buffer.entered > 0) {
+      const { idLimit } = this.buffer;
+      const perSlot = Math.max(SWEEP_SIZE, Math.ceil(idLimit / RECHECK_SLOTS));
       this.toSweep = Math.min(idLimit, this.toSweep + perSlot * (slot - this.slot));
     }
     this.slot = slot;
@@ -60,13 +60,13 @@ export class Expiry implements CheckClient {
 
   /** Sends the checks that are due. True if the sweep moved. */
   sweep(): boolean {
-    const { holdings } = this;
+    const { buffer } = this;
     if (this.toSweep === 0) return false;
-    if (holdings.lent.size === 0) this.checkTime = holdings.writes.time;
+    if (buffer.rechecking.size === 0) this.checkTime = buffer.writes.time;
     let swept = 0;
-    for (; swept < SWEEP && swept < this.toSweep && holdings.lent.size < MAX_LENT; swept++) {
+    for (; swept < SWEEP_SIZE && swept < this.toSweep && buffer.rechecking.size < MAX_RECHECKS; swept++) {
       if (this.isDue(this.cursor) && !this.recheck(this.cursor)) break;
-      this.cursor = (this.cursor + 1) % holdings.idLimit;
+      this.cursor = (this.cursor + 1) % buffer.idLimit;
     }
     this.toSweep -= swept;
     this.checks.flush();
@@ -75,28 +75,28 @@ export class Expiry implements CheckClient {
 
   checked(offset: number, response: CheckResponse | undefined): void {
     const reason = response === undefined ? 0 : statusReason(response);
-    if (reason === 0) this.holdings.takeBack(offset);
+    if (reason === 0) this.buffer.endRecheck(offset);
     else this.stale.push(offset, reason);
   }
 
   /** Drops what the checks found stale. Call after each round of replies. */
-  shed(): void {
-    const { holdings, stale } = this;
+  dropExpired(): void {
+    const { buffer, stale } = this;
     while (stale.length > 0) {
       const reason = stale.pop() as number;
       const offset = stale.pop() as number;
-      const transaction = holdings.takeBack(offset);
-      // In flight, it may itself be what the check found already processed.
+      const transaction = buffer.endRecheck(offset);
+      // If it is in flight, "already processed" may refer to this very execution.
       if (transaction === NONE || this.core.isInFlight(transaction)) continue;
       let member = 0;
-      while (holdings.offset(transaction, member) !== offset) member++;
+      while (buffer.offset(transaction, member) !== offset) member++;
       if (reason === Reason.BLOCKHASH_NOT_FOUND && this.awaitsNonce(transaction, member)) continue;
-      holdings.drop(transaction, reason, member);
+      buffer.drop(transaction, reason, member);
     }
   }
 
   private isDue(transaction: TransactionId): boolean {
-    if (this.holdings.memberCount[transaction] === 0 || this.core.isInFlight(transaction)) return false;
+    if (this.buffer.memberCount[transaction] === 0 || this.core.isInFlight(transaction)) return false;
     const arrived = Math.max(this.firstSlot, this.arrived[transaction]);
     const checkedAge = Math.max(0, this.lastChecked[transaction] - arrived);
     const dueAge =
@@ -105,12 +105,12 @@ export class Expiry implements CheckClient {
   }
 
   private recheck(transaction: TransactionId): boolean {
-    const { holdings } = this;
-    for (let member = 0; member < holdings.memberCount[transaction]; member++) {
-      const offset = holdings.offset(transaction, member);
-      if (holdings.lent.has(offset)) continue;
-      if (!this.checks.add(this, offset, offset, holdings.length(transaction, member))) return false;
-      holdings.lent.set(offset, transaction);
+    const { buffer } = this;
+    for (let member = 0; member < buffer.memberCount[transaction]; member++) {
+      const offset = buffer.offset(transaction, member);
+      if (buffer.rechecking.has(offset)) continue;
+      if (!this.checks.add(this, offset, offset, buffer.length(transaction, member))) return false;
+      buffer.rechecking.set(offset, transaction);
     }
     this.lastChecked[transaction] = this.slot;
     return true;
@@ -118,12 +118,12 @@ export class Expiry implements CheckClient {
 
   /** Whether it uses a nonce that another transaction may yet make valid. */
   private awaitsNonce(transaction: TransactionId, member: number): boolean {
-    const { view, holdings } = this;
-    view.parse(this.bytes, holdings.offset(transaction, member), holdings.length(transaction, member));
+    const { view, buffer } = this;
+    view.parse(this.bytes, buffer.offset(transaction, member), buffer.length(transaction, member));
     const nonce = view.nonceAccountIndex();
     return (
       nonce >= 0 &&
-      (member > 0 || holdings.writes.mayChange(this.bytes, view.keyOffset(nonce), this.checkTime, 1))
+      (member > 0 || buffer.writes.mayChange(this.bytes, view.keyOffset(nonce), this.checkTime, 1))
     );
   }
 }

@@ -3,7 +3,7 @@ import { HeapForest } from "../collections/heap-forest.js";
 import { IdList, NONE } from "../collections/id-list.js";
 import type { AccountId, TransactionId } from "../policy.js";
 import type { BlockBudget } from "./block-budget.js";
-import type { Entry } from "./entry.js";
+import type { TransactionEntry } from "./transaction-entry.js";
 import type { TransactionTable } from "./transaction-table.js";
 
 // How far a block looks past transactions that are too big for it, in search of smaller ones. Tying this to
@@ -12,31 +12,31 @@ const SKIPS_PER_BLOCK = 64;
 const SKIPS_PER_ASSIGNMENT = 2;
 
 /**
- * Transactions that did not fit, kept out of the policy's way until they might.
+ * Transactions that did not fit the block. They are kept from the policy until they might.
  *
- * Those held up by an account wait in that account's heap, and only as many return as the account has room
+ * Those that exceed an account's limit wait in that account's heap, and only as many return as the account has room
  * for. A backlog on a hot account is therefore touched once, not once per pass or per slot.
  */
-export class Deferred {
-  /** The pass is over: the best transaction waits for refunds, and lesser ones must not take its room; or none fits. */
-  awaitsRefund = false;
-  /** So many were too big for what is left that the block counts as full. */
+export class DeferredTransactions {
+  /** Set when nothing fits, or when the best transaction waits for refunds and others must not take its room. */
+  isPassOver = false;
+  /** Set once so many transactions exceeded the remaining cost that the block counts as full. */
   blockIsFull = false;
   private readonly byAccount: HeapForest;
   private readonly untilNextPass: IdList;
   private readonly untilNextSlot: IdList;
   /** The accounts whose heaps may hold something. */
-  private readonly crowded: AccountId[] = [];
-  private isCrowded = new Uint8Array(0);
-  /** Per account: the cost of those that returned and are still waiting. */
-  private promised = new Float64Array(0);
+  private readonly accountsWithWaiters: AccountId[] = [];
+  private hasWaiters = new Uint8Array(0);
+  /** Per account: the cost of the requeued transactions that are still waiting. */
+  private reservedCost = new Float64Array(0);
   private blockSkips = SKIPS_PER_BLOCK;
   private accountSkips = SKIPS_PER_BLOCK;
 
   constructor(
     private readonly table: TransactionTable,
     private readonly budget: BlockBudget,
-    private readonly giveBack: (transaction: TransactionId) => void,
+    private readonly requeue: (transaction: TransactionId) => void,
   ) {
     this.byAccount = new HeapForest(table.capacity);
     this.untilNextPass = new IdList(table.capacity);
@@ -45,67 +45,67 @@ export class Deferred {
 
   /** Makes room for account ids below `capacity`. */
   reserve(capacity: number): void {
-    this.isCrowded = grown(this.isCrowded, capacity);
-    this.promised = grown(this.promised, capacity);
+    this.hasWaiters = grown(this.hasWaiters, capacity);
+    this.reservedCost = grown(this.reservedCost, capacity);
   }
 
-  add(entry: Entry): void {
+  add(entry: TransactionEntry): void {
     const { table, budget } = this;
-    this.endPromise(entry);
+    this.endReservation(entry);
     const account = budget.fullAccount(entry);
     if (account !== NONE) {
       this.byAccount.push(account, entry.id, table.priority(entry.id), table.arrival(entry.id));
-      if (this.isCrowded[account] === 0) this.crowded.push(account);
-      this.isCrowded[account] = 1;
+      if (this.hasWaiters[account] === 0) this.accountsWithWaiters.push(account);
+      this.hasWaiters[account] = 1;
     } else if (entry.allocatedBytes > budget.remainingBytes + budget.pendingBytes) {
       // Most transactions allocate nothing, so this says nothing of how full the block is.
       this.untilNextSlot.push(entry.id);
     } else if (entry.cost > budget.remainingCost + budget.pendingCost) {
       this.untilNextSlot.push(entry.id);
-      const nothingFits = table.leastCost > budget.remainingCost + budget.pendingCost;
-      if (nothingFits) this.awaitsRefund = true;
+      const nothingFits = table.minCost > budget.remainingCost + budget.pendingCost;
+      if (nothingFits) this.isPassOver = true;
       else if (--this.blockSkips <= 0) this.blockIsFull = true;
     } else {
       this.untilNextPass.push(entry.id);
-      this.awaitsRefund = true;
+      this.isPassOver = true;
     }
   }
 
-  addForNextSlot(entry: Entry): void {
-    this.endPromise(entry);
+  addForNextSlot(entry: TransactionEntry): void {
+    this.endReservation(entry);
     this.untilNextSlot.push(entry.id);
   }
 
-  noteAssigned(entry: Entry): void {
-    this.endPromise(entry);
+  noteAssigned(entry: TransactionEntry): void {
+    this.endReservation(entry);
     this.blockSkips += SKIPS_PER_ASSIGNMENT;
     this.accountSkips += SKIPS_PER_ASSIGNMENT;
   }
 
   /** Forgets `entry`, whether it is deferred or back with the policy. */
-  remove(entry: Entry): void {
-    this.endPromise(entry);
+  remove(entry: TransactionEntry): void {
+    this.endReservation(entry);
     this.byAccount.remove(entry.id);
     this.untilNextPass.remove(entry.id);
     this.untilNextSlot.remove(entry.id);
   }
 
   beginPass(): void {
-    this.awaitsRefund = false;
-    while (this.untilNextPass.size > 0) this.giveBack(this.untilNextPass.shift());
+    this.isPassOver = false;
+    while (this.untilNextPass.size > 0) this.requeue(this.untilNextPass.shift());
   }
 
-  /** Gives back what the accounts have room for. True if there was any. */
+  /** Requeues the transactions that their accounts now have room for. Returns whether there were any. */
   release(): boolean {
-    const { crowded } = this;
+    const { accountsWithWaiters } = this;
     let any = false;
-    for (let index = crowded.length - 1; index >= 0; index--) {
-      const account = crowded[index];
+    for (let index = accountsWithWaiters.length - 1; index >= 0; index--) {
+      const account = accountsWithWaiters[index];
       if (this.releaseFrom(account)) any = true;
       if (this.byAccount.peek(account) !== NONE) continue;
-      this.isCrowded[account] = 0;
-      crowded[index] = crowded[crowded.length - 1];
-      crowded.pop();
+      this.hasWaiters[account] = 0;
+      accountsWithWaiters[index] = accountsWithWaiters[accountsWithWaiters.length - 1];
+      accountsWithWaiters.pop();
     }
     return any;
   }
@@ -113,21 +113,21 @@ export class Deferred {
   newSlot(): void {
     this.blockIsFull = false;
     this.blockSkips = this.accountSkips = SKIPS_PER_BLOCK;
-    while (this.untilNextSlot.size > 0) this.giveBack(this.untilNextSlot.shift());
+    while (this.untilNextSlot.size > 0) this.requeue(this.untilNextSlot.shift());
   }
 
   private releaseFrom(account: AccountId): boolean {
-    const { byAccount, budget, promised } = this;
+    const { byAccount, budget, reservedCost } = this;
     const remaining = budget.remainingAccountCost(account);
     let any = false;
     for (let best = byAccount.peek(account); best !== NONE; best = byAccount.peek(account)) {
       const entry = this.table.entries[best];
       const { cost } = entry;
-      if (cost <= remaining - promised[account]) {
+      if (cost <= remaining - reservedCost[account]) {
         byAccount.remove(best);
-        promised[account] += cost;
-        entry.promisedBy = account;
-        this.giveBack(best);
+        reservedCost[account] += cost;
+        entry.reservedAccount = account;
+        this.requeue(best);
         any = true;
       } else if (cost > remaining + budget.pendingAccountCost(account) && this.accountSkips > 0) {
         this.accountSkips--;
@@ -138,9 +138,9 @@ export class Deferred {
     return any;
   }
 
-  private endPromise(entry: Entry): void {
-    if (entry.promisedBy === NONE) return;
-    this.promised[entry.promisedBy] -= entry.cost;
-    entry.promisedBy = NONE;
+  private endReservation(entry: TransactionEntry): void {
+    if (entry.reservedAccount === NONE) return;
+    this.reservedCost[entry.reservedAccount] -= entry.cost;
+    entry.reservedAccount = NONE;
   }
 }

@@ -5,17 +5,17 @@ import {
   MAX_ACCOUNT_LOCKS,
   ResolveFlags,
 } from "#bindings";
-import { resolvedCount, statusReason } from "./checks.js";
+import { resolvedCount, statusReason } from "./check-requests.js";
 
 /** How many transactions can be between the ring and the policy. A power of two. */
 export const WINDOW = 2048;
 /** Room for one transaction's looked-up keys. */
 const KEYS_BYTES = MAX_ACCOUNT_LOCKS * KEY_SIZE;
 
-export const CheckState = { WANTED: 0, SENT: 1, DONE: 2 } as const;
+export const CheckState = { UNSENT: 0, SENT: 1, DONE: 2 } as const;
 
-/** A transaction on its way to the policy, with what its check found. Reused. */
-export class Arrival {
+/** A transaction that has been received and not yet buffered, with the results of its check. Reused. */
+export class IncomingTransaction {
   offset = 0;
   length = 0;
   /** At a bundle's first member: how many it has. Otherwise 0. */
@@ -25,24 +25,24 @@ export class Arrival {
   status = 0;
   /** `PendingWrites.time` when the check was sent. */
   checkTime = 0;
-  /** How many looked-up keys it has in `Arrivals.keys`, and from where. */
+  /** How many looked-up keys it has in `IncomingQueue.keys`, and from where. */
   keyCount = 0;
   readonly keysOffset: number;
 
-  constructor(readonly place: number) {
-    this.keysOffset = place * KEYS_BYTES;
+  constructor(readonly position: number) {
+    this.keysOffset = position * KEYS_BYTES;
   }
 }
 
-/** Transactions in order of arrival. A place is a position modulo WINDOW. */
-export class Arrivals {
+/** A ring of incoming transactions in order of arrival. Positions are modulo WINDOW. */
+export class IncomingQueue {
   size = 0;
-  /** Per place: the payer's lamports; `Infinity` if unknown. */
+  /** Per position: the payer's lamports; `Infinity` if unknown. */
   readonly balances = new Float64Array(WINDOW);
-  /** Copied out of the arena at once, since workers have few blocks to reply in. */
+  /** Copied out of the arena at once, since workers have few reply blocks. */
   readonly keys = new Uint8Array(WINDOW * KEYS_BYTES);
   private readonly keyWords = new Int32Array(this.keys.buffer);
-  private readonly places = Array.from({ length: WINDOW }, (_, place) => new Arrival(place));
+  private readonly items = Array.from({ length: WINDOW }, (_, position) => new IncomingTransaction(position));
   private head = 0;
   private readonly arena: DataView;
 
@@ -50,34 +50,34 @@ export class Arrivals {
     this.arena = new DataView(arena);
   }
 
-  push(offset: number, length: number, state: number): Arrival {
+  push(offset: number, length: number, state: number): IncomingTransaction {
     const arrival = this.at(this.size++);
     arrival.offset = offset;
     arrival.length = length;
     arrival.state = state;
     arrival.bundleSize = arrival.status = arrival.keyCount = 0;
-    this.balances[arrival.place] = Infinity;
+    this.balances[arrival.position] = Infinity;
     return arrival;
   }
 
   /** The `index`th oldest. */
-  at(index: number): Arrival {
-    return this.places[(this.head + index) & (WINDOW - 1)];
+  at(index: number): IncomingTransaction {
+    return this.items[(this.head + index) & (WINDOW - 1)];
   }
 
   shift(): void {
-    // Starting over keeps a short queue in the same, cached, memory.
+    // Resetting the head keeps a short queue in the same cache lines.
     this.head = --this.size === 0 ? 0 : (this.head + 1) & (WINDOW - 1);
   }
 
   /** `response` is undefined if the check was refused. */
-  record(place: number, response: CheckResponse | undefined): void {
-    const arrival = this.places[place];
+  record(position: number, response: CheckResponse | undefined): void {
+    const arrival = this.items[position];
     arrival.state = CheckState.DONE;
     if (response === undefined) return;
     arrival.status = statusReason(response);
     if (response.feePayerBalanceFlags & FeePayerBalanceFlags.PERFORMED) {
-      this.balances[place] = response.feePayerBalanceApprox;
+      this.balances[position] = response.feePayerBalanceApprox;
     }
     const count = resolvedCount(response);
     if (count === 0 || count > MAX_ACCOUNT_LOCKS || response.resolveFlags & ResolveFlags.FAILED) return;

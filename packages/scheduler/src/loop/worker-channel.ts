@@ -1,11 +1,11 @@
 import { ExecutionFlags, MAX_TRANSACTIONS_PER_MESSAGE, type PackSession, type WorkerToPack } from "#bindings";
 import type { BatchArrays } from "./batch-arrays.js";
-import type { Holdings } from "./holdings.js";
+import type { TransactionBuffer } from "./transaction-buffer.js";
 
 const BUNDLE_FLAGS = ExecutionFlags.DROP_ON_FAILURE | ExecutionFlags.ALL_OR_NOTHING;
 
 /** A batch from its assignment to its reply. */
-export class Batch {
+export class AssignedBatch {
   readonly transactions = new Int32Array(MAX_TRANSACTIONS_PER_MESSAGE);
   count = 0;
   isBundle = false;
@@ -17,8 +17,8 @@ export class Batch {
 }
 
 /** One worker's batches in order: those in its rings, then those that wait for room in the ring or the arena. */
-export class WorkerLink {
-  private readonly batches: Batch[] = [];
+export class WorkerChannel {
+  private readonly batches: AssignedBatch[] = [];
   private oldest = 0;
   /** Batches queued, and how many of them have been sent. */
   queued = 0;
@@ -27,7 +27,7 @@ export class WorkerLink {
   constructor(
     private readonly rings: PackSession["workers"][number],
     private readonly arrays: BatchArrays,
-    private readonly holdings: Holdings,
+    private readonly buffer: TransactionBuffer,
     private readonly capacity: number,
   ) {}
 
@@ -35,16 +35,16 @@ export class WorkerLink {
     const batch = this.at(this.queued++);
     for (let index = 0; index < count; index++) {
       batch.transactions[index] = transactions[index];
-      this.holdings.noteSent(transactions[index]);
+      this.buffer.noteSent(transactions[index]);
     }
     batch.count = count;
     batch.isBundle = isBundle;
     batch.slot = slot;
   }
 
-  /** Sends what there is room for. True if that was anything. */
+  /** Sends the queued batches that the ring and the arena have room for. Returns whether it sent any. */
   send(): boolean {
-    const { arrays, holdings } = this;
+    const { arrays, buffer } = this;
     const before = this.sent;
     while (this.sent < this.queued) {
       const array = arrays.allocate();
@@ -56,16 +56,11 @@ export class WorkerLink {
       }
       const batch = this.at(this.sent++);
       batch.array = array;
-      batch.regionCount = batch.isBundle ? holdings.memberCount[batch.transactions[0]] : batch.count;
+      batch.regionCount = batch.isBundle ? buffer.memberCount[batch.transactions[0]] : batch.count;
       for (let index = 0; index < batch.regionCount; index++) {
         const transaction = batch.transactions[batch.isBundle ? 0 : index];
         const member = batch.isBundle ? index : 0;
-        arrays.write(
-          array,
-          index,
-          holdings.offset(transaction, member),
-          holdings.length(transaction, member),
-        );
+        arrays.write(array, index, buffer.offset(transaction, member), buffer.length(transaction, member));
       }
       request.flags = batch.isBundle ? BUNDLE_FLAGS : ExecutionFlags.NONE;
       request.maxWorkingSlot = batch.slot;
@@ -85,7 +80,7 @@ export class WorkerLink {
   }
 
   /** Takes the oldest batch, and frees its array. It stays readable until the next `queue`. */
-  shift(): Batch {
+  shift(): AssignedBatch {
     const batch = this.at(0);
     this.oldest = (this.oldest + 1) % this.capacity;
     this.queued--;
@@ -96,9 +91,9 @@ export class WorkerLink {
     return batch;
   }
 
-  private at(index: number): Batch {
-    const place = (this.oldest + index) % this.capacity;
-    if (place === this.batches.length) this.batches.push(new Batch());
-    return this.batches[place];
+  private at(index: number): AssignedBatch {
+    const position = (this.oldest + index) % this.capacity;
+    if (position === this.batches.length) this.batches.push(new AssignedBatch());
+    return this.batches[position];
   }
 }

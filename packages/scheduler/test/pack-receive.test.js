@@ -8,7 +8,7 @@ import { each, PackDriver } from "./support/pack-driver.js";
 const { TOO_OLD, ALREADY_PROCESSED } = StatusCheckFlags;
 const NOT_LEADER = { leaderState: LeaderState.NOT_LEADER };
 
-test("checks shed stale, repeated, unfunded and malformed transactions before any runs", () => {
+test("checks drop stale, repeated, unfunded and malformed transactions before any runs", () => {
   const driver = new PackDriver();
   const cases = [
     [{ status: TOO_OLD }, "BLOCKHASH_NOT_FOUND"],
@@ -72,7 +72,7 @@ test("a refused check lets the worker decide, unless lookups were needed", () =>
   assert.equal(each(jobs, "outcome"), ["included", "ADDRESS_LOOKUP_TABLE_NOT_FOUND"]);
 });
 
-test("a payer that an earlier transaction funds is not shed, and waits if it overtakes that one", () => {
+test("a payer that an earlier transaction funds is not dropped, and waits if it overtakes that one", () => {
   const driver = new PackDriver({ policy: POLICIES.greedy });
   const funder = driver.submit({ writes: [1, 2] });
   const funded = driver.submit({ writes: [2], fee: 1e6, balance: 0, refusals: ["ACCOUNT_NOT_FOUND"] });
@@ -80,7 +80,7 @@ test("a payer that an earlier transaction funds is not shed, and waits if it ove
   assert.equal(driver.included, [funder, funded]);
 });
 
-test("a check is not believed about a payer or a nonce that was written since it was sent", () => {
+test("a check is not trusted for a payer or a nonce that was written since it was sent", () => {
   const driver = new PackDriver();
   driver.submit({ writes: [1, 2, 3] });
   driver.dispatch();
@@ -95,7 +95,7 @@ test("a check is not believed about a payer or a nonce that was written since it
   assert.is(driver.included.length, 3);
 });
 
-test("nor is it believed if pack has since forgotten the address that was written", () => {
+test("a check is not trusted if the account table has since dropped the written address", () => {
   const driver = new PackDriver({ capacity: 20 });
   const keys = (first) => Array.from({ length: 60 }, (_, index) => first + index);
   driver.submit({ writes: [1, 2] });
@@ -112,7 +112,7 @@ test("nor is it believed if pack has since forgotten the address that was writte
   assert.is(funded.outcome, "included");
 });
 
-test("what expires in the buffer is shed, and the rest runs when pack leads", () => {
+test("what expires in the buffer is dropped, and the rest runs when pack leads", () => {
   const driver = new PackDriver({ leader: false });
   driver.progress(NOT_LEADER);
   const [stale, fresh] = [driver.submit(), driver.submit()];
@@ -131,7 +131,7 @@ test("what expires in the buffer is shed, and the rest runs when pack leads", ()
   assert.is(fresh.outcome, "included");
 });
 
-test("bytes that a second check is reading stay allocated, though their transaction has run", () => {
+test("bytes that a recheck is reading stay allocated, though their transaction has run", () => {
   const driver = new PackDriver({ leader: false });
   driver.progress(NOT_LEADER);
   const job = driver.submit();
@@ -158,7 +158,7 @@ test("a full buffer leaves the ring unread, and loses nothing", () => {
   assert.is(driver.included.length, 20);
 });
 
-test("when evicting, the cheapest makes way, even if it is the newcomer", () => {
+test("when evicting, the lowest priority is dropped, even if it has just arrived", () => {
   const driver = new PackDriver({ capacity: 3, whenFull: "evict", leader: false });
   for (const fee of [300, 100, 500, 400, 200, 300]) driver.submit({ fee });
   driver.drain();
@@ -178,7 +178,7 @@ test("what is in flight is never evicted", () => {
 test("an arena full of transactions still drains", () => {
   const driver = new PackDriver({ session: { arenaBytes: 4 << 20 } });
   while (driver.submit({ blockBytes: 4096 }));
-  driver.referee.sent = () => {};
+  driver.checker.sent = () => {};
   driver.drain();
   assert.ok(driver.included.length > 800);
   assert.is(driver.included.length, driver.jobs.length);

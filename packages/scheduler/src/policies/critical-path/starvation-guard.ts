@@ -6,9 +6,9 @@ import type { AccountId, PolicyContext, TransactionId } from "../../policy.js";
 /** The value and the urgency of an overdue transaction. */
 export const OVERDUE = Number.POSITIVE_INFINITY;
 
-/** A transaction is due when twice the backlog that it met, and this many more, have started. */
-const PATIENCE = 256;
-/** The most that overdue transactions take of the cost started, so that a flood of cheap ones cannot rule. */
+/** A transaction is due when twice the backlog at its arrival, and this many more, have started. */
+const GRACE_STARTS = 256;
+/** Overdue transactions' largest share of the cost started, so that a flood of cheap ones cannot take over. */
 const OVERDUE_SHARE = 1 / 8;
 /** In place of the deadline of one that has been declared overdue. */
 const PASSED = -1;
@@ -18,19 +18,19 @@ const READS = 1;
 const WRITES = 2;
 
 /**
- * The bound on overtaking. A transaction that has waited too long, be it for its low value, its short chain or
- * its locks, is overdue and goes before all that are not. The oldest of them that locks hold up claims its
- * accounts: nothing that conflicts with it starts until it has.
+ * Bounds overtaking. A transaction that has waited too long, whether for its low value, its short chain or its locks,
+ * is overdue and goes before all that are not. The oldest overdue transaction that is blocked by locks claims its
+ * accounts: nothing that conflicts with it starts before it does.
  */
-export class Seniority {
+export class StarvationGuard {
   claimant = NONE;
   /** Those not yet overdue, oldest first. */
-  private readonly patient: PriorityQueue;
+  private readonly notOverdue: PriorityQueue;
   /** Per transaction: the value of `started` past which it is due. */
   private readonly deadlines: Float64Array;
-  /** Those added for the first time since the last pass. They all meet the same backlog. */
-  private readonly newcomers: TransactionId[] = [];
-  private newcomerCount = 0;
+  /** Those added for the first time since the last pass. They all get the same deadline. */
+  private readonly added: TransactionId[] = [];
+  private addedCount = 0;
   private latestArrival = -1;
   private claims = new Uint8Array(0);
   private started = 0;
@@ -38,7 +38,7 @@ export class Seniority {
   private allowance = 0;
 
   constructor(private readonly context: PolicyContext) {
-    this.patient = new PriorityQueue(context.capacity);
+    this.notOverdue = new PriorityQueue(context.capacity);
     this.deadlines = new Float64Array(context.capacity);
   }
 
@@ -46,20 +46,20 @@ export class Seniority {
   add(transaction: TransactionId): void {
     const arrival = this.context.arrival(transaction);
     const isNew = arrival > this.latestArrival;
-    if (isNew || this.deadlines[transaction] !== PASSED) this.patient.push(transaction, 0, arrival);
+    if (isNew || this.deadlines[transaction] !== PASSED) this.notOverdue.push(transaction, 0, arrival);
     if (!isNew) return;
     this.latestArrival = arrival;
-    this.newcomers[this.newcomerCount++] = transaction;
-    if (this.newcomerCount === this.deadlines.length) this.beginPass();
+    this.added[this.addedCount++] = transaction;
+    if (this.addedCount === this.deadlines.length) this.beginPass();
   }
 
   remove(transaction: TransactionId): void {
-    this.patient.remove(transaction);
+    this.notOverdue.remove(transaction);
   }
 
   beginPass(): void {
-    const deadline = this.started + 2 * this.patient.size + PATIENCE;
-    while (this.newcomerCount > 0) this.deadlines[this.newcomers[--this.newcomerCount]] = deadline;
+    const deadline = this.started + 2 * this.notOverdue.size + GRACE_STARTS;
+    while (this.addedCount > 0) this.deadlines[this.added[--this.addedCount]] = deadline;
   }
 
   noteStarted(transaction: TransactionId): void {
@@ -69,24 +69,24 @@ export class Seniority {
 
   /** For a transaction that has been added. */
   isOverdue(transaction: TransactionId): boolean {
-    return !this.patient.has(transaction);
+    return !this.notOverdue.has(transaction);
   }
 
   /** Declares one more transaction overdue, or returns NONE. */
   nextOverdue(): TransactionId {
-    const oldest = this.patient.peek();
+    const oldest = this.notOverdue.peek();
     if (oldest === NONE || this.started <= this.deadlines[oldest]) {
       this.allowance = Math.min(0, this.allowance);
       return NONE;
     }
     if (this.allowance < 0) return NONE;
     this.allowance -= this.context.cost(oldest);
-    this.patient.remove(oldest);
+    this.notOverdue.remove(oldest);
     this.deadlines[oldest] = PASSED;
     return oldest;
   }
 
-  deservesClaim(transaction: TransactionId): boolean {
+  mayClaim(transaction: TransactionId): boolean {
     return this.isOverdue(transaction) && (this.claimant === NONE || this.precedesClaimant(transaction));
   }
 
@@ -112,7 +112,7 @@ export class Seniority {
   /** An account on which `transaction` must let the claimant go first, or NONE. */
   claimedAccount(transaction: TransactionId): AccountId {
     const { context, claimant } = this;
-    if (claimant === NONE || claimant === transaction || this.deservesClaim(transaction)) return NONE;
+    if (claimant === NONE || claimant === transaction || this.mayClaim(transaction)) return NONE;
     const writes = context.writeCount(transaction);
     for (let index = context.accountCount(transaction) - 1; index >= 0; index--) {
       const account = context.account(transaction, index);

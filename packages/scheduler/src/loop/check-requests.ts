@@ -45,9 +45,9 @@ export function resolvedCount(response: CheckResponse): number {
 }
 
 /** Batches check requests and routes the replies, which any worker may send in any order. */
-export class Checks {
+export class CheckRequests {
   private readonly sent: CheckBatch[] = [];
-  private readonly spare: CheckBatch[] = [];
+  private readonly freeBatches: CheckBatch[] = [];
   private building: CheckBatch | undefined;
   private readonly maxBatches: number;
   private readonly response: CheckResponse;
@@ -65,7 +65,7 @@ export class Checks {
     return this.sent.length;
   }
 
-  /** Asks about one transaction; false when there is no room. `flush` before another client's turn. */
+  /** Queues one check; false when the ring or the arena is full. Call `flush` before another client adds. */
   add(client: CheckClient, tag: number, offset: number, length: number): boolean {
     const batch = this.building ?? this.begin(client);
     if (batch === undefined) return false;
@@ -102,7 +102,7 @@ export class Checks {
     if (this.sent.length >= this.maxBatches || this.session.packToCheck.room() === 0) return undefined;
     const array = this.arrays.allocate();
     if (array < 0) return undefined;
-    const batch = this.spare.pop() ?? {
+    const batch = this.freeBatches.pop() ?? {
       client,
       array,
       count: 0,
@@ -120,7 +120,7 @@ export class Checks {
     if (batch === undefined) return;
     const request = this.session.packToCheck.claim();
     if (request === undefined)
-      throw codedError("ERR_CORRUPT_MEMORY", "the ring for checks lost its room: it has a second producer");
+      throw codedError("ERR_CORRUPT_MEMORY", "the check ring is unexpectedly full: it has a second producer");
     request.flags = batch.client.checkFlags;
     request.batchCount = batch.count;
     request.batchOffset = batch.array;
@@ -131,17 +131,17 @@ export class Checks {
   private route(reply: WorkerToPack): void {
     const { sent } = this;
     const { allocator } = this.session;
-    let place = 0;
-    while (place < sent.length && sent[place].array !== reply.batchOffset) place++;
-    if (place === sent.length) {
+    let position = 0;
+    while (position < sent.length && sent[position].array !== reply.batchOffset) position++;
+    if (position === sent.length) {
       throw new CorruptMemoryError(
-        `a check reply names a batch at offset ${reply.batchOffset}, which is no request`,
+        `a check reply names a batch at offset ${reply.batchOffset}, which was never requested`,
       );
     }
-    const { count } = sent[place];
+    const { count } = sent[position];
     const responses = responsesOf(this.session.arena, reply, count, CheckResponse.SIZE);
     for (let index = 0; index < count && responses !== NONE; index++) this.requireKeys(responses, index);
-    this.close(place, responses);
+    this.close(position, responses);
     if (responses === NONE) return;
     for (let index = 0; index < count; index++) {
       const response = this.responseAt(responses, index);
@@ -163,9 +163,9 @@ export class Checks {
     return this.response.at(responses + index * CheckResponse.SIZE);
   }
 
-  private close(place: number, responses: number): void {
-    const batch = this.sent[place];
-    this.sent[place] = this.sent[this.sent.length - 1];
+  private close(position: number, responses: number): void {
+    const batch = this.sent[position];
+    this.sent[position] = this.sent[this.sent.length - 1];
     this.sent.pop();
     for (let index = 0; index < batch.count; index++) {
       batch.client.checked(
@@ -174,6 +174,6 @@ export class Checks {
       );
     }
     this.arrays.free(batch.array);
-    this.spare.push(batch);
+    this.freeBatches.push(batch);
   }
 }

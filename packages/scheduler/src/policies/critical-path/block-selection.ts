@@ -1,0 +1,325 @@
+import { HeapForest } from "../../collections/heap-forest.js";
+import { IdList, NONE } from "../../collections/id-list.js";
+import { PriorityQueue } from "../../collections/priority-queue.js";
+import { type AccountId, ANY_WORKER, type PolicyContext, type TransactionId } from "../../policy.js";
+import type { AffinityAccounts } from "./affinity-accounts.js";
+import { BlockingQueue } from "./blocking-queue.js";
+import type { ConflictChains } from "./conflict-chains.js";
+import { CostForecast } from "./cost-forecast.js";
+import { OVERDUE, type StarvationGuard } from "./starvation-guard.js";
+
+/** Lamports of any fee that are burned, and so are not part of the reward. */
+const MIN_BURN = 2500;
+/** A reply is a forecast miss if the forecast is off by more than this share. */
+const TOLERANCE = 1 / 16;
+/** Each miss adds budget for reviewing this many transactions, on average. */
+const BUDGET_PER_MISS = 0.5;
+const MAX_REVIEW_BUDGET = 8192;
+/** Between two reviews, at least one reply comes per this many waiting transactions. */
+const REVIEWS_PER_REPLY = 32;
+/** How many transactions per slot may be skipped as too big for an account's limit, to find smaller ones. */
+const SKIPS_PER_SLOT = 64;
+/** How many candidates are compared by value. The rest of the backlog waits in order of priority, at little cost. */
+const LOOKAHEAD = 1024;
+/** A sample this large shows the chains well enough, and stays in the processor's cache. */
+const MAX_SELECTED = 4096;
+/** Beyond this many, the errors of their forecasts are taken to cancel out. */
+const FEW_IN_FLIGHT = 16;
+const VALUE_BUCKETS = 64;
+const single = new Float32Array(1);
+const singleBits = new Int32Array(single.buffer);
+
+/** Maps a value to a logarithmic bucket, two per doubling. */
+function bucketOf(value: number): number {
+  // A float's exponent is its logarithm, and squaring doubles that.
+  single[0] = value * value;
+  return Math.max(0, Math.min(VALUE_BUCKETS - 1, (singleBits[0] >> 23) - 127 + 24));
+}
+
+/**
+ * Selects the transactions that are expected to fit this block, and so may run in any order. Candidates are selected by
+ * value, which is fees per expected cost, while the block and their accounts have room.
+ *
+ * A transaction moves from `backlog` to `staged` to `unselected` (the candidates) to `selected`. A review revalues them
+ * all after the forecasts have changed. `skipped` holds those that an account has no room for in this slot.
+ */
+export class BlockSelection {
+  /** Started and not answered. */
+  inFlight = 0;
+  private readonly forecast: CostForecast;
+  private readonly candidates: BlockingQueue;
+  /** The candidates of each affinity account, by priority. */
+  private readonly byAffinity: HeapForest;
+  /** Every waiting transaction is in one of these five. `affinities` counts all but the backlog. */
+  private readonly backlog: PriorityQueue;
+  private readonly staged: IdList;
+  private readonly selected: IdList;
+  private readonly unselected: IdList;
+  private readonly skipped: IdList;
+  /** Per selected transaction: the bucket of its value. */
+  private readonly buckets: Uint8Array;
+  private readonly costByBucket = new Float64Array(VALUE_BUCKETS);
+  /** About the lowest priority among the candidates. A new transaction with a higher one always becomes a candidate. */
+  private cutoff = Number.POSITIVE_INFINITY;
+  /** The last call to `select` stopped for lack of room in the block. */
+  private isBlockShort = false;
+  /** The cost that the outstanding replies are expected to refund. */
+  private refunds = 0;
+  /** Any selected transaction may be the last to start, and must then find room for its whole estimate. */
+  private largestEstimate = 0;
+  /** The cost that the workers can be expected to get through in a slot. */
+  private slotThroughput = Number.POSITIVE_INFINITY;
+  private startedInSlot = 0;
+  private reviewBudget = MAX_REVIEW_BUDGET;
+  /** Replies since the first forecast miss after the last review. */
+  private repliesSinceMiss = 0;
+
+  /** Keeps `chains` equal to the selected transactions. */
+  constructor(
+    private readonly context: PolicyContext,
+    private readonly chains: ConflictChains,
+    private readonly guard: StarvationGuard,
+    private readonly affinities: AffinityAccounts,
+  ) {
+    this.backlog = new PriorityQueue(context.capacity);
+    this.byAffinity = new HeapForest(context.capacity);
+    this.staged = new IdList(context.capacity);
+    this.forecast = new CostForecast(context);
+    this.candidates = new BlockingQueue(context);
+    this.selected = new IdList(context.capacity);
+    this.unselected = new IdList(context.capacity);
+    this.skipped = new IdList(context.capacity);
+    this.buckets = new Uint8Array(context.capacity);
+  }
+
+  /** The earliest selected, or NONE. */
+  get first(): TransactionId {
+    return this.selected.first;
+  }
+
+  /** The next selected, or NONE. */
+  after(transaction: TransactionId): TransactionId {
+    return this.selected.after(transaction);
+  }
+
+  add(transaction: TransactionId): void {
+    const { context } = this;
+    if (this.guard.isOverdue(transaction)) this.stage(transaction);
+    else this.backlog.push(transaction, context.priority(transaction), context.arrival(transaction));
+  }
+
+  remove(transaction: TransactionId): void {
+    if (this.backlog.remove(transaction)) return;
+    this.affinities.remove(transaction);
+    this.detach(transaction);
+  }
+
+  private stage(transaction: TransactionId): void {
+    this.affinities.add(transaction);
+    this.staged.push(transaction);
+  }
+
+  private detach(transaction: TransactionId): void {
+    if (this.selected.remove(transaction)) {
+      this.chains.remove(transaction);
+      this.costByBucket[this.buckets[transaction]] -= this.chains.cost[transaction];
+    } else if (this.unselected.remove(transaction)) {
+      this.candidates.remove(transaction);
+      this.byAffinity.remove(transaction);
+    } else if (!this.staged.remove(transaction)) this.skipped.remove(transaction);
+  }
+
+  /**
+   * Makes a selected transaction a candidate again. Only a review revalues it: with a newer forecast than its peers
+   * have, it could displace them, and they the next in turn.
+   */
+  deselect(transaction: TransactionId, isReview: boolean): void {
+    this.detach(transaction);
+    if (isReview) this.staged.push(transaction);
+    else this.addCandidate(transaction, this.candidates.key(transaction));
+    this.candidates.wakeAccountsOf(transaction, this.context.writeCount(transaction));
+  }
+
+  revalue(transaction: TransactionId): void {
+    if (this.backlog.remove(transaction)) this.stage(transaction);
+    else if (this.unselected.has(transaction)) this.candidates.rekey(transaction, this.value(transaction));
+  }
+
+  /** Selects candidates while there is room. Returns the first, from which `after` leads to the others, or NONE. */
+  select(): TransactionId {
+    const { candidates, selected, context } = this;
+    let first = NONE;
+    this.chains.reserve();
+    this.isBlockShort = false;
+    this.rankStaged();
+    while (selected.size < MAX_SELECTED) {
+      if (candidates.size < LOOKAHEAD / 2 && this.backlog.size > 0) this.rankStaged();
+      const best = this.next();
+      if (best === NONE) break;
+      const account = this.accountWithoutRoom(best);
+      if (account === NONE) {
+        this.isBlockShort = !this.blockHasRoom(best);
+        if (this.isBlockShort) break;
+        this.detach(best);
+        this.largestEstimate = Math.max(selected.size === 0 ? 0 : this.largestEstimate, context.cost(best));
+        this.chains.add(best, this.forecast.cost(best));
+        selected.push(best);
+        this.buckets[best] = bucketOf(candidates.key(best));
+        this.costByBucket[this.buckets[best]] += this.chains.cost[best];
+        if (first === NONE) first = best;
+      } else if (this.skipped.size < SKIPS_PER_SLOT && this.isSettled(account)) {
+        this.detach(best);
+        this.skipped.push(best);
+      } else candidates.block(best, account);
+    }
+    return first;
+  }
+
+  /** Whether a selected transaction must give up its room to a more valuable one. */
+  mustYield(transaction: TransactionId): boolean {
+    const { candidates } = this;
+    const best = this.isBlockShort ? candidates.peek() : NONE;
+    return (
+      (best !== NONE && candidates.key(best) > candidates.key(transaction)) ||
+      this.couldDisplaceBetter(transaction)
+    );
+  }
+
+  noteStarted(transaction: TransactionId): void {
+    this.inFlight++;
+    this.refunds += this.context.cost(transaction) - this.chains.cost[transaction];
+    this.startedInSlot += this.chains.cost[transaction];
+  }
+
+  answered(transaction: TransactionId, actualCost: number): void {
+    const expected = this.chains.cost[transaction];
+    this.inFlight--;
+    this.refunds -= this.context.cost(transaction) - expected;
+    this.candidates.wakeAccountsOf(transaction, this.context.writeCount(transaction));
+    if (this.repliesSinceMiss > 0) this.repliesSinceMiss++;
+    if (actualCost === 0 || actualCost === expected) return;
+    const error = Math.abs(actualCost - this.forecast.cost(transaction));
+    if (error > 0) this.forecast.learn(transaction, actualCost);
+    if (error <= TOLERANCE * actualCost) return;
+    this.repliesSinceMiss ||= 1;
+    this.reviewBudget = Math.min(MAX_REVIEW_BUDGET, this.reviewBudget + BUDGET_PER_MISS);
+  }
+
+  /** A review visits all that are ranked, so it is limited by a budget that forecast misses add to. */
+  get isDueForReview(): boolean {
+    const waiting = this.selected.size + this.unselected.size;
+    return (
+      this.repliesSinceMiss >= 4 + waiting / REVIEWS_PER_REPLY &&
+      this.reviewBudget >= Math.min(waiting, MAX_REVIEW_BUDGET)
+    );
+  }
+
+  /** Values every candidate by the latest forecasts. Deselect all transactions first. */
+  review(): void {
+    const { unselected, candidates } = this;
+    this.reviewBudget -= unselected.size + this.staged.size;
+    this.repliesSinceMiss = 0;
+    // An emptied queue takes equal values, which come in order of arrival, without sorting them.
+    for (let each = unselected.first; each !== NONE; each = unselected.after(each)) candidates.remove(each);
+    for (let each = unselected.first; each !== NONE; each = unselected.after(each))
+      candidates.push(each, this.value(each));
+  }
+
+  wakeAll(): void {
+    this.candidates.wakeAll();
+  }
+
+  newSlot(): void {
+    // A slot that ends with much of the selection unstarted ran out of time, and the next probably will too.
+    const ranOut = this.startedInSlot > 0 && this.chains.totalCost > this.startedInSlot / 2;
+    this.slotThroughput = ranOut ? this.startedInSlot : Number.POSITIVE_INFINITY;
+    this.startedInSlot = 0;
+    while (this.skipped.size > 0) this.staged.push(this.skipped.shift());
+    this.wakeAll();
+  }
+
+  /** Makes staged transactions candidates. Affinity is chosen only now, when the whole burst's demand is known. */
+  private rankStaged(): void {
+    const { context, staged, backlog } = this;
+    for (let taken = 1; taken <= LOOKAHEAD && backlog.size > 0; taken++) {
+      const priority = context.priority(backlog.peek());
+      const isFull = this.candidates.size + staged.size >= LOOKAHEAD;
+      if (isFull && priority <= this.cutoff) break;
+      if (!isFull || taken === LOOKAHEAD) this.cutoff = priority;
+      this.stage(backlog.pop());
+    }
+    for (let each = staged.shift(); each !== NONE; each = staged.shift())
+      this.addCandidate(each, this.value(each));
+  }
+
+  private addCandidate(transaction: TransactionId, value: number): void {
+    const { context } = this;
+    this.unselected.push(transaction);
+    this.candidates.push(transaction, this.guard.isOverdue(transaction) ? OVERDUE : value);
+    const affinity = this.affinities.decide(transaction);
+    if (affinity !== NONE)
+      this.byAffinity.push(
+        affinity,
+        transaction,
+        context.priority(transaction),
+        context.arrival(transaction),
+      );
+  }
+
+  /** The most valuable candidate; or, at its value, one of higher priority with the same affinity and programs. */
+  private next(): TransactionId {
+    const { candidates, byAffinity } = this;
+    const best = candidates.peek();
+    if (best === NONE || byAffinity.heapOf(best) === NONE || candidates.key(best) === OVERDUE) return best;
+    const first = byAffinity.peek(byAffinity.heapOf(best));
+    // Between different programs, value says more than priority does about what the block earns.
+    const hasSamePrograms = this.context.programsHash(first) === this.context.programsHash(best);
+    if (first === best || !hasSamePrograms || this.accountWithoutRoom(first) !== NONE) return best;
+    candidates.rekey(first, candidates.key(best));
+    return first;
+  }
+
+  private value(transaction: TransactionId): number {
+    if (this.guard.isOverdue(transaction)) return OVERDUE;
+    return (this.context.reward(transaction) + MIN_BURN) / this.forecast.cost(transaction);
+  }
+
+  private blockHasRoom(transaction: TransactionId): boolean {
+    const { chains, context } = this;
+    if (this.selected.size === 0) return true;
+    const needed = chains.totalCost + Math.max(this.largestEstimate, context.cost(transaction));
+    return (
+      needed <= context.remainingBlockCost + this.refunds &&
+      chains.totalCost <= this.slotThroughput &&
+      !this.couldDisplaceBetter(transaction)
+    );
+  }
+
+  /** Whether better selected transactions would lack room if this and the few in flight used their whole estimates. */
+  private couldDisplaceBetter(transaction: TransactionId): boolean {
+    const refunds = this.inFlight > FEW_IN_FLIGHT ? this.refunds : 0;
+    const spare = this.context.remainingBlockCost + refunds - this.context.cost(transaction);
+    if (this.chains.totalCost <= spare) return false;
+    let better = 0;
+    for (let bucket = bucketOf(this.candidates.key(transaction)) + 1; bucket < VALUE_BUCKETS; bucket++) {
+      better += this.costByBucket[bucket];
+    }
+    return better > Math.max(0, spare);
+  }
+
+  /** A writable account that may have no room for `transaction`, or NONE. */
+  private accountWithoutRoom(transaction: TransactionId): AccountId {
+    const { chains, context } = this;
+    const estimate = context.cost(transaction);
+    for (let index = context.writeCount(transaction) - 1; index >= 0; index--) {
+      const account = context.account(transaction, index);
+      if (chains.costOf(account) + estimate > context.remainingAccountCost(account)) return account;
+    }
+    return NONE;
+  }
+
+  /** True if no reply can change what `account` has left in this block. */
+  private isSettled(account: AccountId): boolean {
+    return this.chains.costOf(account) === 0 && this.context.holder(account, false) === ANY_WORKER;
+  }
+}
