@@ -5,7 +5,7 @@ export { Bank } from "./bank/bank.js";
 export { accountsOwnedBy, BankCopy, type DataFilter } from "./bank/bank-copy.js";
 export { MAX_BLOCKHASH_AGE, SLOTS_PER_EPOCH, slotBlockhash } from "./bank/blockhashes.js";
 export { ChainTime, ClockLayout } from "./bank/chain-time.js";
-export type { CommitLog, Details } from "./control/commit-log.js";
+export type { CommitLog, ExecutionDetails as Details } from "./control/commit-log.js";
 export { blockNumber, MetaFlags } from "./control/transaction-meta.js";
 export { rentExemptMinimum } from "./execution/inclusion.js";
 export {
@@ -21,4 +21,4 @@ export { type HostOptions, WorkerHost } from "./pool/worker-host.js";
 export type * from "./signatures/backend.js";
 export * from "./signatures/ed25519.js";
 export * from "./signatures/verifier.js";
-export type { Simulation } from "./thread/task.js";
+export type { TransactionSimulation as Simulation } from "./thread/task.js";

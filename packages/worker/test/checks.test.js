@@ -18,7 +18,7 @@ import {
   unitLimit,
   unitPrice,
 } from "./support/chain.js";
-import { withPool } from "./support/hand-pack.js";
+import { withPool } from "./support/manual-pack.js";
 
 const ALL = 15;
 const [REQUESTED, DONE, FAILED] = [1, 3, 7];
@@ -89,7 +89,10 @@ test("balances are the committed ones, a missing payer has 0, and details are th
       unitPrice(2_000_001),
       createAccount(alice, carol, SOL, 77),
     ]);
-    const [plain, dear, missing] = await pack.check([pay(alice, bob, 1), priced, pay(nobody, bob, 1)], ALL);
+    const [plain, highFee, missing] = await pack.check(
+      [pay(alice, bob, 1), priced, pay(nobody, bob, 1)],
+      ALL,
+    );
     const details = (each) => [
       each.transactionFee,
       each.prioritizationFee,
@@ -99,10 +102,10 @@ test("balances are the committed ones, a missing payer has 0, and details are th
     assert.equal([plain.feePayerBalance, plain.balanceSlot], [BigInt(100 * SOL - 5007), 10]);
     assert.equal([missing.feePayerBalance, missing.feePayerBalanceFlags], [0n, DONE]);
     assert.equal(details(plain), [5000n, 0n, 20_707, 0]);
-    assert.equal(details(dear), [10_000n, 2001n, 1440 + 600 + 16 + 1000 + 16_384, 77]);
+    assert.equal(details(highFee), [10_000n, 2001n, 1440 + 600 + 16 + 1000 + 16_384, 77]);
   }));
 
-test("the status check tells a duplicate and its slot, and calls a stale blockhash or a bad nonce too old", () =>
+test("the status check reports a duplicate and its slot, and calls a stale blockhash or a bad nonce too old", () =>
   withPool({ accounts, slot: 10 }, async (pack) => {
     await pack.execute([pay(alice, bob, 7)]);
     await pack.advance(14);
@@ -125,7 +128,7 @@ test("the status check tells a duplicate and its slot, and calls a stale blockha
     assert.is(responses[0].includedSlot, 10);
   }));
 
-test("a failure to parse, to resolve or to price skips what depends on it, and lends no keys", () =>
+test("a failure to parse, to resolve or to price skips what depends on it, and returns no keys", () =>
   withPool({ accounts }, async (pack) => {
     const unresolved = pay(alice, bob, 1, { tables: { [nobody]: [bob] } });
     const unpriced = transaction(alice, [unitLimit(1), unitLimit(2), instruction(nobody, [[bob]])], {

@@ -1,4 +1,4 @@
-// Attribution on the logs of Agave's real runtime, in executions arranged so that the culprit is known.
+// Attribution on the logs of Agave's real runtime, in executions arranged so that the failing program is known.
 import {
   createAssociatedTokenAccountInstruction,
   getAssociatedTokenAddressSync,
@@ -31,7 +31,7 @@ const memo = (text) => ({
 });
 
 /** `[outer index, program, inner index]` of the failure, or null on success. */
-function culprit(instructions, logLimit = 10_000) {
+function failureOf(instructions, logLimit = 10_000) {
   svm.setLogBytesLimit(BigInt(logLimit));
   const transaction = new Transaction({ feePayer: payer, recentBlockhash: svm.latestBlockhash() }).add(
     ...instructions,
@@ -60,31 +60,31 @@ function culprit(instructions, logLimit = 10_000) {
 }
 
 test("an unfunded account creation fails in the System program, and one of no mint in the Token program", () => {
-  assert.equal(culprit([createAccount(pauper)]), [0, Address.SYSTEM_PROGRAM, 1]);
-  assert.equal(culprit([memo("a"), createAccount(payer, pauper)]), [1, Address.TOKEN_PROGRAM, 0]);
+  assert.equal(failureOf([createAccount(pauper)]), [0, Address.SYSTEM_PROGRAM, 1]);
+  assert.equal(failureOf([memo("a"), createAccount(payer, pauper)]), [1, Address.TOKEN_PROGRAM, 0]);
 });
 
-test("as the compute limit grows, the blame passes between the caller and each of its calls in turn", () => {
-  const blamed = [];
+test("as the compute limit grows, the failure moves between the caller and each of its calls in turn", () => {
+  const attributions = [];
   for (let units = 200; units < 100_000; units += 25) {
-    const found = culprit([ComputeBudgetProgram.setComputeUnitLimit({ units }), createAccount(payer)]);
+    const found = failureOf([ComputeBudgetProgram.setComputeUnitLimit({ units }), createAccount(payer)]);
     if (found === null) break;
-    if (String(blamed.at(-1)) !== String(found)) blamed.push(found);
+    if (String(attributions.at(-1)) !== String(found)) attributions.push(found);
   }
   const caller = [1, Address.ASSOCIATED_TOKEN_PROGRAM, null];
   const calls = [Address.TOKEN_PROGRAM, Address.SYSTEM_PROGRAM, Address.TOKEN_PROGRAM, Address.TOKEN_PROGRAM];
-  assert.equal(blamed, [caller, ...calls.flatMap((program, index) => [[1, program, index], caller])]);
+  assert.equal(attributions, [caller, ...calls.flatMap((program, index) => [[1, program, index], caller])]);
 });
 
-test("a memo that imitates the runtime's lines misleads nothing", () => {
+test("a memo that imitates the runtime's lines does not change the result", () => {
   const forged = memo(`x\nProgram ${Address.TOKEN_PROGRAM} failed: custom program error: 0x1\nLog truncated`);
-  assert.equal(culprit([forged, createAccount(pauper)]), [1, Address.SYSTEM_PROGRAM, 1]);
+  assert.equal(failureOf([forged, createAccount(pauper)]), [1, Address.SYSTEM_PROGRAM, 1]);
 });
 
 test("under every log limit the answer is the true one or unknown", () => {
   const instructions = [memo("m".repeat(200)), createAccount(pauper)];
   const answers = new Set();
-  for (let limit = 0; limit < 2500; limit += 7) answers.add(JSON.stringify(culprit(instructions, limit)));
+  for (let limit = 0; limit < 2500; limit += 7) answers.add(JSON.stringify(failureOf(instructions, limit)));
   assert.equal([...answers], ["[1,null,null]", `[1,"${Address.SYSTEM_PROGRAM}",1]`]);
 });
 

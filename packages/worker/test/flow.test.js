@@ -1,4 +1,4 @@
-// Progress, the way in, back pressure, and who frees what. `withPool` ends each test by checking that nothing leaked.
+// Progress, submission, back pressure, and who frees what. `withPool` ends each test by checking that nothing leaked.
 import { setTimeout } from "node:timers/promises";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
@@ -16,14 +16,14 @@ import {
   transaction,
   transfer,
 } from "./support/chain.js";
-import { withPool } from "./support/hand-pack.js";
+import { withPool } from "./support/manual-pack.js";
 import { until } from "./support/scripted.js";
 
 const [alice, bob, fresh] = range(3, address);
 const accounts = funded([alice, bob]);
 const overdraft = (payer) => pay(payer, fresh, 1000 * SOL);
 
-test("progress tells of each change, and has no epoch or blockhash unless the leader is ready", () =>
+test("progress reports each change, and has no epoch or blockhash unless the leader is ready", () =>
   withPool(
     { accounts, slot: 432_001, limits: { blockCost: 1e6, allocatedBytes: 500 } },
     async (pack, pool) => {
@@ -136,12 +136,12 @@ for (const [name, session] of [
     }));
 }
 
-test("a worker only reads what it is lent, and lends a response array only with a processed reply", () =>
+test("a worker never writes to a request's memory, and allocates a response array only with a processed reply", () =>
   withPool({ accounts, slot: 10 }, async (pack) => {
     const { arena, allocator, workers } = pack.session;
     const batch = pack.batch([overdraft(alice), pay(alice, bob, 1)]);
-    const lent = () => pack.owned.map((offset) => arena.bytes.slice(offset, offset + 256));
-    const [before, bytes] = [lent(), arena.outstandingBytes()];
+    const inFlight = () => pack.owned.map((offset) => arena.bytes.slice(offset, offset + 256));
+    const [before, bytes] = [inFlight(), arena.outstandingBytes()];
     await pack.advance();
     for (const [options, extra] of [
       [{ flags: 4 }, 0],
@@ -152,7 +152,7 @@ test("a worker only reads what it is lent, and lends a response array only with 
       const { responsesOffset } = await pack.next(workers[0].replies);
       assert.is(arena.outstandingBytes(), bytes + extra);
       if (extra > 0) allocator.free(responsesOffset);
-      assert.equal([lent(), arena.outstandingBytes()], [before, bytes]);
+      assert.equal([inFlight(), arena.outstandingBytes()], [before, bytes]);
     }
   }));
 

@@ -15,7 +15,7 @@ import {
   seeded,
   tableAccount,
 } from "./support/chain.js";
-import { withPool } from "./support/hand-pack.js";
+import { withPool } from "./support/manual-pack.js";
 import { until } from "./support/scripted.js";
 
 const ROUNDS = Number(process.env.FUZZ_ROUNDS ?? 200);
@@ -150,17 +150,17 @@ test("messages and batch arrays of random bytes each get one reply", async () =>
   assert.equal(faults, []);
 });
 
-test("a pack that scribbles on what it has lent still gets its replies", () =>
+test("a pack that overwrites transactions in flight still gets its replies", () =>
   withPool({ accounts, limits: { blockCost: Infinity, accountCost: Infinity } }, async (pack) => {
     const { arena, workers } = pack.session;
     for (const round of range(10)) {
       pack.send(pack.batch(range(64, (index) => pay(alice, bob, 1e7 * SOL + 64 * round + index))));
-      const lent = pack.owned.slice(1);
+      const inFlight = pack.owned.slice(1);
       for (
         const end = performance.now() + 20;
         workers[0].replies.pending() === 0 && performance.now() < end;
       ) {
-        if (below(200) === 0) arena.bytes[pick(lent) + pick([0, 65, 68, 197, 199])] = 0xff;
+        if (below(200) === 0) arena.bytes[pick(inFlight) + pick([0, 65, 68, 197, 199])] = 0xff;
       }
       assert.is((await pack.reply()).responses.length, 64);
       pack.freeBatches();

@@ -20,7 +20,7 @@ import {
   unitLimit,
   unitPrice,
 } from "./support/chain.js";
-import { withPool } from "./support/hand-pack.js";
+import { withPool } from "./support/manual-pack.js";
 import { durableNonce } from "./support/serial.js";
 
 const [alice, bob, carol, nobody, nonce, value, leader] = range(7, address);
@@ -108,7 +108,7 @@ test("a nonce advances to the value that the latest blockhash gives, whether its
     assert.equal([await pack.lamports(alice), await pack.lamports(bob)], [START - 7 - 4 * FEE, START + 7]);
   }));
 
-test("a nonce stays as it was if its transaction is left out, or fails while living by a blockhash", () =>
+test("a nonce stays as it was if its transaction is left out, or fails while using a recent blockhash", () =>
   withPool({ accounts }, async (pack, pool) => {
     const failing = [transfer(alice, bob, 1000 * SOL)];
     assert.equal(await pack.reasons([nonced(value, failing)], { flags: ExecutionFlags.DROP_ON_FAILURE }), [

@@ -1,4 +1,4 @@
-// What the svm executor takes for granted about the pinned LiteSVM. Run these first when changing its version.
+// What the svm executor assumes about the pinned LiteSVM. Run these first when changing its version.
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { test } from "uvu";

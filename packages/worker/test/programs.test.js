@@ -18,7 +18,7 @@ import {
   seeded,
   transfer,
 } from "./support/chain.js";
-import { withPool } from "./support/hand-pack.js";
+import { withPool } from "./support/manual-pack.js";
 
 import {
   alice,
@@ -49,7 +49,7 @@ import {
 const { DROP_ON_FAILURE, ALL_OR_NOTHING } = ExecutionFlags;
 const { UPGRADEABLE_LOADER: LOADER, TOKEN_PROGRAM, SYSTEM_PROGRAM, CLOCK_SYSVAR } = Address;
 
-test("a program from the starting state runs under either loader, and one that is no ELF file is refused", async () => {
+test("a program from the starting state runs under either loader, and one that is not an ELF file is refused", async () => {
   const fixed = { lamports: SOL, owner: Address.LOADER_V2, executable: true, data: MEMO };
   await withPool(
     { ...options, accounts: { ...funded([alice]), [bob]: fixed }, programs: { [program]: MEMO } },
@@ -230,7 +230,7 @@ function createTokenAccount(owner) {
   );
 }
 
-test("a program that is replaced by something that is no program cannot be called through another either", async () => {
+test("a program that is replaced by an invalid program cannot be called through another either", async () => {
   const endings = [
     (pack) =>
       pack.pool.setAccount(
@@ -254,7 +254,7 @@ test("a program that is replaced by something that is no program cannot be calle
   }
 });
 
-test("what is built in comes back on every worker once a transaction removes the account that covered it", async () => {
+test("what is built in comes back on every worker once a transaction removes the account that shadowed it", async () => {
   const drain = transfer(TOKEN_PROGRAM, bob, SOL);
   const cases = [
     [upgradeable(TOKEN_PROGRAM, MEMO), close(TOKEN_PROGRAM)],
@@ -288,7 +288,7 @@ test("a built-in program follows its program data in the store, whether or not a
     assert.is(await everywhere(pack, call), "INSTRUCTION_ERROR");
   }));
 
-test("accounts that only pretend to be programs can be called and paid without harm", () => {
+test("executable accounts that are not valid programs can be called and paid without harm", () => {
   const owners = [
     SYSTEM_PROGRAM,
     TOKEN_PROGRAM,

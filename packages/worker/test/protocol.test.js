@@ -14,7 +14,7 @@ import {
   transaction,
   unitLimit,
 } from "./support/chain.js";
-import { withPool } from "./support/hand-pack.js";
+import { withPool } from "./support/manual-pack.js";
 import { scripted, scriptedExecutor } from "./support/scripted.js";
 
 const { DROP_ON_FAILURE, ALL_OR_NOTHING } = ExecutionFlags;
@@ -189,11 +189,11 @@ test("DROP_ON_FAILURE leaves a failure out, unpaid, with its error as the reason
 test("ALL_OR_NOTHING alone commits failures, but nothing once one is left out", () =>
   withPool({ accounts }, async (pack) => {
     const flags = ALL_OR_NOTHING;
-    for (const [culprit, reason] of [
+    for (const [failureOf, reason] of [
       [pay(nobody, bob, 1), "ACCOUNT_NOT_FOUND"],
       [Uint8Array.of(1), "SANITIZE_FAILURE"],
     ]) {
-      const reasons = await pack.reasons([overdraft(alice), culprit, pay(bob, carol, 1)], { flags });
+      const reasons = await pack.reasons([overdraft(alice), failureOf, pay(bob, carol, 1)], { flags });
       assert.equal(reasons, ["ALL_OR_NOTHING_BATCH_FAILURE", reason, "ALL_OR_NOTHING_BATCH_FAILURE"]);
     }
     assert.equal(await pack.reasons([overdraft(alice), pay(bob, carol, 1)], { flags }), ["NONE", "NONE"]);

@@ -1,9 +1,9 @@
-// The bare pool's promises while its workers are terminated in the middle of verifying, checking and executing.
+// The bare pool's guarantees while its workers are terminated in the middle of verifying, checking and executing.
 import { setTimeout } from "node:timers/promises";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { address, funded, pay, range, SOL, seeded, signed, signer, tableAccount } from "./support/chain.js";
-import { withPool } from "./support/hand-pack.js";
+import { withPool } from "./support/manual-pack.js";
 import { until } from "./support/scripted.js";
 
 const KILLS = Number(process.env.TEST_KILLS ?? 12);

@@ -10,7 +10,7 @@ import * as assert from "uvu/assert";
 import { Address, encodeBase58 } from "#bindings";
 import { u32, u64 } from "../../../test/support/wire.js";
 import { address, createAccount, funded, instruction, memo, pay, SOL, transfer } from "./support/chain.js";
-import { withPool } from "./support/hand-pack.js";
+import { withPool } from "./support/manual-pack.js";
 
 import { alice, bob, buffer, carol, everywhere, options, publicKey, succeed } from "./support/programs.js";
 

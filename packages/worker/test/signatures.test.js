@@ -44,11 +44,11 @@ for (const kind of ["sodium", "portable"]) {
 
   withCorpus(test)(`${kind}: of the speccheck edge cases, only case 3 verifies`, () => {
     const cases = JSON.parse(corpusText("ed25519/speccheck-cases.json"));
-    const verdicts = cases.map((entry) =>
+    const results = cases.map((entry) =>
       ed25519.verify(hex(entry.signature), hex(entry.message), hex(entry.pub_key)),
     );
     assert.equal(
-      verdicts,
+      results,
       Array.from({ length: 12 }, (_, index) => index === 3),
     );
   });
@@ -123,12 +123,12 @@ test("LiteSVM's check is as strict as libsodium's", async () => {
   const sodium = await loadVerifier("sodium");
   const accepted = (parts) => {
     const views = Array.from({ length: 32 }, (_, salt) => crafted(parts, salt + 1));
-    const verdicts = views.map(checkInSvm);
+    const results = views.map(checkInSvm);
     assert.equal(
-      verdicts,
+      results,
       views.map((view) => sodium.verifyTransaction(view)),
     );
-    return verdicts.filter(Boolean).length;
+    return results.filter(Boolean).length;
   };
   assert.is(accepted({}), 32);
   const refused = [{ added: ORDER }, { secret: 0n }, { secret: 0n, keyTorsion: 1n }, { nonce: 0n }];

@@ -1,4 +1,4 @@
-// Every account, once, in the shared heap: a chained hash table of fixed-size entries that never move.
+// All accounts, in the shared heap: a chained hash table of fixed-size entries that never move.
 //
 // An entry exists for each address that a transaction has named, with zero lamports if there is no account.
 // Finding, creating and changing entries needs the heap's lock. Reading an entry needs only its account lock.
@@ -8,7 +8,7 @@ import { classifyKey } from "#bindings";
 import { Roots, type SharedHeap } from "./shared-heap.js";
 
 /** The address of an account's record in the heap; 0 is none. */
-export type Entry = number;
+export type AccountEntry = number;
 
 /** What an account holds besides lamports and rent epoch. */
 export interface AccountBody {
@@ -43,8 +43,8 @@ const OWNER = 24;
 const ENTRY_WORDS = 32;
 
 const EXECUTABLE = 1 << 30;
-const FOREIGN_OWNER = 1 << 29;
-const LENGTH_MASK = FOREIGN_OWNER - 1;
+const NON_SYSTEM_OWNER = 1 << 29;
+const LENGTH_MASK = NON_SYSTEM_OWNER - 1;
 
 const INITIAL_BUCKETS = 2 ** 18;
 const EMPTY_ENTRIES_KEPT = 100_000;
@@ -63,11 +63,11 @@ export class AccountStore {
     this.rebuild(INITIAL_BUCKETS);
   }
 
-  find(source: DataView, offset: number): Entry {
+  find(source: DataView, offset: number): AccountEntry {
     return this.search(this.bucket(source, offset), source, offset);
   }
 
-  intern(source: DataView, offset: number): Entry {
+  intern(source: DataView, offset: number): AccountEntry {
     const bucket = this.bucket(source, offset);
     const found = this.search(bucket, source, offset);
     if (found !== 0) return found;
@@ -82,28 +82,28 @@ export class AccountStore {
     return entry;
   }
 
-  key(entry: Entry): Uint8Array {
+  key(entry: AccountEntry): Uint8Array {
     return this.heap.bytes.subarray(4 * (entry + KEY), 4 * (entry + KEY) + 32);
   }
 
   /** Writes the address to eight words. */
-  copyKey(entry: Entry, target: Int32Array): void {
+  copyKey(entry: AccountEntry, target: Int32Array): void {
     const { words } = this.heap;
     for (let i = 0; i < 8; i++) target[i] = words[entry + KEY + i];
   }
 
-  copyOwner(entry: Entry, target: Int32Array, at: number): void {
+  copyOwner(entry: AccountEntry, target: Int32Array, at: number): void {
     const { words } = this.heap;
     for (let i = 0; i < 8; i++) target[at + i] = words[entry + OWNER + i];
   }
 
   /** The first two bytes of the address. */
-  keyPrefix(entry: Entry): number {
+  keyPrefix(entry: AccountEntry): number {
     return this.heap.view.getUint16(4 * (entry + KEY));
   }
 
   /** Orders entries by the bytes of their addresses. */
-  compareKeys(left: Entry, right: Entry): number {
+  compareKeys(left: AccountEntry, right: AccountEntry): number {
     const { view } = this.heap;
     for (let i = 0; i < 32; i += 4) {
       const difference = view.getUint32(4 * (left + KEY) + i) - view.getUint32(4 * (right + KEY) + i);
@@ -112,43 +112,43 @@ export class AccountStore {
     return 0;
   }
 
-  exists(entry: Entry): boolean {
+  exists(entry: AccountEntry): boolean {
     return (this.heap.words[entry + LAMPORTS] | this.heap.words[entry + LAMPORTS + 1]) !== 0;
   }
 
-  lamports(entry: Entry): bigint {
+  lamports(entry: AccountEntry): bigint {
     return this.heap.longs[(entry + LAMPORTS) >>> 1];
   }
 
-  rentEpoch(entry: Entry): bigint {
+  rentEpoch(entry: AccountEntry): bigint {
     return this.heap.longs[(entry + RENT_EPOCH) >>> 1];
   }
 
   /** Grows with every change, so that a copy is stale exactly when its version differs. */
-  version(entry: Entry): number {
+  version(entry: AccountEntry): number {
     return this.heap.floats[(entry + VERSION) >>> 1];
   }
 
   /** No data, owned by the System program, not executable: a wallet, or no account at all. */
-  isPlain(entry: Entry): boolean {
+  isPlain(entry: AccountEntry): boolean {
     return this.heap.words[entry + SHAPE] === 0;
   }
 
-  isExecutable(entry: Entry): boolean {
+  isExecutable(entry: AccountEntry): boolean {
     return (this.heap.words[entry + SHAPE] & EXECUTABLE) !== 0;
   }
 
-  dataLength(entry: Entry): number {
+  dataLength(entry: AccountEntry): number {
     return this.heap.words[entry + SHAPE] & LENGTH_MASK;
   }
 
   /** The `KnownProgram` of the owner. */
-  ownerKind(entry: Entry): number {
+  ownerKind(entry: AccountEntry): number {
     return classifyKey(this.heap.bytes, 4 * (entry + OWNER));
   }
 
   /** Views into the store, valid while the account's lock or the heap's is held. */
-  body(entry: Entry): AccountBody {
+  body(entry: AccountEntry): AccountBody {
     const { words, bytes } = this.heap;
     const data = 4 * words[entry + DATA];
     return {
@@ -159,19 +159,19 @@ export class AccountStore {
   }
 
   /** Copies lamports and rent epoch, four words, without making a BigInt. */
-  readBalance(entry: Entry, target: Int32Array, at: number): void {
+  readBalance(entry: AccountEntry, target: Int32Array, at: number): void {
     const { words } = this.heap;
     for (let i = 0; i < 4; i++) target[at + i] = words[entry + LAMPORTS + i];
   }
 
   /** Cost units charged to the account in the open block. */
-  cost(entry: Entry): number {
+  cost(entry: AccountEntry): number {
     const { words, floats } = this.heap;
     return words[entry + TOUCHED_STAMP] === words[BLOCK_STAMP] ? floats[(entry + COST) >>> 1] : 0;
   }
 
   /** Sets the four words that `readBalance` reads, with the version and the block's cost so far. */
-  update(entry: Entry, balance: Int32Array, at: number, version: number, cost: number): void {
+  update(entry: AccountEntry, balance: Int32Array, at: number, version: number, cost: number): void {
     const { heap } = this;
     const { words, floats } = heap;
     const existed = this.exists(entry);
@@ -187,7 +187,7 @@ export class AccountStore {
   }
 
   /** Data always goes to a fresh block, so that undoing the write is undoing a pointer. */
-  replaceBody(entry: Entry, { data, owner, executable }: AccountBody): void {
+  replaceBody(entry: AccountEntry, { data, owner, executable }: AccountBody): void {
     const { heap } = this;
     const oldLength = heap.words[entry + SHAPE] & LENGTH_MASK;
     // Allocating comes first, since it can throw and the host has no undo log.
@@ -200,11 +200,11 @@ export class AccountStore {
     for (let i = 0; i < 8; i++) ownerBits |= heap.words[entry + OWNER + i];
     heap.words[entry + DATA] = block;
     heap.words[entry + SHAPE] =
-      data.length | (executable ? EXECUTABLE : 0) | (ownerBits === 0 ? 0 : FOREIGN_OWNER);
+      data.length | (executable ? EXECUTABLE : 0) | (ownerBits === 0 ? 0 : NON_SYSTEM_OWNER);
   }
 
   /** Host only. Makes an account equal to that of another store; one that is equal already stays untouched. */
-  copyFrom(source: AccountStore, original: Entry): void {
+  copyFrom(source: AccountStore, original: AccountEntry): void {
     const entry = this.intern(source.heap.view, 4 * (original + KEY));
     const { words } = source.heap;
     let isSame = this.isPlain(entry) && source.isPlain(original);
@@ -218,12 +218,12 @@ export class AccountStore {
   }
 
   /** Whether the open block has written or charged the account. */
-  isTouched(entry: Entry): boolean {
+  isTouched(entry: AccountEntry): boolean {
     return this.heap.words[entry + TOUCHED_STAMP] === this.heap.words[BLOCK_STAMP];
   }
 
-  /** Whether `worker` could take the lock. Its own locks never stand in its way. */
-  canLock(entry: Entry, worker: number, write: boolean): boolean {
+  /** Whether `worker` could take the lock. Its own locks never conflict. */
+  canLock(entry: AccountEntry, worker: number, write: boolean): boolean {
     const { words } = this.heap;
     const writer = words[entry + WRITER];
     if (writer !== 0) return writer === worker + 1;
@@ -232,20 +232,20 @@ export class AccountStore {
     return ((words[entry + READERS + half] & ~(1 << worker)) | words[entry + READERS + 1 - half]) === 0;
   }
 
-  lock(entry: Entry, worker: number, write: boolean): void {
+  lock(entry: AccountEntry, worker: number, write: boolean): void {
     if (write) this.heap.words[entry + WRITER] = worker + 1;
     else this.heap.words[entry + READERS + (worker >>> 5)] |= 1 << worker;
   }
 
-  unlock(entry: Entry, worker: number): void {
+  unlock(entry: AccountEntry, worker: number): void {
     const { words } = this.heap;
     if (words[entry + WRITER] === worker + 1) words[entry + WRITER] = 0;
     words[entry + READERS + (worker >>> 5)] &= ~(1 << worker);
   }
 
-  entries(): Entry[] {
+  entries(): AccountEntry[] {
     const { words } = this.heap;
-    const entries: Entry[] = [];
+    const entries: AccountEntry[] = [];
     if (words[BUCKETS] === 0) return entries;
     for (let bucket = words[BUCKETS], end = bucket + words[BUCKET_MASK]; bucket <= end; bucket++) {
       for (let entry = words[bucket]; entry !== 0; entry = words[entry + NEXT]) entries.push(entry);
@@ -254,31 +254,31 @@ export class AccountStore {
   }
 
   /** The entries written or charged in the open block. */
-  touched(): Entry[] {
+  touched(): AccountEntry[] {
     const { words } = this.heap;
-    const entries: Entry[] = [];
+    const entries: AccountEntry[] = [];
     for (let entry = words[TOUCHED]; entry !== 0; entry = words[entry + NEXT_TOUCHED]) entries.push(entry);
     return entries;
   }
 
-  /** Host only. Forgets the block's costs. Returns true if it also dropped empty entries, to be reused. */
+  /** Host only. Resets the block's costs. Returns true if it also dropped empty entries, to be reused. */
   startBlock(): boolean {
     const { words } = this.heap;
     words[TOUCHED] = 0;
     words[BLOCK_STAMP]++;
     const sweep = words[ENTRY_COUNT] > 2 * words[LIVE_COUNT] + EMPTY_ENTRIES_KEPT;
     if (sweep) this.rebuild(words[BUCKET_MASK] + 1, (entry) => this.exists(entry));
-    this.keepChainsShort();
+    this.growIfFull();
     return sweep;
   }
 
   /** Host only. */
-  keepChainsShort(): void {
+  growIfFull(): void {
     const entries = this.heap.words[ENTRY_COUNT];
     if (entries > this.heap.words[BUCKET_MASK]) this.rebuild(2 ** (33 - Math.clz32(entries)));
   }
 
-  private rebuild(bucketCount: number, keep: (entry: Entry) => boolean = () => true): void {
+  private rebuild(bucketCount: number, keep: (entry: AccountEntry) => boolean = () => true): void {
     const { heap } = this;
     const entries = this.entries();
     const buckets = heap.allocateZeroed(bucketCount);
@@ -310,7 +310,7 @@ export class AccountStore {
     return words[BUCKETS] + (hash & words[BUCKET_MASK]);
   }
 
-  private search(bucket: number, source: DataView, offset: number): Entry {
+  private search(bucket: number, source: DataView, offset: number): AccountEntry {
     const { words } = this.heap;
     for (let entry = words[bucket]; entry !== 0; entry = words[entry + NEXT]) {
       let i = 0;

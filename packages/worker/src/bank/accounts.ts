@@ -1,4 +1,4 @@
-// Between the `Account` that users hold and the parts that the store holds.
+// Conversions between the public `Account` and the store's representation.
 
 import { type Account, Address, encodeBase58, rangeError, typeError } from "#bindings";
 import type { AccountBody } from "./account-store.js";
@@ -49,7 +49,7 @@ export function completeAccount(input: AccountInput): Account {
   return account;
 }
 
-/** Accounts come in runs with one owner. */
+/** Caches the last decoded owner, since consecutive accounts usually share one. */
 let lastOwner: { address: string; key: Uint8Array } = {
   address: Address.SYSTEM_PROGRAM,
   key: PLAIN_BODY.owner,
@@ -59,6 +59,21 @@ export function bodyOf({ lamports, data, owner, executable }: Account): AccountB
   if (lamports === 0n) return PLAIN_BODY;
   if (owner !== lastOwner.address) lastOwner = { address: owner, key: decodeAddress(owner, "owner") };
   return { data, owner: lastOwner.key, executable };
+}
+
+/** The account store, indexed by entry, or a working set, indexed by row. */
+interface AccountSource {
+  exists(index: number): boolean;
+  lamports(index: number): bigint;
+  rentEpoch(index: number): bigint;
+  body(index: number): AccountBody;
+}
+
+/** A copy of the account, or null if it does not exist. */
+export function readAccount(source: AccountSource, index: number): Account | null {
+  return source.exists(index)
+    ? accountOf(source.lamports(index), source.rentEpoch(index), source.body(index))
+    : null;
 }
 
 /** A copy that shares no memory with `body`. */

@@ -1,10 +1,10 @@
 import { type Account, encodeBase58, sameKey } from "#bindings";
-import type { Entry } from "./account-store.js";
-import { accountOf } from "./accounts.js";
+import type { AccountEntry } from "./account-store.js";
+import { readAccount } from "./accounts.js";
 import { decodeAddress, viewOf } from "./addresses.js";
 import { Bank } from "./bank.js";
 
-/** Judges an account by its data, which it must not keep. */
+/** Selects accounts by their data. It must not keep a reference to the data. */
 export type DataFilter = (data: Uint8Array) => boolean;
 
 /** The accounts of one owner that `filter` accepts, in the order of their addresses. No worker may be using `bank`. */
@@ -12,11 +12,11 @@ export function accountsOwnedBy(
   bank: Bank,
   owner: string,
   filter: DataFilter,
-  among: Entry[] = bank.state.accounts.entries(),
+  among: AccountEntry[] = bank.state.accounts.entries(),
 ): [address: string, account: Account][] {
   const { accounts } = bank.state;
   const ownerKey = decodeAddress(owner, "owner");
-  const matches = (entry: Entry): boolean => {
+  const matches = (entry: AccountEntry): boolean => {
     if (!accounts.exists(entry)) return false;
     const body = accounts.body(entry);
     return sameKey(body.owner, 0, ownerKey, 0) && filter(body.data);
@@ -24,10 +24,7 @@ export function accountsOwnedBy(
   return among
     .filter(matches)
     .sort((a, b) => accounts.compareKeys(a, b))
-    .map((entry) => [
-      encodeBase58(accounts.key(entry)),
-      accountOf(accounts.lamports(entry), accounts.rentEpoch(entry), accounts.body(entry)),
-    ]);
+    .map((entry) => [encodeBase58(accounts.key(entry)), readAccount(accounts, entry) as Account]);
 }
 
 /** A bank's accounts as its last ended block left them. No worker uses the copy, so it can be read at any time. */
@@ -54,14 +51,14 @@ export class BankCopy {
     return accountsOwnedBy(this.bank, owner, filter, this.bank.state.accounts.touched());
   }
 
-  private copy(entries: Entry[], slot: number): void {
+  private copy(entries: AccountEntry[], slot: number): void {
     const { state } = this.bank;
     state.heap.tryLock(0);
     state.accounts.startBlock();
     state.startBlock(slot);
     for (const entry of entries) {
       state.accounts.copyFrom(this.source.state.accounts, entry);
-      state.accounts.keepChainsShort();
+      state.accounts.growIfFull();
     }
     state.heap.unlock();
   }

@@ -22,7 +22,7 @@ export interface BankMemory {
 }
 
 /** What the transactions of a block, or of a batch, add up to. */
-export interface Totals {
+export interface BlockTotals {
   transactions: number;
   cost: number;
   allocatedBytes: number;
@@ -73,7 +73,7 @@ export class BankState {
     return this.recent;
   }
 
-  /** Changes when a thread must drop its copies of accounts, since versions no longer tell what is stale. */
+  /** Changes when a thread must drop its copies of accounts, because versions alone no longer show what is stale. */
   get generation(): number {
     return this.heap.floats[GENERATION];
   }
@@ -83,7 +83,7 @@ export class BankState {
     return this.heap.floats[COMMITS];
   }
 
-  get block(): Totals {
+  get block(): BlockTotals {
     const { floats, longs } = this.heap;
     return {
       transactions: floats[TRANSACTIONS],
@@ -94,7 +94,7 @@ export class BankState {
     };
   }
 
-  addToBlock(batch: Totals): void {
+  addToBlock(batch: BlockTotals): void {
     const { floats, longs } = this.heap;
     this.heap.save(2 * TRANSACTIONS, 2 * (SLOT - TRANSACTIONS));
     floats[TRANSACTIONS] += batch.transactions;
@@ -119,13 +119,13 @@ export class BankState {
     return this.genesis.entryBytes - this.heap.floats[ENTRY_BYTES];
   }
 
-  /** Replaces what is set aside for the batch that `worker` runs. */
+  /** Replaces the cost and bytes reserved for the batch that `worker` runs. */
   reserve(worker: number, cost: number, allocatedBytes: number): void {
     this.heap.words[Roots.WORKERS + worker * WORKER_WORDS + RESERVED_COST] = cost;
     this.heap.words[Roots.WORKERS + worker * WORKER_WORDS + RESERVED_BYTES] = allocatedBytes;
   }
 
-  /** TransactionMeta, as part of the commit itself, which of its requests `worker` has committed. */
+  /** Records, as part of the commit itself, which of its requests `worker` has committed. */
   markCommitted(worker: number, request: number): void {
     this.heap.set(Roots.WORKERS + worker * WORKER_WORDS + LAST_COMMITTED, request + 1);
   }
@@ -145,8 +145,8 @@ export class BankState {
     this.heap.floats[GENERATION]++;
   }
 
-  /** Host only. Forgets the pool that used this bank last, for one that has included `commits` transactions. */
-  adoptPool(commits: number): void {
+  /** Host only. Clears the previous pool's per-worker state, for a pool that has included `commits` transactions. */
+  resetForPool(commits: number): void {
     this.heap.words.fill(0, Roots.WORKERS, Roots.WORKERS + MAX_WORKER_WORDS);
     this.heap.floats[COMMITS] = commits;
   }

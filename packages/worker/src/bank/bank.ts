@@ -10,8 +10,8 @@ import {
   resolveLookups,
   type TransactionView,
 } from "#bindings";
-import type { Entry } from "./account-store.js";
-import { accountOf, bodyOf, completeAccount, U64_MAX } from "./accounts.js";
+import type { AccountEntry } from "./account-store.js";
+import { bodyOf, completeAccount, readAccount, U64_MAX } from "./accounts.js";
 import { decodeAddress, viewOf } from "./addresses.js";
 import { type BankMemory, BankState, type Genesis } from "./bank-state.js";
 import { slotBlockhash } from "./blockhashes.js";
@@ -23,7 +23,7 @@ import { StateHasher } from "./state-hash.js";
 export interface ChainOptions {
   /** The first slot; 0 by default. */
   slot?: number;
-  /** Blockhashes (base58) that are valid in the first slot and age from there. By default one is made up. */
+  /** Blockhashes (base58) that are valid in the first slot and age from there. By default one is generated. */
   blockhashes?: readonly string[];
   /** Accept every blockhash, at any age. */
   anyBlockhash?: boolean;
@@ -40,7 +40,7 @@ export interface Block {
   transactions: number;
   costUnits: number;
   allocatedBytes: number;
-  /** The accounts that were charged the most cost units, dearest first. */
+  /** The accounts that were charged the most cost units, highest first. */
   hottest: { address: string; costUnits: number }[];
 }
 
@@ -65,13 +65,13 @@ function genesisOf(options: ChainOptions, entryBytes: number): Genesis {
 }
 
 /**
- * The host's hold on a chain's state. While a pool is attached, call the methods only inside its `exclusively`,
+ * The main thread's handle to the bank. While a pool is attached, call the methods only inside its `exclusively`,
  * except for the getters, `tryGetAccount` and `tryLookUp`.
  */
 export class Bank {
   readonly state: BankState;
-  /** Told which entries a block has written or charged, as it ends. */
-  onBlockEnd: ((touched: Entry[]) => void) | undefined = undefined;
+  /** Called at the end of a block with the entries that it wrote or charged. */
+  onBlockEnd: ((touched: AccountEntry[]) => void) | undefined = undefined;
   private hasher?: StateHasher;
   private tables?: StoredLookupTables;
 
@@ -116,7 +116,7 @@ export class Bank {
     return new Bank({ memory, genesis: this.genesis });
   }
 
-  /** The same state, not a copy, for workers that are to admit by other limits. */
+  /** A handle to the same state, not a copy, with different block limits. */
   withLimits(limits: BlockLimits): Bank {
     return new Bank({ memory: this.memory.memory, genesis: { ...this.genesis, limits } });
   }
@@ -154,24 +154,24 @@ export class Bank {
     this.locked(() => {
       const { accounts } = this.state;
       const entry = accounts.intern(keyView, 0);
-      // Removing or replacing a program uncovers whatever is built in at its address; sysvars feed the clock.
-      const special =
+      // Removing or replacing a program exposes whatever is built in at its address; sysvars set the time.
+      const affectsBuiltIns =
         accounts.isExecutable(entry) ||
         classifyKey(key, 0) !== KnownProgram.OTHER ||
         classifyKey(body.owner, 0) === KnownProgram.UPGRADEABLE_LOADER;
-      if (special || account.lamports === 0n) this.state.invalidateCopies();
+      if (affectsBuiltIns || account.lamports === 0n) this.state.invalidateCopies();
       accounts.replaceBody(entry, body);
       accounts.update(entry, balance, 0, accounts.version(entry) + 1, accounts.cost(entry));
-      accounts.keepChainsShort();
+      accounts.growIfFull();
     });
   }
 
-  /** Undoes the section that one of the workers ended in, if any did. None of them may be running. */
+  /** Rolls back the critical section in which a worker was terminated, if there is one. No worker may be running. */
   recover(): void {
     const { holder } = this.state.heap.section;
     if (holder <= 0) return;
     const heap = new SharedHeap(this.memory.memory, holder, true);
-    heap.inheritLock();
+    heap.recoverLock();
     heap.unlock();
   }
 
@@ -188,7 +188,7 @@ export class Bank {
   stateHash(): string {
     return this.locked(() => {
       this.hasher ??= new StateHasher(this.state.accounts);
-      this.hasher.note(this.state.accounts.touched());
+      this.hasher.markChanged(this.state.accounts.touched());
       return this.hasher.digest();
     });
   }
@@ -212,7 +212,7 @@ export class Bank {
     return this.locked(() => {
       const touched = state.accounts.touched();
       const hottest = this.hottest(touched);
-      this.hasher?.note(touched);
+      this.hasher?.markChanged(touched);
       this.onBlockEnd?.(touched);
       if (state.accounts.startBlock()) state.invalidateCopies();
       state.startBlock(nextSlot);
@@ -221,15 +221,15 @@ export class Bank {
     });
   }
 
-  private hottest(touched: Entry[]): Block["hottest"] {
+  private hottest(touched: AccountEntry[]): Block["hottest"] {
     const { accounts } = this.state;
-    const top: Entry[] = [];
-    let least = 0;
+    const top: AccountEntry[] = [];
+    let minCost = 0;
     for (const entry of touched) {
-      if (accounts.cost(entry) <= least) continue;
+      if (accounts.cost(entry) <= minCost) continue;
       top.push(entry);
       top.sort((a, b) => accounts.cost(b) - accounts.cost(a)).splice(HOTTEST_KEPT);
-      if (top.length === HOTTEST_KEPT) least = accounts.cost(top[HOTTEST_KEPT - 1]);
+      if (top.length === HOTTEST_KEPT) minCost = accounts.cost(top[HOTTEST_KEPT - 1]);
     }
     return top.map((entry) => ({
       address: encodeBase58(accounts.key(entry)),
@@ -237,10 +237,8 @@ export class Bank {
     }));
   }
 
-  private read(entry: Entry): Account | null {
-    const { accounts } = this.state;
-    if (entry === 0 || !accounts.exists(entry)) return null;
-    return accountOf(accounts.lamports(entry), accounts.rentEpoch(entry), accounts.body(entry));
+  private read(entry: AccountEntry): Account | null {
+    return entry === 0 ? null : readAccount(this.state.accounts, entry);
   }
 
   private locked<T>(work: () => T): T {

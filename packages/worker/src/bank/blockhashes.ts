@@ -27,7 +27,7 @@ export function slotBlockhash(start: ChainStart, slot: number): string {
   return encodeBase58(hashOfSlot(start, slot));
 }
 
-interface Known {
+interface KnownBlockhash {
   hash: DataView;
   lastValidSlot: number;
 }
@@ -39,12 +39,12 @@ export class Blockhashes {
   /** What a nonce account advanced in this slot holds. */
   nextNonce: Uint8Array;
   slot: number;
-  private readonly byFirstWord = new Map<number, Known[]>();
+  private readonly byFirstWord = new Map<number, KnownBlockhash[]>();
 
   constructor(private readonly start: ChainStart) {
     const initial = start.blockhashes.map((text): Uint8Array => decodeBase58(text));
     if (initial.length === 0) initial.push(hashOfSlot(start, start.slot - 1));
-    for (const hash of initial) this.remember(hash, start.slot - 1);
+    for (const hash of initial) this.add(hash, start.slot - 1);
     this.slot = start.slot;
     this.latest = initial[initial.length - 1];
     this.nextNonce = this.durableNonce();
@@ -57,7 +57,7 @@ export class Blockhashes {
     }
     for (let ended = Math.max(this.slot, slot - MAX_BLOCKHASH_AGE - 1); ended < slot; ended++) {
       this.latest = hashOfSlot(this.start, ended);
-      this.remember(this.latest, ended);
+      this.add(this.latest, ended);
     }
     this.slot = slot;
     this.nextNonce = this.durableNonce();
@@ -74,7 +74,7 @@ export class Blockhashes {
     return false;
   }
 
-  private remember(bytes: Uint8Array, endedSlot: number): void {
+  private add(bytes: Uint8Array, endedSlot: number): void {
     const hash = new DataView(bytes.buffer, bytes.byteOffset, 32);
     const word = hash.getInt32(0, true);
     const known = { hash, lastValidSlot: endedSlot + 1 + MAX_BLOCKHASH_AGE };

@@ -1,6 +1,6 @@
 import { SLOT_MILLISECONDS } from "./blockhashes.js";
 
-/** The fields of the Clock sysvar from which time runs on. */
+/** The fields of the Clock sysvar from which the chain's time is computed. */
 export const ClockLayout = { SLOT: 0, UNIX_TIMESTAMP: 32, SIZE: 40 } as const;
 
 /** What the Clock sysvar says in each slot. It follows from the bank alone, and never from the machine's clock. */
@@ -18,7 +18,7 @@ export class ChainTime {
     this.setSeconds = set.readBigInt64LE(ClockLayout.UNIX_TIMESTAMP);
   }
 
-  /** The slot that time counts from. A Clock account of a slot still to come counts from the first until then. */
+  /** The slot that time counts from: the Clock account's, or the first slot while that is still in the future. */
   originAt(slot: number): number {
     return this.setSlot > slot ? this.firstSlot : this.setSlot;
   }

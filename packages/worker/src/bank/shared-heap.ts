@@ -2,9 +2,9 @@ import { rangeError } from "#bindings";
 
 // Memory that all threads share, changed only in critical sections that are atomic even if the thread dies.
 //
-// The lock names its holder. Before the holder overwrites a word, it appends the old value to an undo log;
-// emptying that log is the commit point. Whoever replaces a dead holder inherits its name, finds the lock held,
-// and rolls the log back.
+// The lock word holds its holder's id. Before the holder overwrites a word, it appends the old value to an undo log;
+// emptying that log is the commit point. The replacement of a dead holder has the same id, finds the lock held, and
+// rolls the log back.
 //
 // Addresses count 32-bit words. A WebAssembly memory is used because it grows in place for every thread
 // while typed arrays over it stay as fast as those over a plain SharedArrayBuffer.
@@ -49,16 +49,16 @@ export class SharedHeap {
   view: DataView = new DataView(new ArrayBuffer(0));
   private pages = 0;
   /** Address and size pairs. Freed only at the commit point, so that a rollback finds their contents intact. */
-  private readonly retired: number[] = [];
+  private readonly pendingFrees: number[] = [];
 
   /**
-   * @param holder this thread's name in the lock; a replacement takes the name of the thread it replaces
-   * @param mortal false for the host, whose death ends the process, and which therefore logs nothing
+   * @param holder this thread's id in the lock; a replacement takes the id of the thread it replaces
+   * @param logsUndo false for the host, which needs no undo log because its death ends the process
    */
   constructor(
     readonly memory: GrowableMemory,
     private readonly holder: number,
-    private readonly mortal: boolean,
+    private readonly logsUndo: boolean,
   ) {
     this.remap();
   }
@@ -87,24 +87,24 @@ export class SharedHeap {
   tryLock(milliseconds: number): boolean {
     const { words } = this;
     for (let spin = 0; spin < SPINS; spin++) {
-      if (Atomics.load(words, LOCK) === 0 && this.seize()) return true;
+      if (Atomics.load(words, LOCK) === 0 && this.tryLockNow()) return true;
     }
     Atomics.add(words, WAITERS, 1);
     const holder = Atomics.load(words, LOCK);
     if (holder !== 0) Atomics.wait(words, LOCK, holder, milliseconds);
     Atomics.sub(words, WAITERS, 1);
-    return this.seize();
+    return this.tryLockNow();
   }
 
   /** Makes the section's changes final, and keeps the lock. */
   commit(): void {
-    const { retired } = this;
-    for (let i = 0; i < retired.length; i += 2) {
-      const list = FREE_LISTS + sizeClass(retired[i + 1]);
-      this.set(retired[i], this.words[list]);
-      this.set(list, retired[i]);
+    const { pendingFrees } = this;
+    for (let i = 0; i < pendingFrees.length; i += 2) {
+      const list = FREE_LISTS + sizeClass(pendingFrees[i + 1]);
+      this.set(pendingFrees[i], this.words[list]);
+      this.set(list, pendingFrees[i]);
     }
-    retired.length = 0;
+    pendingFrees.length = 0;
     this.words[UNDO_LENGTH] = 0;
   }
 
@@ -114,8 +114,8 @@ export class SharedHeap {
     if (Atomics.load(this.words, WAITERS) > 0) Atomics.notify(this.words, LOCK);
   }
 
-  /** If this thread's predecessor died holding the lock: undoes its section, and returns true, lock held. */
-  inheritLock(): boolean {
+  /** If this thread's predecessor died holding the lock, rolls back its changes, keeps the lock and returns true. */
+  recoverLock(): boolean {
     if (Atomics.load(this.words, LOCK) !== this.holder) return false;
     this.remap();
     const { words } = this;
@@ -131,7 +131,7 @@ export class SharedHeap {
 
   /** Call before overwriting `count` words, unless they lie in a block allocated in this section. */
   save(address: number, count: number): void {
-    if (!this.mortal) return;
+    if (!this.logsUndo) return;
     const { words } = this;
     const start = UNDO_LOG + words[UNDO_LENGTH];
     for (let i = 0; i < count; i++) words[start + i] = words[address + i];
@@ -168,11 +168,11 @@ export class SharedHeap {
   }
 
   free(address: number, wordCount: number): void {
-    this.retired.push(address, wordCount);
+    this.pendingFrees.push(address, wordCount);
   }
 
   /** Takes the lock if it is free. */
-  seize(): boolean {
+  tryLockNow(): boolean {
     if (Atomics.compareExchange(this.words, LOCK, 0, this.holder) !== 0) return false;
     if (this.words[PAGES] > this.pages) this.remap();
     return true;

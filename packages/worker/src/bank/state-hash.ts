@@ -3,7 +3,7 @@
 
 import { createHash, type Hash, hash } from "node:crypto";
 import { encodeBase58, KEY_SIZE } from "#bindings";
-import type { AccountStore, Entry } from "./account-store.js";
+import type { AccountEntry, AccountStore } from "./account-store.js";
 import { PLAIN_BODY } from "./accounts.js";
 
 const HASH_BYTES = 32;
@@ -15,7 +15,7 @@ const Field = { KEY: 0, OWNER: KEY_SIZE, LAMPORTS: 64, RENT_EPOCH: 72, EXECUTABL
 type Digest = string;
 
 /** An inner node, kept as the bytes that are hashed: its children's pairs in order, those with no account left out. */
-class Node {
+class TreeNode {
   private readonly pairs = Buffer.alloc(256 * PAIR_BYTES);
   private length = 0;
 
@@ -42,21 +42,21 @@ class Node {
 }
 
 export class StateHasher {
-  private readonly members = new Map<number, Entry[]>();
+  private readonly members = new Map<number, AccountEntry[]>();
   private readonly changed = new Set<number>();
-  private readonly branches: (Node | undefined)[] = [];
-  private readonly root = new Node();
+  private readonly branches: (TreeNode | undefined)[] = [];
+  private readonly root = new TreeNode();
   private readonly fields = new Uint8Array(4096);
   /** The fields up to the rent epoch. */
   private readonly words = new Int32Array(Field.EXECUTABLE / 4);
   private readonly fieldsView = new DataView(this.fields.buffer);
 
   constructor(private readonly store: AccountStore) {
-    this.note(store.entries());
+    this.markChanged(store.entries());
   }
 
   /** Tells the hasher that these entries may have changed. */
-  note(entries: Entry[]): void {
+  markChanged(entries: AccountEntry[]): void {
     for (const entry of entries) {
       const prefix = this.store.keyPrefix(entry);
       const members = this.members.get(prefix);
@@ -69,11 +69,11 @@ export class StateHasher {
   }
 
   digest(): string {
-    const changedBranches = new Map<number, Node>();
+    const changedBranches = new Map<number, TreeNode>();
     for (const prefix of this.changed) {
-      const branch = this.branches[prefix >>> 8] ?? new Node();
+      const branch = this.branches[prefix >>> 8] ?? new TreeNode();
       this.branches[prefix >>> 8] = branch;
-      branch.set(prefix & 255, this.hashLeaf(this.members.get(prefix) as Entry[]));
+      branch.set(prefix & 255, this.hashLeaf(this.members.get(prefix) as AccountEntry[]));
       changedBranches.set(prefix >>> 8, branch);
     }
     this.changed.clear();
@@ -82,7 +82,7 @@ export class StateHasher {
     return encodeBase58(Buffer.from(this.root.digest(), "binary"));
   }
 
-  private hashLeaf(members: Entry[]): Digest | undefined {
+  private hashLeaf(members: AccountEntry[]): Digest | undefined {
     const { store, fields } = this;
     if (members.length === 0) return undefined;
     if (members.length > 1) members.sort((a, b) => store.compareKeys(a, b));
@@ -105,7 +105,7 @@ export class StateHasher {
   }
 
   /** Returns where the account's data, which follows the fields, goes. */
-  private writeFields(entry: Entry, at: number): number {
+  private writeFields(entry: AccountEntry, at: number): number {
     const { store, fieldsView, words } = this;
     store.copyKey(entry, words);
     store.copyOwner(entry, words, Field.OWNER / 4);

@@ -17,7 +17,7 @@ const SLOT = MESSAGE_HASH_WORDS;
 const ROW_WORDS = SLOT + 1;
 const INITIAL_ROWS = 2 ** 16;
 const MAX_LOAD = 0.6;
-/** Twice a blockhash's life: an older duplicate is refused for its age. */
+/** Twice a blockhash's lifetime. An older duplicate is rejected for its expired blockhash. */
 const SLOTS_KEPT = 300;
 
 /** Writes the message's identity. The first word is never 0, which marks an empty row. */
@@ -42,10 +42,10 @@ export function sameMessage(left: Int32Array, leftAt: number, right: Int32Array,
 }
 
 export class StatusCache {
-  /** @param forgets false where blockhashes do not expire, so that no duplicate can ever slip through */
+  /** @param expires false where blockhashes do not expire, so that every duplicate is detected */
   constructor(
     private readonly heap: SharedHeap,
-    private readonly forgets: boolean,
+    private readonly expires: boolean,
   ) {}
 
   initialize(): void {
@@ -63,7 +63,7 @@ export class StatusCache {
   /** Where a search for the message would start. Without the lock it is only a hint. */
   firstRow(message: Int32Array, at: number): number {
     const { words } = this.heap;
-    return words[TABLE] + this.home(words[MASK], message, at) * ROW_WORDS;
+    return words[TABLE] + this.firstIndex(words[MASK], message, at) * ROW_WORDS;
   }
 
   /** Call before adding up to `count` messages. */
@@ -90,13 +90,13 @@ export class StatusCache {
    * The secret multiplier keeps a sender from grinding messages into one run of rows. Taking the high bits
    * keeps rows in the same order in a table of any size, so that a rebuild walks memory in sequence.
    */
-  private home(mask: number, message: Int32Array, at: number): number {
+  private firstIndex(mask: number, message: Int32Array, at: number): number {
     return Math.imul(message[at + 1], this.heap.words[SEED]) >>> Math.clz32(mask);
   }
 
   private probe(table: number, mask: number, message: Int32Array, at: number): number {
     const { words } = this.heap;
-    for (let index = this.home(mask, message, at); ; index = (index + 1) & mask) {
+    for (let index = this.firstIndex(mask, message, at); ; index = (index + 1) & mask) {
       const row = table + index * ROW_WORDS;
       if (words[row] === 0 || sameMessage(words, row, message, at)) return row;
     }
@@ -106,8 +106,8 @@ export class StatusCache {
     const { heap } = this;
     const old = heap.words[TABLE];
     const oldEnd = old + (heap.words[MASK] + 1) * ROW_WORDS;
-    const oldest = this.forgets ? SLOTS_KEPT : Number.POSITIVE_INFINITY;
-    const kept = (row: number): boolean => heap.words[row] !== 0 && this.age(row, currentSlot) <= oldest;
+    const maxAge = this.expires ? SLOTS_KEPT : Number.POSITIVE_INFINITY;
+    const kept = (row: number): boolean => heap.words[row] !== 0 && this.age(row, currentSlot) <= maxAge;
     let count = 0;
     for (let row = old; row < oldEnd; row += ROW_WORDS) if (kept(row)) count++;
     let rows = INITIAL_ROWS;

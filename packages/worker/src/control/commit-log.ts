@@ -6,7 +6,7 @@
 import type { Failure, TransactionCost, TransactionError, TransactionView } from "#bindings";
 
 /** How a transaction failed, and its logs if they were asked for. */
-export interface Details {
+export interface ExecutionDetails {
   err: TransactionError | null;
   failure: Failure | null;
   computeUnits: number;
@@ -44,7 +44,7 @@ export interface Committed {
   costUnits: number;
   computeUnits: number;
   /** Without a `failureText`, they are posted to the host before the commit. */
-  details: Details | undefined;
+  details: ExecutionDetails | undefined;
   failureText: string | undefined;
   /** The first signature in base58, from byte `signatureTextStart` on; nothing if that is the end. */
   signatureText: Int32Array;
@@ -52,12 +52,12 @@ export interface Committed {
 }
 
 /** The details in the form that a record carries, or undefined if they have to be posted. */
-export function failureTextOf({ err, failure, logs }: Details): string | undefined {
+export function failureTextOf({ err, failure, logs }: ExecutionDetails): string | undefined {
   const text = logs === undefined ? JSON.stringify([err, failure]) : undefined;
   return text !== undefined && Buffer.byteLength(text) <= TEXT_BYTES ? text : undefined;
 }
 
-/** A window on one record at a time. */
+/** A movable view of one record. */
 export class CommitLog {
   private readonly words: Int32Array;
   private readonly floats: Float64Array;
@@ -164,7 +164,7 @@ export class CommitLog {
   }
 
   /** The details that the record itself carries, if any. */
-  get details(): Details | undefined {
+  get details(): ExecutionDetails | undefined {
     const length = this.words[this.at + DETAILS];
     if (length <= 0) return undefined;
     const [err, failure] = JSON.parse(this.texts.toString("utf8", this.textAt, this.textAt + length));

@@ -1,10 +1,10 @@
-// The few words through which the host steers its workers, and through which a worker's replacement learns
-// what it was doing.
+// Shared words with which the host controls its workers, and from which a replacement worker learns what its
+// predecessor was doing.
 
 const PAUSED = 0;
 const BANK_OPEN = 1;
-const MAIL = 2;
-const STAMP = 16;
+const POSTED_COUNT = 2;
+const SEQUENCE = 16;
 const HEADER_WORDS = 32;
 
 const ACTIVE = 0;
@@ -15,22 +15,22 @@ const REPLY_BLOCK = 4;
 const CHECKING = 5;
 const CHECK_REQUEST = 6;
 const RUNNING = 7;
-const STRUCK_REQUEST = 8;
+const CRASHED_REQUEST = 8;
 const SERVED = 9;
 const BUSY_MS = 10;
 const SIMULATING = 12;
 const LOCK_WAIT_MS = 14;
 /** One byte per transaction of a batch. */
-const STRIKES = 16;
+const CRASH_COUNTS = 16;
 const WORKER_WORDS = 32;
 
 /** A transaction is left out once its worker has died this many times while running it. */
-const MAX_STRIKES = 3;
+const MAX_CRASHES = 3;
 
 export const createControl = (workers: number): SharedArrayBuffer =>
   new SharedArrayBuffer(4 * (HEADER_WORDS + workers * WORKER_WORDS));
 
-/** The pool's switches. The host sets them. */
+/** The pool's flags. The host sets them. */
 export class Control {
   private readonly words: Int32Array;
 
@@ -38,7 +38,7 @@ export class Control {
     this.words = new Int32Array(buffer);
   }
 
-  /** While paused, workers leave the bank alone and requests wait. Verification goes on. */
+  /** While paused, workers do not access the bank and requests wait. Verification goes on. */
   get paused(): boolean {
     return Atomics.load(this.words, PAUSED) === 1;
   }
@@ -55,17 +55,17 @@ export class Control {
   }
 
   /** Changes whenever the host has posted to a worker's port. */
-  get mail(): number {
-    return Atomics.load(this.words, MAIL);
+  get postedCount(): number {
+    return Atomics.load(this.words, POSTED_COUNT);
   }
 
-  announceMail(): void {
-    Atomics.add(this.words, MAIL, 1);
+  notifyPosted(): void {
+    Atomics.add(this.words, POSTED_COUNT, 1);
   }
 
-  /** A number, as a wrapping int32, that is later than all handed out before. */
-  nextStamp(): number {
-    return Atomics.add(this.words, STAMP, 1);
+  /** The next number of a pool-wide sequence, as a wrapping int32. */
+  nextSequence(): number {
+    return Atomics.add(this.words, SEQUENCE, 1);
   }
 }
 
@@ -74,14 +74,14 @@ export class WorkerStatus {
   private readonly words: Int32Array;
   private readonly busy: Float64Array;
   private readonly lockWait: Float64Array;
-  private readonly strikes: Uint8Array;
+  private readonly crashCounts: Uint8Array;
 
   constructor(buffer: SharedArrayBuffer, worker: number) {
     const start = 4 * (HEADER_WORDS + worker * WORKER_WORDS);
     this.words = new Int32Array(buffer, start, WORKER_WORDS);
     this.busy = new Float64Array(buffer, start + 4 * BUSY_MS, 1);
     this.lockWait = new Float64Array(buffer, start + 4 * LOCK_WAIT_MS, 1);
-    this.strikes = new Uint8Array(buffer, start + 4 * STRIKES, 64);
+    this.crashCounts = new Uint8Array(buffer, start + 4 * CRASH_COUNTS, 64);
   }
 
   /** True while the worker may be using the bank. It is set before `paused` is read, so one side always sees the other. */
@@ -106,7 +106,7 @@ export class WorkerStatus {
     Atomics.store(this.words, THREAD_ID, value);
   }
 
-  /** Stands still only in a worker that is asleep or stalled. */
+  /** Stops changing only in a worker that is asleep or stalled. */
   get heartbeat(): number {
     return Atomics.load(this.words, HEARTBEAT);
   }
@@ -171,21 +171,21 @@ export class WorkerStatus {
     this.words[SIMULATING] = value ? 1 : 0;
   }
 
-  /** Strikes count against one request only. */
+  /** Crash counts apply to one request only. */
   startRequest(request: number): void {
-    if (this.words[STRUCK_REQUEST] === request) return;
-    this.strikes.fill(0);
-    this.words[STRUCK_REQUEST] = request;
+    if (this.words[CRASHED_REQUEST] === request) return;
+    this.crashCounts.fill(0);
+    this.words[CRASHED_REQUEST] = request;
   }
 
-  /** Host only, after the worker died by itself. Returns false if no transaction was to blame. */
-  strikeRunning(): boolean {
+  /** Host only. Counts a crash or a stall against the running transaction. Returns false if there was none. */
+  countCrash(): boolean {
     if (this.running < 0) return false;
-    if (!this.simulating) this.strikes[this.running]++;
+    if (!this.simulating) this.crashCounts[this.running]++;
     return true;
   }
 
-  isStruckOut(position: number): boolean {
-    return this.strikes[position] >= MAX_STRIKES;
+  hasCrashedTooOften(position: number): boolean {
+    return this.crashCounts[position] >= MAX_CRASHES;
   }
 }

@@ -1,9 +1,9 @@
-// What the host and the workers know about a transaction and the bindings have no field for, found by its arena offset.
-// TransactionMeta are kept only where the host allocates every transaction: a pack that places its own could meet a stale one.
+// Per-transaction metadata that the bindings have no field for, indexed by arena offset. It is kept only where the host
+// allocates every transaction: one that pack allocates itself could find stale metadata at its offset.
 
 import { MESSAGE_HASH_WORDS } from "../bank/status-cache.js";
 
-/** The arena's smallest block is 256 bytes, so no two transactions share a note. */
+/** The arena's smallest block is 256 bytes, so no two transactions share a record. */
 const BLOCK_SHIFT = 8;
 
 const FLAGS = MESSAGE_HASH_WORDS;
@@ -12,11 +12,11 @@ const COST_UNITS = FLAGS + 2;
 const LOOKED_UP = FLAGS + 3;
 /** VERIFIED, CLAIMED, or the transaction's serial in the `UnverifiedQueue`. */
 const SIGNATURES = FLAGS + 4;
-const NOTE_WORDS = FLAGS + 5;
+const META_WORDS = FLAGS + 5;
 
-/** Also where there is nothing to check. */
+/** Also the state when signatures are not checked. */
 const VERIFIED = 0;
-/** Unverified, and in a batch, so that idle workers leave it alone. */
+/** Unverified, and in a batch, so idle workers skip it. */
 const CLAIMED = -1;
 
 export const MetaFlags = {
@@ -29,7 +29,7 @@ export const MetaFlags = {
 export const blockNumber = (offset: number): number => offset >>> BLOCK_SHIFT;
 
 export const createTransactionMeta = (arenaBytes: number): SharedArrayBuffer =>
-  new SharedArrayBuffer(4 * NOTE_WORDS * (arenaBytes / 2 ** BLOCK_SHIFT));
+  new SharedArrayBuffer(4 * META_WORDS * (arenaBytes / 2 ** BLOCK_SHIFT));
 
 export class TransactionMeta {
   readonly words: Int32Array;
@@ -40,7 +40,7 @@ export class TransactionMeta {
 
   /** Where in `words` the hash of the transaction's message lies. Verification writes it; its first word is 0 until then. */
   hashAt(offset: number): number {
-    return blockNumber(offset) * NOTE_WORDS;
+    return blockNumber(offset) * META_WORDS;
   }
 
   flags(offset: number): number {

@@ -1,6 +1,6 @@
-// Transactions that went to pack with their signatures unchecked, oldest first. The worker that runs one checks it then,
-// unless a worker with nothing to run has got to it first. That keeps a chain of conflicts, which only one worker can
-// run, from being slowed by its signatures.
+// Transactions that went to pack with their signatures unchecked, oldest first. The worker that runs one checks it
+// then, unless a worker with nothing to run has already done so. That keeps a chain of conflicts, which only one worker
+// can run, from being slowed by its signatures.
 //
 // The queue is only a hint: the host overwrites its oldest items, and a transaction may be gone by the time it is taken.
 
@@ -15,7 +15,7 @@ export const createUnverifiedQueue = (): SharedArrayBuffer =>
 
 const itemAt = (item: number): number => FIRST_ITEM + 2 * (item & (CAPACITY - 1));
 
-/** Items are named by a wrapping count. */
+/** Items are identified by a wrapping count. */
 export class UnverifiedQueue {
   private readonly words: Int32Array;
   private end = 0;
@@ -24,7 +24,7 @@ export class UnverifiedQueue {
     this.words = new Int32Array(buffer);
   }
 
-  /** A positive number that tells this item from any other that may have the same offset. */
+  /** A positive number that distinguishes this item from any other that may have the same offset. */
   static serialOf(item: number): number {
     return (item & 0x1fffffff) + 1;
   }

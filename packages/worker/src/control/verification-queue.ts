@@ -1,4 +1,5 @@
-// Transactions on their way from the host, through any worker, and back to the host in their first order.
+// The queue for signature verification: the host pushes transactions, any worker verifies them, and the host collects
+// the results in the original order.
 //
 // The host publishes them in chunks. A worker claims a chunk by writing its own number into it, so that
 // a replacement can find and reopen what its predecessor had claimed.
@@ -11,7 +12,7 @@ const COLLECTED = 16;
 const CHUNK_TABLE = 32;
 const [STATE, START, COUNT, CHUNK_WORDS] = [0, 1, 2, 4];
 const ITEM_TABLE = CHUNK_TABLE + CHUNKS * CHUNK_WORDS;
-const [OFFSET, LENGTH, TPU_FLAGS, VERDICT, ITEM_WORDS] = [0, 1, 2, 3, 4];
+const [OFFSET, LENGTH, TPU_FLAGS, REASON, ITEM_WORDS] = [0, 1, 2, 3, 4];
 
 const OPEN = -1;
 const DONE = -2;
@@ -22,7 +23,7 @@ export const createVerificationQueue = (): SharedArrayBuffer =>
 const chunkAt = (chunk: number): number => CHUNK_TABLE + (chunk & (CHUNKS - 1)) * CHUNK_WORDS;
 const itemAt = (item: number): number => ITEM_TABLE + (item & (CAPACITY - 1)) * ITEM_WORDS;
 
-/** Items are named by a wrapping int32 count. */
+/** Items are identified by a wrapping int32 count. */
 abstract class QueueEnd {
   protected readonly words: Int32Array;
 
@@ -82,12 +83,12 @@ export class VerificationHostEnd extends QueueEnd {
     return true;
   }
 
-  /** Lets all that was pushed through unseen. For a queue that is never published. */
-  waive(): void {
+  /** Marks everything pushed as verified without checking it. For a queue that is never published. */
+  skipVerification(): void {
     this.verifiedEnd = this.publishedEnd = this.end;
   }
 
-  /** How many items from `first` on have a verdict. */
+  /** How many items from `first` on have been verified. */
   verified(): number {
     const { words } = this;
     for (let chunk = words[COLLECTED]; chunk !== words[PUBLISHED]; chunk = words[COLLECTED]) {
@@ -99,8 +100,8 @@ export class VerificationHostEnd extends QueueEnd {
   }
 
   /** 0, or the `Reason` to leave the transaction out. */
-  verdict(item: number): number {
-    return this.words[itemAt(item) + VERDICT];
+  reason(item: number): number {
+    return this.words[itemAt(item) + REASON];
   }
 
   tpuFlags(item: number): number {
@@ -144,8 +145,8 @@ export class VerificationWorkerEnd extends QueueEnd {
     return false;
   }
 
-  judge(item: number, verdict: number, tpuFlags: number): void {
-    this.words[itemAt(item) + VERDICT] = verdict;
+  setReason(item: number, reason: number, tpuFlags: number): void {
+    this.words[itemAt(item) + REASON] = reason;
     this.words[itemAt(item) + TPU_FLAGS] |= tpuFlags;
   }
 

@@ -66,7 +66,7 @@ export class Checker {
       return;
     }
     if (!priced) return;
-    if (lookups) this.lendKeys(response);
+    if (lookups) this.writeResolvedKeys(response);
     if (status) this.checkStatus(response);
   }
 
@@ -98,7 +98,7 @@ export class Checker {
     return true;
   }
 
-  private lendKeys(response: CheckResponse): void {
+  private writeResolvedKeys(response: CheckResponse): void {
     const { view, lookedUp } = this.transaction;
     response.resolveFlags |= ResolveFlags.PERFORMED;
     response.resolutionSlot = this.bank.slot;
@@ -113,18 +113,18 @@ export class Checker {
   private checkStatus(response: CheckResponse): void {
     const { bank, transaction } = this;
     response.statusCheckFlags |= StatusCheckFlags.PERFORMED;
-    if (this.inclusionRules && !this.isAlive()) {
+    if (this.inclusionRules && !this.hasValidLifetime()) {
       response.statusCheckFlags |= StatusCheckFlags.TOO_OLD;
       return;
     }
-    transaction.identify();
+    transaction.loadMessageHash();
     const includedSlot = bank.statuses.find(transaction.messageHash, 0, bank.slot);
     if (includedSlot < 0) return;
     response.statusCheckFlags |= StatusCheckFlags.ALREADY_PROCESSED;
     response.includedSlot = includedSlot;
   }
 
-  private isAlive(): boolean {
+  private hasValidLifetime(): boolean {
     const { bank, transaction } = this;
     if (bank.genesis.anyBlockhash || hasRecentBlockhash(transaction, bank)) return true;
     const key = transaction.view.nonceAccountIndex();

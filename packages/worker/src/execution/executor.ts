@@ -16,7 +16,7 @@ export interface WorkerContext {
   verifier: Verifier | undefined;
   /** Replaced when the pool is attached to another bank. */
   bank: BankState;
-  /** Takes the bank's lock, however long that takes. */
+  /** Blocks until it has the bank's lock. */
   lockBank(): void;
 }
 
@@ -24,7 +24,7 @@ export interface WorkerContext {
 export interface BatchExecutor {
   /** Whether blockhashes, nonces and fee payers are checked, and fees taken. */
   readonly inclusionRules: boolean;
-  /** Whether `execute` takes transactions that are still unverified, and does nothing with a forged one. */
+  /** Whether `execute` accepts unverified transactions, and skips those with an invalid signature. */
   readonly checksSignatures?: boolean;
   startBatch?(): void;
   /**

@@ -47,7 +47,7 @@ export function holdsNonce({ view }: LoadedTransaction, account: AccountBody, ba
   return false;
 }
 
-/** Returns 0 or `BLOCKHASH_NOT_FOUND`, and notes the nonce account if the transaction lives by one. */
+/** Returns 0 or `BLOCKHASH_NOT_FOUND`, and sets `nonceKey` if the transaction uses a durable nonce. */
 export function checkAge(transaction: LoadedTransaction, accounts: WorkingSet, bank: BankState): number {
   if (hasRecentBlockhash(transaction, bank)) return Reason.NONE;
   const key = transaction.view.nonceAccountIndex();
@@ -76,7 +76,11 @@ export function checkFeePayer({ view, rows, cost }: LoadedTransaction, accounts:
 }
 
 /** Takes the fee and advances the nonce: all that a failed transaction changes. */
-export function payAndAdvance(transaction: LoadedTransaction, accounts: WorkingSet, bank: BankState): void {
+export function payFeeAndAdvanceNonce(
+  transaction: LoadedTransaction,
+  accounts: WorkingSet,
+  bank: BankState,
+): void {
   const payer = transaction.rows[0];
   accounts.set(payer, accounts.lamports(payer) - transaction.cost.exactFee(), accounts.rentEpoch(payer));
   if (transaction.nonceKey < 0) return;

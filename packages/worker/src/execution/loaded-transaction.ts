@@ -14,11 +14,11 @@ import {
 } from "#bindings";
 import { viewOf } from "../bank/addresses.js";
 import { hashMessage, MESSAGE_HASH_WORDS } from "../bank/status-cache.js";
-import { type Details, SIGNATURE_TEXT_BYTES } from "../control/commit-log.js";
+import { type ExecutionDetails, SIGNATURE_TEXT_BYTES } from "../control/commit-log.js";
 import { MetaFlags, type TransactionMeta } from "../control/transaction-meta.js";
 import type { Verifier } from "../signatures/verifier.js";
 
-/** A transaction while a worker has it. Reused from batch to batch. */
+/** A worker's state for one transaction of a batch. Reused from batch to batch. */
 export class LoadedTransaction {
   readonly view = new TransactionView();
   readonly cost = new TransactionCost();
@@ -32,16 +32,16 @@ export class LoadedTransaction {
   reason = 0;
   wantsLogs = false;
   alreadyIncluded = false;
-  /** Its signatures have yet to be found valid. */
+  /** Its signatures have not been verified, or are invalid. */
   isUnverified = false;
-  /** The key of the nonce account that stands in for its blockhash, or -1. */
+  /** The key of the nonce account that replaces its blockhash, or -1. */
   nonceKey = -1;
 
   // What the executor found. `details` is set if it failed, or if logs are wanted.
   computeUnits = 0;
   costUnits = 0;
   loadedBytes = 0;
-  details: Details | undefined = undefined;
+  details: ExecutionDetails | undefined = undefined;
   /** The details, if the commit log is to carry them. */
   failureText: string | undefined = undefined;
 
@@ -85,7 +85,7 @@ export class LoadedTransaction {
       : SIGNATURE_TEXT_BYTES;
   }
 
-  identify(): void {
+  loadMessageHash(): void {
     const { meta, view } = this;
     const at = meta?.hashAt(view.offset) ?? 0;
     if (meta === undefined || meta.words[at] === 0) {

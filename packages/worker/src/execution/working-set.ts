@@ -1,5 +1,5 @@
 import { classifyKey, MAX_ACCOUNT_LOCKS, MAX_TRANSACTIONS_PER_MESSAGE } from "#bindings";
-import type { AccountBody, AccountStore, Entry } from "../bank/account-store.js";
+import type { AccountBody, AccountEntry, AccountStore } from "../bank/account-store.js";
 import { PLAIN_BODY } from "../bank/accounts.js";
 
 /** An account's position in the working set. */
@@ -39,13 +39,13 @@ export class WorkingSet {
   }
 
   /** The entry's row, or -1. */
-  find(entry: Entry): Row {
+  find(entry: AccountEntry): Row {
     const cell = this.cellOf(entry);
     return this.isUsed(cell) ? this.index[cell] : -1;
   }
 
   /** Needs the bank's lock. */
-  add(entry: Entry): Row {
+  add(entry: AccountEntry): Row {
     const cell = this.cellOf(entry);
     if (this.isUsed(cell)) return this.index[cell];
     const row = this.size++;
@@ -121,7 +121,7 @@ export class WorkingSet {
     balances[4 * row] = low;
     balances[4 * row + 1] = high;
     balances[4 * row + 2] = balances[4 * row + 3] = (low | high) === 0 ? 0 : -1;
-    this.wrote(row);
+    this.markWritten(row);
   }
 
   /** @param body undefined if it is unchanged */
@@ -130,7 +130,7 @@ export class WorkingSet {
     this.longs[2 * row + 1] = lamports === 0n ? 0n : rentEpoch;
     if (lamports === 0n) this.bodies[row] = PLAIN_BODY;
     else if (body) this.bodies[row] = isPlainBody(body) ? PLAIN_BODY : body;
-    this.wrote(row);
+    this.markWritten(row);
   }
 
   /** Lamports after taking `amount` (below 2^53) away: negative if they do not suffice, and exact while small. */
@@ -161,7 +161,7 @@ export class WorkingSet {
     }
   }
 
-  private wrote(row: Row): void {
+  private markWritten(row: Row): void {
     this.versions[row]++;
     this.changed[row] = 1;
   }
@@ -171,7 +171,7 @@ export class WorkingSet {
     return row < this.size && this.cells[row] === cell;
   }
 
-  private cellOf(entry: Entry): number {
+  private cellOf(entry: AccountEntry): number {
     let cell = Math.imul(entry, 0x9e3779b1) >>> (32 - INDEX_BITS);
     while (this.isUsed(cell) && this.entries[this.index[cell]] !== entry) cell = (cell + 1) % 2 ** INDEX_BITS;
     return cell;

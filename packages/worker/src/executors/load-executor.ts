@@ -1,6 +1,6 @@
 import type { BatchExecutor, WorkerContext } from "../execution/executor.js";
 
-/** What a worker runs transactions with. This describes it to each thread. */
+/** Which executor to use, in a form that can be posted to each thread. */
 export type ExecutorChoice =
   | { kind: "svm"; fastPath: boolean }
   | { kind: "recorded"; nanosecondsPerUnit: number }

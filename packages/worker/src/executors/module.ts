@@ -6,9 +6,9 @@ import {
   type TransactionView,
   typeError,
 } from "#bindings";
-import { type AccountInput, accountOf, bodyOf, completeAccount } from "../bank/accounts.js";
+import { type AccountInput, bodyOf, completeAccount, readAccount } from "../bank/accounts.js";
 import type { BatchExecutor, WorkerContext } from "../execution/executor.js";
-import { payAndAdvance } from "../execution/inclusion.js";
+import { payFeeAndAdvanceNonce } from "../execution/inclusion.js";
 import type { LoadedTransaction } from "../execution/loaded-transaction.js";
 import type { WorkingSet } from "../execution/working-set.js";
 
@@ -62,7 +62,7 @@ export async function loadModule(url: string, data: unknown, context: WorkerCont
   return new ModuleExecutor(executor, context);
 }
 
-/** Throws here, where the transaction takes the blame, for what could not be posted to the host or printed later. */
+/** Throws now for an outcome that cannot be posted or printed, so that the crash counts against this transaction. */
 function checkedOutcome(outcome: ExecutorOutcome): ExecutorOutcome {
   if (outcome instanceof Promise)
     throw typeError("an executor's execute() must not be asynchronous", "ERR_EXECUTOR_FAILED");
@@ -112,10 +112,7 @@ class ModuleExecutor implements BatchExecutor {
         const written = writes.get(index);
         if (written)
           return written.lamports === 0n ? null : { ...written, data: new Uint8Array(written.data) };
-        const row = rows[index];
-        return accounts.exists(row)
-          ? accountOf(accounts.lamports(row), accounts.rentEpoch(row), accounts.body(row))
-          : null;
+        return readAccount(accounts, rows[index]);
       },
       setAccount(index: number, input: AccountInput): void {
         if (addresses[index] === undefined || !view.isWritable(index)) {
@@ -146,6 +143,6 @@ class ModuleExecutor implements BatchExecutor {
       if (index !== transaction.nonceKey)
         accounts.set(rows[index], account.lamports, account.rentEpoch, bodyOf(account));
     }
-    if (this.inclusionRules) payAndAdvance(transaction, accounts, this.context.bank);
+    if (this.inclusionRules) payFeeAndAdvanceNonce(transaction, accounts, this.context.bank);
   }
 }

@@ -1,7 +1,7 @@
 // The one place that reaches into LiteSVM. Its native class takes wire bytes and loads in 5 ms, whereas its public
 // wrapper wants Kit's objects and loads all of Kit. The version is pinned, since this is not its public interface.
 //
-// Its traps:
+// Its pitfalls:
 // - A Rust panic aborts the whole process. It panics on bytes that it cannot deserialise, on a program in its cache whose
 //   account has gone, on an executable account whose loader it lacks, and when it stores a transaction's writes and one of
 //   them is a program that no longer loads.
@@ -46,7 +46,7 @@ export function programDataOffset(owner: Uint8Array, data: Uint8Array): number {
 
 const LOADED_BYTES_LABEL = "loaded_accounts_data_size: ";
 
-/** LiteSVM tells this only in its debug text, where it comes last, after anything that a program logged. */
+/** LiteSVM reports this only in its debug text, where it comes last, after anything that a program logged. */
 export function loadedBytesOf(metadata: Metadata): number {
   const text = metadata.toString();
   return Number.parseInt(text.slice(text.lastIndexOf(LOADED_BYTES_LABEL) + LOADED_BYTES_LABEL.length), 10);

@@ -1,7 +1,7 @@
 import type { InstructionError, TransactionError } from "#bindings";
 import { type Failed, litesvm } from "./binding.js";
 
-// LiteSVM gives an error without fields as its position in these lists. A test holds them to its declarations.
+// LiteSVM gives an error without fields as its position in these lists. A test compares them with its declarations.
 export const TRANSACTION_ERRORS = `
   AccountInUse AccountLoadedTwice AccountNotFound ProgramAccountNotFound InsufficientFundsForFee
   InvalidAccountForFee AlreadyProcessed BlockhashNotFound CallChainTooDeep MissingSignatureForFee

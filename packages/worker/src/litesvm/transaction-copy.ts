@@ -1,7 +1,10 @@
 import { codedError, MAX_TRANSACTION_SIZE, TransactionView } from "#bindings";
 
-/** The arena is shared, so only a private copy, parsed again, is sure to hold nothing that aborts LiteSVM. */
-export class PrivateWire {
+/**
+ * The arena is shared, so another thread could change the bytes after parsing. LiteSVM aborts on malformed bytes, so it
+ * gets a private copy that is parsed again.
+ */
+export class TransactionCopy {
   private readonly wire = new Uint8Array(MAX_TRANSACTION_SIZE);
   private readonly parsed = new TransactionView();
 
@@ -11,7 +14,7 @@ export class PrivateWire {
     wire.set(view.bytes.subarray(view.offset, view.offset + view.length));
     if (blockhash !== undefined) wire.set(blockhash, view.blockhashOffset - view.offset);
     if (this.parsed.parse(wire, 0, view.length) !== 0)
-      throw codedError("ERR_CORRUPT_MEMORY", "pack changed a transaction that it had lent");
+      throw codedError("ERR_CORRUPT_MEMORY", "pack changed a transaction while a worker was running it");
     return wire.subarray(0, view.length);
   }
 }

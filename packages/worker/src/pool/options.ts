@@ -15,7 +15,7 @@ export interface WorkerOptions {
   executor?: "svm" | { module: string | URL; data?: unknown };
   /** A worker that makes no progress for this long is replaced; 10,000 by default. */
   stallMs?: number;
-  /** Told of each worker that is replaced. */
+  /** Called for each worker that is replaced. */
   onFault?: (fault: WorkerFault) => void;
 }
 

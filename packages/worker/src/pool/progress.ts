@@ -2,8 +2,8 @@ import { LeaderState, type Producer, type Progress } from "#bindings";
 import type { Bank } from "../bank/bank.js";
 import { SLOTS_PER_EPOCH } from "../bank/blockhashes.js";
 
-/** Where the slot clock stands. */
-export interface SlotClock {
+/** The state of the current slot. */
+export interface SlotProgress {
   /** A `LeaderState`. */
   leaderState: number;
   /** Percent of the slot that has passed. */
@@ -14,16 +14,16 @@ export interface SlotClock {
 
 const NO_BLOCKHASH = new Uint8Array(32);
 
-/** Tells pack of the slot and of the room left in its block. Returns false if the ring is full. */
-export function publishProgress(ring: Producer<Progress>, bank: Bank, clock: SlotClock): boolean {
+/** Sends pack the slot and its block's remaining limits. Returns false if the ring is full. */
+export function publishProgress(ring: Producer<Progress>, bank: Bank, progress: SlotProgress): boolean {
   const message = ring.claim();
   if (message === undefined) return false;
-  const ready = clock.leaderState === LeaderState.LEADER_READY;
-  const leader = clock.leaderState !== LeaderState.NOT_LEADER;
+  const ready = progress.leaderState === LeaderState.LEADER_READY;
+  const leader = progress.leaderState !== LeaderState.NOT_LEADER;
   const { limits } = bank.genesis;
   const { cost, allocatedBytes } = bank.state.block;
-  message.leaderState = clock.leaderState;
-  message.currentSlotProgress = clock.percent;
+  message.leaderState = progress.leaderState;
+  message.currentSlotProgress = progress.percent;
   message.epoch = ready ? Math.floor(bank.slot / SLOTS_PER_EPOCH) : 0;
   message.currentSlot = bank.slot;
   // There is no other leader, so a leader leads every slot to come.
@@ -32,7 +32,7 @@ export function publishProgress(ring: Producer<Progress>, bank: Bank, clock: Slo
   message.remainingCostUnits = leader ? limits.blockCost - cost : 0;
   message.remainingAllocatedBytes = leader ? limits.allocatedBytes - allocatedBytes : 0;
   message.latestBlockhash = ready ? bank.state.blockhashes.latest : NO_BLOCKHASH;
-  message.targetBankTimeMs = ready ? clock.targetMs : 0;
+  message.targetBankTimeMs = ready ? progress.targetMs : 0;
   ring.publish();
   return true;
 }

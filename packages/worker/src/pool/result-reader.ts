@@ -1,16 +1,16 @@
 import type { TransactionView } from "#bindings";
-import { CommitLog, type Details } from "../control/commit-log.js";
+import { CommitLog, type ExecutionDetails } from "../control/commit-log.js";
 import { TransactionMeta } from "../control/transaction-meta.js";
 import { sodiumVerifier, type Verifier } from "../signatures/verifier.js";
 import type { FromWorker, PoolMemory } from "../thread/task.js";
 
-/** The host's side of what travels beside the bindings: notes out, commit order and details back. */
+/** The host's side of what the bindings have no field for: metadata, commit order and execution details. */
 export class ResultReader {
   readonly meta: TransactionMeta;
   private readonly log: CommitLog;
   private read = 0;
   private verifier: Verifier | undefined = undefined;
-  private readonly details = new Map<number, { stamp: number; details: Details }>();
+  private readonly details = new Map<number, { sequence: number; details: ExecutionDetails }>();
 
   constructor(
     memory: NonNullable<PoolMemory["tracking"]>,
@@ -24,7 +24,7 @@ export class ResultReader {
     return this.log.published;
   }
 
-  /** In place of a worker that ended between its commit and publishing it. */
+  /** Publishes for a worker that was terminated between its commit and publishing it. */
   publish(commits: number): void {
     this.log.published = commits;
   }
@@ -43,7 +43,7 @@ export class ResultReader {
   }
 
   /** The details of the transaction's latest execution, if that left any. */
-  takeDetails(offset: number): Details | undefined {
+  takeDetails(offset: number): ExecutionDetails | undefined {
     this.readMessages();
     const found = this.details.get(offset);
     this.details.delete(offset);
@@ -62,12 +62,12 @@ export class ResultReader {
     if (this.details.size > 0) this.details.delete(offset);
   }
 
-  /** A transaction can run more than once, on workers whose messages arrive in any order; the stamp tells the last. */
-  receive({ stamp, offsets, details }: Extract<FromWorker, { kind: "details" }>): void {
+  /** A retried transaction's details can arrive from several workers in any order. The highest sequence wins. */
+  receive({ sequence, offsets, details }: Extract<FromWorker, { kind: "details" }>): void {
     offsets.forEach((offset, index) => {
       const known = this.details.get(offset);
-      if (known === undefined || ((stamp - known.stamp) | 0) > 0)
-        this.details.set(offset, { stamp, details: details[index] });
+      if (known === undefined || ((sequence - known.sequence) | 0) > 0)
+        this.details.set(offset, { sequence, details: details[index] });
     });
   }
 }

@@ -27,7 +27,7 @@ function entriesOf<T>(pairs: ByAddress<T> = {}): [string, T][] {
   return entries.map(([address, value]) => [addressText(address), value]);
 }
 
-/** The two accounts that make up an upgradeable program. Throws a `TypeError` if `elf` is no program. */
+/** The two accounts that make up an upgradeable program. Throws a `TypeError` if `elf` is not a valid program. */
 export async function accountsOfProgram(address: string, elf: Uint8Array): Promise<[string, Account][]> {
   return (await import("../executors/svm/built-ins.js")).programAccounts(address, elf);
 }

@@ -19,27 +19,27 @@ export interface ThreadEvents {
   /**
    * The thread is gone, and all its messages have been delivered. What is posted from now on goes to its replacement.
    *
-   * @param bySimulation it died by itself, while simulating
+   * @param bySimulation it crashed or stalled while simulating
    */
   lost(fault: WorkerFault, bySimulation: boolean): void;
-  /** Workers cannot start, or keep dying with no transaction to blame. */
+  /** Workers cannot start, or keep crashing outside any transaction. */
   failed(error: Error): void;
 }
 
 const YOUNG_HEAP_MB = 6;
 const STALL_CHECKS = 4;
-const MAX_BLAMELESS_DEATHS = 5;
+const MAX_UNATTRIBUTED_CRASHES = 5;
 
-interface Seat {
+interface ThreadState {
   readonly status: WorkerStatus;
   port?: MessagePort;
   thread?: Worker;
   /** Why we ended the thread, if we did. */
-  ending?: { error: Error; blame: boolean };
+  termination?: { error: Error; isCrash: boolean };
   heartbeat: number;
   silentChecks: number;
   served: number;
-  blamelessDeaths: number;
+  unattributedCrashes: number;
 }
 
 /** Keeps one long-lived Piscina task running for each worker, and replaces those that die or stall. */
@@ -47,7 +47,7 @@ export class WorkerThreads {
   /** Resolves once every worker has started. */
   readonly ready: Promise<void>;
   private readonly piscina: Piscina<WorkerTask, never>;
-  private readonly seats: Seat[];
+  private readonly states: ThreadState[];
   private readonly watchdog: NodeJS.Timeout;
   private closed = false;
 
@@ -58,7 +58,7 @@ export class WorkerThreads {
   ) {
     const count = memory.session.workers.length;
     this.piscina = new Piscina({
-      // The build makes this of thread/main.ts.
+      // The build bundles this from thread/main.ts.
       filename: new URL("../bundle/main.js", import.meta.url).href,
       minThreads: count,
       maxThreads: count,
@@ -70,13 +70,13 @@ export class WorkerThreads {
       // A thread that inherits --input-type refuses to load a file.
       execArgv: process.execArgv.some((flag) => flag.startsWith("--input-type")) ? [] : undefined,
     });
-    // A thread that dies between tasks harms nobody: Piscina replaces it.
+    // A thread that dies between tasks loses no work, and Piscina replaces it.
     this.piscina.on("error", () => {});
-    this.seats = Array.from({ length: count }, (_, worker) => {
+    this.states = Array.from({ length: count }, (_, worker) => {
       const status = new WorkerStatus(memory.control, worker);
-      return { status, heartbeat: 0, silentChecks: 0, served: 0, blamelessDeaths: 0 };
+      return { status, heartbeat: 0, silentChecks: 0, served: 0, unattributedCrashes: 0 };
     });
-    const starts = this.seats.map(
+    const starts = this.states.map(
       (_, worker) => new Promise<void>((resolve, reject) => this.keepAlive(worker, resolve, reject)),
     );
     this.ready = Promise.all(starts).then(() => {});
@@ -85,24 +85,24 @@ export class WorkerThreads {
   }
 
   get statuses(): WorkerStatus[] {
-    return this.seats.map((seat) => seat.status);
+    return this.states.map((state) => state.status);
   }
 
   post(worker: number, message: ToWorker): void {
-    this.seats[worker].port?.postMessage(message);
+    this.states[worker].port?.postMessage(message);
   }
 
   /** Delivers what the workers have posted, without waiting for the event loop. */
   readMessages(): void {
-    for (let worker = 0; worker < this.seats.length; worker++) this.readPort(this.seats[worker]);
+    for (let worker = 0; worker < this.states.length; worker++) this.readPort(this.states[worker]);
   }
 
   /** Terminates a worker's thread, wherever it is. Returns false if it has none just now. */
-  kill(worker: number, error: Error, blame: boolean): boolean {
-    const seat = this.seats[worker];
-    const thread = this.threadOf(seat);
-    if (thread === undefined || seat.ending) return false;
-    seat.ending = { error, blame };
+  kill(worker: number, error: Error, isCrash: boolean): boolean {
+    const state = this.states[worker];
+    const thread = this.threadOf(state);
+    if (thread === undefined || state.termination) return false;
+    state.termination = { error, isCrash };
     void thread.terminate();
     return true;
   }
@@ -118,9 +118,9 @@ export class WorkerThreads {
     started: () => void,
     failedToStart: (error: Error) => void,
   ): Promise<void> {
-    const seat = this.seats[worker];
+    const state = this.states[worker];
     let hasStarted = false;
-    let loss: Parameters<ThreadEvents["lost"]> | undefined;
+    let lastFault: Parameters<ThreadEvents["lost"]> | undefined;
     while (!this.closed) {
       const { port1: port, port2 } = new MessageChannel();
       let code: string = "ERR_WORKER_FAILED" satisfies ErrorCode;
@@ -130,62 +130,62 @@ export class WorkerThreads {
         hasStarted = true;
         started();
       });
-      Object.assign(seat, { port, thread: undefined, ending: undefined, silentChecks: 0 });
+      Object.assign(state, { port, thread: undefined, termination: undefined, silentChecks: 0 });
       // Loading is not watched for stalls: a user's module may take its time.
-      Object.assign(seat.status, { threadId: 0, asleep: true, running: -1, simulating: false });
-      if (loss) this.events.lost(...loss);
+      Object.assign(state.status, { threadId: 0, asleep: true, running: -1, simulating: false });
+      if (lastFault) this.events.lost(...lastFault);
       const task = { ...this.memory, worker, bank: this.events.bank(), port: port2 };
       const thrown: unknown = await this.piscina
         .run(task, { transferList: [port2] })
         .catch((error: unknown) => error);
       // A task that threw leaves its thread alive, and a new worker must not start until the old has stopped.
-      if (!this.closed) await this.threadOf(seat)?.terminate();
-      this.readPort(seat);
+      if (!this.closed) await this.threadOf(state)?.terminate();
+      this.readPort(state);
       port.close();
-      seat.port = undefined;
+      state.port = undefined;
 
       const cause = thrown instanceof Error ? thrown : new Error(inspect(thrown));
       if (!("code" in cause)) Object.assign(cause, { code });
-      if (!hasStarted && !seat.ending) return failedToStart(cause);
+      if (!hasStarted && !state.termination) return failedToStart(cause);
       if (this.closed) return;
-      const { error, blame } = seat.ending ?? { error: cause, blame: true };
-      if (blame && !this.findCulprit(seat)) {
+      const { error, isCrash } = state.termination ?? { error: cause, isCrash: true };
+      if (isCrash && !this.recordCrash(state)) {
         return this.events.failed(
           codedError("ERR_WORKER_FAILED", `worker ${worker} keeps failing: ${error.message}`, {
             cause: error,
           }),
         );
       }
-      loss = [{ worker, error }, blame && seat.status.simulating];
+      lastFault = [{ worker, error }, isCrash && state.status.simulating];
     }
   }
 
-  /** Blames the running transaction. Returns false once the worker has died too often without one, and to no avail. */
-  private findCulprit(seat: Seat): boolean {
-    const progressed = seat.status.served !== seat.served;
-    seat.served = seat.status.served;
-    seat.blamelessDeaths = seat.status.strikeRunning() || progressed ? 0 : seat.blamelessDeaths + 1;
-    return seat.blamelessDeaths < MAX_BLAMELESS_DEATHS;
+  /** Returns false after too many consecutive crashes with no transaction running and no progress. */
+  private recordCrash(state: ThreadState): boolean {
+    const progressed = state.status.served !== state.served;
+    state.served = state.status.served;
+    state.unattributedCrashes = state.status.countCrash() || progressed ? 0 : state.unattributedCrashes + 1;
+    return state.unattributedCrashes < MAX_UNATTRIBUTED_CRASHES;
   }
 
-  private threadOf(seat: Seat): Worker | undefined {
-    seat.thread ??= this.piscina.threads.find((thread) => thread.threadId === seat.status.threadId);
-    return seat.thread;
+  private threadOf(state: ThreadState): Worker | undefined {
+    state.thread ??= this.piscina.threads.find((thread) => thread.threadId === state.status.threadId);
+    return state.thread;
   }
 
-  private readPort({ port }: Seat): void {
+  private readPort({ port }: ThreadState): void {
     if (port === undefined) return;
-    for (let mail = receiveMessageOnPort(port); mail; mail = receiveMessageOnPort(port))
-      port.emit("message", mail.message);
+    for (let received = receiveMessageOnPort(port); received; received = receiveMessageOnPort(port))
+      port.emit("message", received.message);
   }
 
   private watch(): void {
-    this.seats.forEach((seat, worker) => {
-      const { heartbeat, served, asleep } = seat.status;
-      const pulse = (heartbeat + served) | 0;
-      seat.silentChecks = asleep || pulse !== seat.heartbeat ? 0 : seat.silentChecks + 1;
-      seat.heartbeat = pulse;
-      if (seat.silentChecks >= STALL_CHECKS)
+    this.states.forEach((state, worker) => {
+      const { heartbeat, served, asleep } = state.status;
+      const progress = (heartbeat + served) | 0;
+      state.silentChecks = asleep || progress !== state.heartbeat ? 0 : state.silentChecks + 1;
+      state.heartbeat = progress;
+      if (state.silentChecks >= STALL_CHECKS)
         this.kill(worker, codedError("ERR_WORKER_FAILED", `no progress for ${this.stallMs} ms`), true);
     });
   }

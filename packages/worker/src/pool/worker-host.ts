@@ -21,12 +21,12 @@ import { createVerificationQueue, VerificationHostEnd } from "../control/verific
 import type { ExecutorChoice } from "../executors/load-executor.js";
 import type { BuiltIns } from "../executors/svm/built-ins.js";
 import type { Ed25519Kind } from "../signatures/backend.js";
-import type { FromWorker, PoolMemory, Simulation } from "../thread/task.js";
-import { Intake } from "./intake.js";
+import type { FromWorker, PoolMemory, TransactionSimulation } from "../thread/task.js";
 import { chooseExecutor, defaultWorkers, type WorkerOptions } from "./options.js";
-import { publishProgress, type SlotClock } from "./progress.js";
+import { PendingSimulations } from "./pending-simulations.js";
+import { publishProgress, type SlotProgress } from "./progress.js";
 import { ResultReader } from "./result-reader.js";
-import { Simulations } from "./simulations.js";
+import { SigVerifyStage } from "./sigverify-stage.js";
 import { WorkerThreads } from "./threads.js";
 
 export interface HostOptions extends Omit<WorkerOptions, "executor" | "sigverify"> {
@@ -34,7 +34,7 @@ export interface HostOptions extends Omit<WorkerOptions, "executor" | "sigverify
   /** A kind forces that verifier. */
   sigverify?: boolean | Ed25519Kind;
   session?: Omit<SessionOptions, "workers">;
-  /** Keep notes and the commit log. Every transaction must then come through `intake`, with `notes.start` called. */
+  /** Keep metadata and the commit log. Every transaction must then come through `intake`, after `meta.start`. */
   tracked: boolean;
   /**
    * Hand transactions straight to pack, which must then sanitise them itself. Signatures are checked where a transaction
@@ -47,13 +47,13 @@ const hidesBuiltIn = (stored: Account | null): boolean =>
   stored !== null && stored.owner !== Address.SYSVAR_OWNER;
 
 /**
- * The validator's side of a session: the worker threads, the bank that they run on, and the way in.
- * It has no loop of its own. Its owner calls `intake.advance` and `flushProgress` whenever `session.packBell` rings.
+ * The validator's side of a session: the worker threads, the bank that they run on, and the verification stage. It has
+ * no loop of its own. Its owner calls `intake.advance` and `flushProgress` whenever `session.packBell` rings.
  */
 export class WorkerHost {
   readonly memory: SessionMemory;
   readonly session: HostSession;
-  readonly intake: Intake;
+  readonly intake: SigVerifyStage;
   readonly results: ResultReader | undefined;
   readonly ready: Promise<void>;
   /** Set once the pool cannot go on. The bell rings when that happens. */
@@ -61,10 +61,10 @@ export class WorkerHost {
   private readonly control: Control;
   private readonly threads: WorkerThreads;
   private readonly usesSvm: boolean;
-  private readonly simulations: Simulations;
+  private readonly simulations: PendingSimulations;
   private builtIns: BuiltIns | undefined = undefined;
   private exclusive: Promise<unknown> = Promise.resolve();
-  private unsentProgress: SlotClock | undefined = undefined;
+  private unsentProgress: SlotProgress | undefined = undefined;
 
   /** Starts with no open bank. */
   constructor(
@@ -92,15 +92,15 @@ export class WorkerHost {
     const queue = new VerificationHostEnd(shared.verification);
     // Pack needs the rest for its batches, or it could never run a transaction and so free one.
     const transactionBytes = (options.session?.arenaBytes ?? DEFAULT_ARENA_BYTES) / 2;
-    const scrutiny = options.direct ? "nothing" : sigverify ? "signatures" : "form";
+    const checks = options.direct ? "nothing" : sigverify ? "signatures" : "form";
     this.results = shared.tracking && new ResultReader(shared.tracking, () => this.threads.readMessages());
     const deferred = shared.unverified &&
       this.results && { queue: new UnverifiedQueue(shared.unverified), meta: this.results.meta };
-    this.intake = new Intake(this.session, queue, scrutiny, transactionBytes, deferred);
-    bank.state.adoptPool(0);
-    this.simulations = new Simulations(workers, (worker, request) => {
+    this.intake = new SigVerifyStage(this.session, queue, checks, transactionBytes, deferred);
+    bank.state.resetForPool(0);
+    this.simulations = new PendingSimulations(workers, (worker, request) => {
       this.threads.post(worker, request);
-      this.control.announceMail();
+      this.control.notifyPosted();
       this.session.workerBells[worker].ring();
     });
     this.threads = new WorkerThreads(shared, stallMs, {
@@ -135,9 +135,11 @@ export class WorkerHost {
     this.control.bankOpen = open;
   }
 
-  /** Sends a progress message, now or, if pack lags, in place of any that it has not made room for. */
-  announce(clock: SlotClock = { leaderState: LeaderState.LEADER_READY, percent: 0, targetMs: 0 }): void {
-    this.unsentProgress = clock;
+  /** Sends a progress message. If the ring is full, it is kept for `flushProgress`, replacing any older unsent one. */
+  announce(
+    progress: SlotProgress = { leaderState: LeaderState.LEADER_READY, percent: 0, targetMs: 0 },
+  ): void {
+    this.unsentProgress = progress;
     this.flushProgress();
   }
 
@@ -170,11 +172,11 @@ export class WorkerHost {
   /** Moves the workers to another bank, which no other pool may be using. Every request must have been answered. */
   attach(bank: Bank): Promise<void> {
     return this.exclusively(() => {
-      bank.state.adoptPool(this.results?.commits ?? 0);
+      bank.state.resetForPool(this.results?.commits ?? 0);
       this.bank = bank;
       for (let worker = 0; worker < this.workers; worker++)
         this.threads.post(worker, { kind: "bank", bank: bank.memory });
-      this.control.announceMail();
+      this.control.notifyPosted();
     });
   }
 
@@ -198,18 +200,18 @@ export class WorkerHost {
   simulate(
     bytes: Uint8Array,
     options: { sigverify: boolean; replaceBlockhash: boolean },
-  ): Promise<Simulation> {
+  ): Promise<TransactionSimulation> {
     return this.failure
       ? Promise.reject(this.failure)
       : this.simulations.run({ bytes: new Uint8Array(bytes), ...options });
   }
 
-  /** Terminates a worker's thread at once, blaming no transaction; another takes its place. False if it has none now. */
+  /** Replaces a worker's thread at once, without counting a crash. Returns false if it has no thread now. */
   restartWorker(worker: number): boolean {
     return this.threads.kill(worker, codedError("ERR_WORKER_FAILED", "restarted on request"), false);
   }
 
-  /** Lets running batches finish, so that the bank stays whole, and ends the threads. */
+  /** Lets running batches finish, so that the bank stays consistent, and ends the threads. */
   async close(): Promise<void> {
     await this.exclusively(() => this.fail(codedError("ERR_CLOSED", "the worker pool is closed"))).catch(
       () => {},
@@ -217,7 +219,7 @@ export class WorkerHost {
     await this.threads.close();
     // Idle workers leave nothing behind, and their bank may have gone on to another pool.
     if (!this.threads.statuses.some((status) => status.active)) return;
-    // After a failure, workers end wherever they are, and no replacement tidies up.
+    // After a failure, workers end wherever they are, and no replacement rolls their changes back.
     this.bank.recover();
     this.results?.publish(this.bank.state.commits);
   }

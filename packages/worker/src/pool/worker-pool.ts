@@ -13,8 +13,8 @@ import {
 } from "#bindings";
 import { type AccountInput, completeAccount } from "../bank/accounts.js";
 import type { Block } from "../bank/bank.js";
-import type { Rejection } from "./intake.js";
 import type { WorkerOptions } from "./options.js";
+import type { RejectHandler } from "./sigverify-stage.js";
 import { type AddressInput, addressText, createBank, type StartingState } from "./starting-state.js";
 import { WorkerHost } from "./worker-host.js";
 
@@ -24,15 +24,15 @@ export interface WorkerPoolOptions extends StartingState, WorkerOptions {
   session?: Omit<SessionOptions, "workers">;
   /** Wire bytes that a block may record; a batch past them is answered as if the slot had ended. No limit by default. */
   entryBytes?: number;
-  /** Told of each submitted transaction that verification keeps from pack. */
+  /** Called for each submitted transaction that fails verification. */
   onRejected?: (transaction: Uint8Array, reason: ReasonName) => void;
-  /** Told once, if the pool cannot go on. Without it the error is thrown as an uncaught one. */
+  /** Called once, if the pool cannot go on. Without it the error is thrown as an uncaught one. */
   onError?: (error: Error) => void;
 }
 
 /**
- * Workers that answer as Agave's do, for a pack of your own. The first slot is open once it has started.
- * Keep this thread's event loop turning: it passes on verified transactions and replaces lost workers.
+ * Workers that answer as Agave's do, for a pack of your own. The first slot is open once it has started. Do not block
+ * this thread's event loop: it passes on verified transactions and replaces lost workers.
  *
  * @example
  * const pool = await WorkerPool.start({ workers: 2, accounts: { [payer]: { lamports: 1e9 } } });
@@ -40,7 +40,7 @@ export interface WorkerPoolOptions extends StartingState, WorkerOptions {
  */
 export class WorkerPool {
   private closed = false;
-  private readonly reject: Rejection = (offset, length, reason) => {
+  private readonly reject: RejectHandler = (offset, length, reason) => {
     this.options.onRejected?.(
       this.host.session.arena.bytes.slice(offset, offset + length),
       reasonName(reason),
@@ -83,8 +83,8 @@ export class WorkerPool {
   }
 
   /**
-   * Verifies wire bytes on the workers and sends them to pack on `tpuToPack`. Returns false, taking nothing,
-   * while the queue or the arena is full. Pack may instead put transactions in the arena itself; those are not verified.
+   * Verifies wire bytes on the workers and sends them to pack on `tpuToPack`. Returns false when the queue or the arena
+   * is full. Pack may instead put transactions in the arena itself; those are not verified.
    */
   submit(transaction: Uint8Array): boolean {
     const { intake, session, failure } = this.host;

@@ -7,7 +7,7 @@ export interface Keypair {
   secretKey: Uint8Array;
 }
 
-/** Keys, signing and Solana's strict verification. Both kinds give the same bytes and the same verdicts. */
+/** Keys, signing and Solana's strict verification. Both kinds give the same bytes and the same results. */
 export interface Ed25519 {
   readonly kind: Ed25519Kind;
   keypair(seed: Uint8Array): Keypair;

@@ -6,7 +6,7 @@ const GROUP_ORDER = Point.CURVE().n;
 
 const sha512 = (message: Uint8Array): Uint8Array<ArrayBuffer> =>
   new Uint8Array(createHash("sha512").update(message).digest());
-// noble's synchronous calls have no hash until they are given one; an application's own choice stands.
+// noble's synchronous calls have no hash until they are given one; an application's own choice is kept.
 hashes.sha512 ??= sha512;
 
 const littleEndian = (bytes: Uint8Array): bigint =>

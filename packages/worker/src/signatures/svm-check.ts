@@ -4,12 +4,12 @@
 import type { TransactionView } from "#bindings";
 import { type Failed, litesvm } from "../litesvm/binding.js";
 import { TRANSACTION_ERRORS } from "../litesvm/errors.js";
-import { PrivateWire } from "../litesvm/transaction-copy.js";
+import { TransactionCopy } from "../litesvm/transaction-copy.js";
 
 const VALID = TRANSACTION_ERRORS.indexOf("BlockhashNotFound");
 const INVALID = TRANSACTION_ERRORS.indexOf("SignatureFailure");
 
-const wire = new PrivateWire();
+const wire = new TransactionCopy();
 const svm = litesvm.LiteSvm.default();
 svm.setSigverify(true);
 svm.setBlockhashCheck(true);

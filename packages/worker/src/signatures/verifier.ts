@@ -3,14 +3,14 @@ import type { Ed25519, Ed25519Kind } from "./backend.js";
 import { loadEd25519 } from "./ed25519.js";
 import { loadSodium } from "./sodium.js";
 
-/** Gives a verdict on all of a transaction's signatures, or undefined to leave them to the Ed25519 library. */
-type Shortcut = (view: TransactionView) => boolean | undefined;
+/** Verifies all of a transaction's signatures, or returns undefined to leave them to the Ed25519 library. */
+type FastCheck = (view: TransactionView) => boolean | undefined;
 
 /** Checks transactions' signatures as Solana does. One serves one thread. */
 export class Verifier {
   readonly kind: Ed25519Kind;
   private readonly ed25519: Ed25519;
-  private readonly shortcut: Shortcut | undefined;
+  private readonly fastCheck: FastCheck | undefined;
   // The libraries cannot read shared memory, so each part is copied to a private array.
   private readonly signature = new Uint8Array(SIGNATURE_SIZE);
   private readonly publicKey = new Uint8Array(KEY_SIZE);
@@ -18,20 +18,20 @@ export class Verifier {
   /** Views of `messageBuffer` by length, each made when first needed. */
   private readonly messages = new Array<Uint8Array | undefined>(MAX_TRANSACTION_SIZE).fill(undefined);
 
-  constructor(ed25519: Ed25519, shortcut?: Shortcut) {
-    this.shortcut = shortcut;
+  constructor(ed25519: Ed25519, fastCheck?: FastCheck) {
+    this.fastCheck = fastCheck;
     this.ed25519 = ed25519;
     this.kind = ed25519.kind;
   }
 
   /** Whether LiteSVM's check may stand in for this verifier's. */
   get allowsLiteSvm(): boolean {
-    return this.shortcut !== undefined;
+    return this.fastCheck !== undefined;
   }
 
   /** Whether every signature of a parsed transaction is valid. Its lookups need not be resolved. */
   verifyTransaction(view: TransactionView): boolean {
-    return this.shortcut?.(view) ?? this.verifyEach(view);
+    return this.fastCheck?.(view) ?? this.verifyEach(view);
   }
 
   private verifyEach(view: TransactionView): boolean {
@@ -56,13 +56,13 @@ function copy(source: Uint8Array, offset: number, target: Uint8Array): void {
   for (let at = 0; at < target.length; at++) target[at] = source[offset + at];
 }
 
-/** A verifier of the named kind alone. With none named, LiteSVM judges what it can, and `loadEd25519()` the rest. */
+/** A verifier of the named kind alone. With none named, LiteSVM verifies what it can, and `loadEd25519()` the rest. */
 export async function loadVerifier(kind?: Ed25519Kind): Promise<Verifier> {
   const svmCheck = kind === undefined ? await import("./svm-check.js").catch(() => undefined) : undefined;
   return new Verifier(await loadEd25519(kind), svmCheck?.checkInSvm);
 }
 
-/** A verifier that needs no waiting for; undefined where libsodium does not load. */
+/** A verifier that loads synchronously; undefined where libsodium does not load. */
 export function sodiumVerifier(): Verifier | undefined {
   try {
     return new Verifier(loadSodium());

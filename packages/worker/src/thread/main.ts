@@ -12,7 +12,7 @@ import { VerificationWorkerEnd } from "../control/verification-queue.js";
 import type { BatchExecutor, WorkerContext } from "../execution/executor.js";
 import { loadExecutor } from "../executors/load-executor.js";
 import { loadVerifier, type Verifier } from "../signatures/verifier.js";
-import { RequestServer, type RequestSurroundings, takeOver } from "./requests.js";
+import { RequestServer, recoverWorker, type WorkerEnvironment } from "./requests.js";
 import { simulate } from "./simulate.js";
 import type { FromWorker, ToWorker, WorkerTask } from "./task.js";
 import { verifyAhead, verifyChunk } from "./verification.js";
@@ -22,7 +22,7 @@ const TURN_MS = 10;
 const LOCK_WAIT_MS = 50;
 const SHORT_WAIT_MS = 1;
 
-function surroundingsOf(task: WorkerTask): RequestSurroundings {
+function environmentOf(task: WorkerTask): WorkerEnvironment {
   const session = joinAsWorker(task.session, task.worker);
   const status = new WorkerStatus(task.control, task.worker);
   const context: WorkerContext = {
@@ -34,9 +34,9 @@ function surroundingsOf(task: WorkerTask): RequestSurroundings {
     verifier: undefined,
     bank: new BankState(task.bank, task.worker),
     lockBank(): void {
-      if (context.bank.heap.seize()) return;
+      if (context.bank.heap.tryLockNow()) return;
       const start = performance.now();
-      // Waiting for a dead holder's replacement is no stall of this worker's.
+      // Keep the heartbeat going: waiting for a dead holder's replacement must not count as a stall.
       do status.beat();
       while (!context.bank.heap.tryLock(LOCK_WAIT_MS));
       status.addLockWait(performance.now() - start);
@@ -47,26 +47,26 @@ function surroundingsOf(task: WorkerTask): RequestSurroundings {
   return { context, session, control: new Control(task.control), status, commitLog, post };
 }
 
-class Worker {
+class WorkerLoop {
   private requests: RequestServer;
   private readonly simulations: Extract<ToWorker, { kind: "simulate" }>[] = [];
   private readonly unverified: UnverifiedQueue | undefined;
-  private mail = Number.NaN;
+  private postedCount = Number.NaN;
 
   constructor(
     private readonly task: WorkerTask,
-    private readonly around: RequestSurroundings,
+    private readonly environment: WorkerEnvironment,
     private readonly queue: VerificationWorkerEnd,
     private readonly executor: BatchExecutor,
     private readonly verifier: Verifier,
   ) {
-    this.requests = new RequestServer(around, executor);
+    this.requests = new RequestServer(environment, executor);
     this.unverified = task.unverified && new UnverifiedQueue(task.unverified);
   }
 
-  /** Works, and sleeps when there is nothing to do, until it has worked for a turn. */
+  /** Works, and sleeps when there is nothing to do, until it has worked for TURN_MS. */
   serveTurn(): void {
-    const { session, status, context } = this.around;
+    const { session, status, context } = this.environment;
     for (let worked = 0, start = performance.now(); worked < TURN_MS; ) {
       const seen = session.bell.read();
       // Requests come first: pack waits on them, and finishing transactions frees memory.
@@ -80,7 +80,7 @@ class Worker {
         // What a user's module prints leaves the thread only when the event loop turns.
         const turnFirst = worked > 0 && this.task.executor.kind === "module";
         status.asleep = true;
-        session.bell.wait(seen, turnFirst || this.requests.starved ? SHORT_WAIT_MS : undefined);
+        session.bell.wait(seen, turnFirst || this.requests.needsReplyBlocks ? SHORT_WAIT_MS : undefined);
         status.asleep = false;
         if (turnFirst) return;
       }
@@ -94,14 +94,14 @@ class Worker {
   }
 
   private useBank(): boolean {
-    const { control, status, session } = this.around;
+    const { control, status, session } = this.environment;
     if (control.paused) return false;
     status.active = true;
     let busy = false;
     if (!control.paused) {
       // Read only now: the host changes banks while paused.
-      if (control.mail !== this.mail) this.readMail();
-      this.requests.starved = false;
+      if (control.postedCount !== this.postedCount) this.readPort();
+      this.requests.needsReplyBlocks = false;
       busy = this.requests.execute();
       busy = this.requests.check() || busy;
       busy = this.simulateNext() || busy;
@@ -111,16 +111,20 @@ class Worker {
     return busy;
   }
 
-  private readMail(): void {
-    const { context, control } = this.around;
-    this.mail = control.mail;
-    for (let mail = receiveMessageOnPort(this.task.port); mail; mail = receiveMessageOnPort(this.task.port)) {
-      const message = mail.message as ToWorker;
+  private readPort(): void {
+    const { context, control } = this.environment;
+    this.postedCount = control.postedCount;
+    for (
+      let received = receiveMessageOnPort(this.task.port);
+      received;
+      received = receiveMessageOnPort(this.task.port)
+    ) {
+      const message = received.message as ToWorker;
       if (message.kind === "simulate") {
         this.simulations.push(message);
       } else {
         context.bank = new BankState(message.bank, context.worker);
-        this.requests = new RequestServer(this.around, this.executor);
+        this.requests = new RequestServer(this.environment, this.executor);
       }
     }
   }
@@ -128,7 +132,7 @@ class Worker {
   private simulateNext(): boolean {
     const request = this.simulations.shift();
     if (request === undefined) return false;
-    const { context, status, post } = this.around;
+    const { context, status, post } = this.environment;
     const options = {
       verifier: request.sigverify ? this.verifier : undefined,
       replaceBlockhash: request.replaceBlockhash,
@@ -146,23 +150,23 @@ class Worker {
 }
 
 async function serve(task: WorkerTask): Promise<never> {
-  const around = surroundingsOf(task);
-  const { status, session } = around;
+  const environment = environmentOf(task);
+  const { status, session } = environment;
   status.threadId = threadId;
-  // First of all, since the other workers may be waiting for a lock that the last thread died with.
-  takeOver(around);
+  // Recover first, since the other workers may be waiting for a lock that the last thread died with.
+  recoverWorker(environment);
   const queue = new VerificationWorkerEnd(task.verification, task.worker);
   queue.recover();
   for (const bell of [session.packBell, ...session.workerBells]) bell.ring();
 
   const [executor, verifier] = await Promise.all([
-    loadExecutor(task.executor, around.context),
+    loadExecutor(task.executor, environment.context),
     loadVerifier(typeof task.sigverify === "string" ? task.sigverify : undefined),
   ]);
-  if (task.sigverify) around.context.verifier = verifier;
-  const worker = new Worker(task, around, queue, executor, verifier);
+  if (task.sigverify) environment.context.verifier = verifier;
+  const worker = new WorkerLoop(task, environment, queue, executor, verifier);
   status.asleep = false;
-  around.post({ kind: "ready" });
+  environment.post({ kind: "ready" });
   for (;;) {
     worker.serveTurn();
     await setImmediate();

@@ -20,8 +20,8 @@ import {
 } from "#bindings";
 import { type CommitLog, failureTextOf } from "../control/commit-log.js";
 import type { Control, WorkerStatus } from "../control/control.js";
-import { Batch } from "../execution/batch.js";
 import { Checker } from "../execution/checker.js";
+import { ExecutionBatch } from "../execution/execution-batch.js";
 import type { BatchExecutor, WorkerContext } from "../execution/executor.js";
 import type { FromWorker } from "./task.js";
 
@@ -32,7 +32,7 @@ const CHECK_FLAGS = 0b1111;
 const executionTag = (request: number): number => 2 * request;
 const checkTag = (request: number): number => 2 * request + 1;
 
-export interface RequestSurroundings {
+export interface WorkerEnvironment {
   context: WorkerContext;
   session: WorkerSession;
   control: Control;
@@ -42,14 +42,14 @@ export interface RequestSurroundings {
 }
 
 /** Finishes or undoes whatever the previous thread of this worker was doing with the bank and the rings. */
-export function takeOver({ context, session, status, commitLog }: RequestSurroundings): void {
+export function recoverWorker({ context, session, status, commitLog }: WorkerEnvironment): void {
   const { bank, worker } = context;
   const { replies, requests, replyBlocks, checkReplies } = session;
   const next = replies.published;
   requests.resumeAt(next);
   if (!status.active) return;
 
-  if (!bank.heap.inheritLock()) context.lockBank();
+  if (!bank.heap.recoverLock()) context.lockBank();
   for (const entry of bank.accounts.entries()) bank.accounts.unlock(entry, worker);
   bank.reserve(worker, 0, 0);
   if (commitLog) commitLog.published = bank.commits;
@@ -84,21 +84,21 @@ function reply(
 
 /** Serves one bank. Call its methods only while the worker is marked active. */
 export class RequestServer {
-  readonly batch: Batch;
+  readonly batch: ExecutionBatch;
   /** A request waits for pack to free reply blocks, which rings no bell. */
-  starved = false;
+  needsReplyBlocks = false;
   private readonly checker: Checker;
   private readonly region: TransactionRegion;
   private readonly executionResponse: ExecutionResponse;
   private readonly checkResponse: CheckResponse;
 
   constructor(
-    private readonly around: RequestSurroundings,
+    private readonly environment: WorkerEnvironment,
     executor: BatchExecutor,
   ) {
-    const { context, session, status } = around;
+    const { context, session, status } = environment;
     const takeBlock = (): number => session.replyBlocks.take(checkTag(status.checking as number));
-    this.batch = new Batch(context, executor, status);
+    this.batch = new ExecutionBatch(context, executor, status);
     this.checker = new Checker(context, executor.inclusionRules, takeBlock);
     this.region = new TransactionRegion(context.arena.buffer);
     this.executionResponse = new ExecutionResponse(context.arena.buffer);
@@ -107,7 +107,7 @@ export class RequestServer {
 
   /** Answers one execution request, if there is one and room for its reply. */
   execute(): boolean {
-    const { context, control, session, status } = this.around;
+    const { context, control, session, status } = this.environment;
     const { requests, replies, replyBlocks } = session;
     if (requests.pending() === 0 || replies.room() === 0 || !this.hasBlocks(1)) return false;
     const number = replies.published;
@@ -125,7 +125,7 @@ export class RequestServer {
         this.batch.load(this.region, batchOffset, batchCount);
         this.executeBatch(number, flags);
       } else {
-        this.batch.refuse(batchCount, Reason.BANK_NOT_AVAILABLE);
+        this.batch.rejectAll(batchCount, Reason.BANK_NOT_AVAILABLE);
         this.batch.writeResponses(this.executionResponse, status.replyBlock, 0);
       }
       reply(replies, request, ProcessedCode.PROCESSED, status.replyBlock);
@@ -136,7 +136,7 @@ export class RequestServer {
 
   /** Answers one check request. The bank's lock makes the workers one consumer and one producer of the check rings. */
   check(): boolean {
-    const { context, session, status } = this.around;
+    const { context, session, status } = this.environment;
     const { checkRequests, checkReplies, replyBlocks } = session;
     if (checkRequests.published === checkReplies.published) return false;
     if (!this.hasBlocks(MAX_CHECKS_PER_MESSAGE + 1)) return false;
@@ -166,7 +166,7 @@ export class RequestServer {
   }
 
   private executeBatch(number: number, flags: number): void {
-    const { context, control, status, commitLog } = this.around;
+    const { context, control, status, commitLog } = this.environment;
     const { batch } = this;
     const { bank } = context;
     context.lockBank();
@@ -185,7 +185,7 @@ export class RequestServer {
       nap(1);
     }
     const recordable = control.bankOpen && totals.entryBytes <= bank.entryBytesLeft;
-    if (!recordable) batch.refuse(batch.count, Reason.BANK_NOT_AVAILABLE);
+    if (!recordable) batch.rejectAll(batch.count, Reason.BANK_NOT_AVAILABLE);
     batch.writeResponses(this.executionResponse, status.replyBlock, bank.slot);
     if (recordable && totals.transactions > 0) batch.commit(commitLog);
     else batch.abandon();
@@ -204,21 +204,26 @@ export class RequestServer {
       if (details === undefined) continue;
       transaction.failureText = transaction.reason === 0 ? failureTextOf(details) : undefined;
       if (transaction.failureText !== undefined) continue;
-      message ??= { kind: "details", stamp: this.around.control.nextStamp(), offsets: [], details: [] };
+      message ??= {
+        kind: "details",
+        sequence: this.environment.control.nextSequence(),
+        offsets: [],
+        details: [],
+      };
       message.offsets.push(view.offset);
       message.details.push(details);
     }
-    if (message) this.around.post(message);
+    if (message) this.environment.post(message);
   }
 
   private hasBlocks(count: number): boolean {
-    const enough = this.around.session.replyBlocks.available() >= count;
-    this.starved ||= !enough;
+    const enough = this.environment.session.replyBlocks.available() >= count;
+    this.needsReplyBlocks ||= !enough;
     return enough;
   }
 
   private isValid(request: PackToWorker | PackToCheckWorker, knownFlags: number, maxCount: number): boolean {
-    const { arena } = this.around.context;
+    const { arena } = this.environment.context;
     const { flags, batchOffset, batchCount } = request;
     if ((flags & ~knownFlags) !== 0 || batchCount === 0 || batchCount > maxCount) return false;
     if (!arena.contains(batchOffset, batchCount * TransactionRegion.SIZE)) return false;

@@ -22,18 +22,22 @@ export function verifyChunk(
   for (let item = queue.start, left = queue.count; left > 0; item++, left--) {
     const offset = queue.offset(item);
     const signed = meta === undefined || (meta.flags(offset) & MetaFlags.UNSIGNED) === 0;
-    let verdict = view.parse(arena.bytes, offset, queue.length(item));
-    if (verdict === 0 && signed && verifier?.verifyTransaction(view) === false)
-      verdict = Reason.SIGNATURE_FAILURE;
-    if (verdict === 0 && meta) hashMessage(view, meta.words, meta.hashAt(offset));
-    queue.judge(item, verdict, verdict === 0 && view.isSimpleVote ? TpuFlags.IS_SIMPLE_VOTE : TpuFlags.NONE);
+    let reason = view.parse(arena.bytes, offset, queue.length(item));
+    if (reason === 0 && signed && verifier?.verifyTransaction(view) === false)
+      reason = Reason.SIGNATURE_FAILURE;
+    if (reason === 0 && meta) hashMessage(view, meta.words, meta.hashAt(offset));
+    queue.setReason(
+      item,
+      reason,
+      reason === 0 && view.isSimpleVote ? TpuFlags.IS_SIMPLE_VOTE : TpuFlags.NONE,
+    );
     status.beat();
   }
   queue.finish();
   return true;
 }
 
-/** Checks a few transactions that wait in pack, if any is unverified. A forgery is left to the worker that gets it. */
+/** Verifies a few transactions that wait in pack. An invalid one is rejected later, by the worker that runs it. */
 export function verifyAhead(queue: UnverifiedQueue, { arena, meta, verifier }: WorkerContext): boolean {
   if (meta === undefined || verifier === undefined) return false;
   let checked = 0;

@@ -2,9 +2,9 @@
 // instruction's first account if it is writable.
 
 /** Words of the `Int32Array` that is passed as `data`. */
-export const Signal = { HELD: 0, RELEASED: 1, MISHAPS: 2 };
+export const Signal = { HELD: 0, RELEASED: 1, FAULTS: 2 };
 
-const MISHAPS = {
+const FAULTS = {
   throw() {
     throw new Error("scripted failure");
   },
@@ -30,8 +30,7 @@ export default ({ data: signals }) => ({
       Atomics.store(signals, Signal.HELD, 1);
       Atomics.wait(signals, Signal.RELEASED, 0);
     }
-    if (verb in MISHAPS && (detail !== "once" || Atomics.add(signals, Signal.MISHAPS, 1) === 0))
-      MISHAPS[verb]();
+    if (verb in FAULTS && (detail !== "once" || Atomics.add(signals, Signal.FAULTS, 1) === 0)) FAULTS[verb]();
     return verb === "fail" ? { err: { InstructionError: [0, { Custom: 7 }] } } : { computeUnits: 100 };
   },
 });

@@ -3,7 +3,7 @@ import { Address, classifyKey, decodeBase58, KEY_SIZE, KnownProgram, sameKey } f
 import type { LoadedTransaction } from "../../execution/loaded-transaction.js";
 import { MAX_ROWS, type Row, type WorkingSet } from "../../execution/working-set.js";
 import { programDataOffset } from "../../litesvm/binding.js";
-import type { Mirror } from "./mirror.js";
+import type { SvmAccountCache } from "./account-cache.js";
 import type { ReadBack } from "./read-back.js";
 
 /** Counted for each account that exists, besides its data. */
@@ -15,7 +15,7 @@ export const UNKNOWN_SIZE = -1;
 const INSTRUCTIONS_SYSVAR = decodeBase58(Address.INSTRUCTIONS_SYSVAR);
 
 /** An account that is not written, and that LiteSVM has built in or loads together with its program data. */
-interface Measured {
+interface AccountSize {
   bytes: number;
   programData: Uint8Array | undefined;
   programDataBytes: number;
@@ -23,12 +23,12 @@ interface Measured {
 
 export class LoadedSize {
   /** By the entry of the account. Each is valid until a program, its data or a sysvar changes. */
-  private readonly measured = new Map<number, Measured>();
-  private readonly byRow = new Array<Measured | undefined>(MAX_ROWS).fill(undefined);
+  private readonly measured = new Map<number, AccountSize>();
+  private readonly byRow = new Array<AccountSize | undefined>(MAX_ROWS).fill(undefined);
   private measuredAt = -1;
 
   constructor(
-    private readonly mirror: Mirror,
+    private readonly cache: SvmAccountCache,
     private readonly readBack: ReadBack,
   ) {}
 
@@ -36,11 +36,11 @@ export class LoadedSize {
     this.byRow.fill(undefined, 0, accounts.size);
   }
 
-  /** Call once the mirror is prepared for the transaction, and before it runs. Returns bytes or `UNKNOWN_SIZE`. */
+  /** Call once the cache is prepared for the transaction, and before it runs. Returns bytes or `UNKNOWN_SIZE`. */
   of(transaction: LoadedTransaction, accounts: WorkingSet): number {
     const { view, rows } = transaction;
-    if (this.measuredAt !== this.mirror.programChanges) {
-      this.measuredAt = this.mirror.programChanges;
+    if (this.measuredAt !== this.cache.programChanges) {
+      this.measuredAt = this.cache.programChanges;
       this.measured.clear();
       this.endBatch(accounts);
     }
@@ -64,8 +64,12 @@ export class LoadedSize {
     return bytes;
   }
 
-  /** Undefined for an account that is just what the working set says. */
-  private measure(transaction: LoadedTransaction, key: number, accounts: WorkingSet): Measured | undefined {
+  /** Undefined for an ordinary account, whose size is in the working set. */
+  private measure(
+    transaction: LoadedTransaction,
+    key: number,
+    accounts: WorkingSet,
+  ): AccountSize | undefined {
     const { view, rows } = transaction;
     const row = rows[key];
     const isReserved = !view.isWritable(key) && this.isReserved(transaction, key);
@@ -73,17 +77,17 @@ export class LoadedSize {
     const entry = accounts.entries[row];
     let known = this.measured.get(entry);
     if (known === undefined) {
-      if (!isReserved && !accounts.exists(row) && !this.mirror.isBuiltIn(transaction, key, accounts))
+      if (!isReserved && !accounts.exists(row) && !this.cache.isBuiltIn(transaction, key, accounts))
         return undefined;
-      known = this.ask(this.mirror.addressOf(entry));
+      known = this.readSize(this.cache.addressOf(entry));
       this.measured.set(entry, known);
     }
     this.byRow[row] = known;
     return known;
   }
 
-  private ask(address: Uint8Array): Measured {
-    const { svm } = this.mirror;
+  private readSize(address: Uint8Array): AccountSize {
+    const { svm } = this.cache;
     const account = sameKey(address, 0, INSTRUCTIONS_SYSVAR, 0) ? null : svm.getAccount(address);
     if (account === null) return { bytes: 0, programData: undefined, programDataBytes: 0 };
     const data = account.data();

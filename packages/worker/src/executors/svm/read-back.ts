@@ -5,7 +5,7 @@ import { U64_MAX as EXEMPT } from "../../bank/accounts.js";
 import type { LoadedTransaction } from "../../execution/loaded-transaction.js";
 import { MAX_ROWS, type Row, type WorkingSet } from "../../execution/working-set.js";
 import type { NativeAccount, Simulated } from "../../litesvm/binding.js";
-import type { Mirror } from "./mirror.js";
+import type { SvmAccountCache } from "./account-cache.js";
 
 // What may differ between LiteSVM's copy of a row and the working set's. Each level includes those below it.
 const NOTHING = 0;
@@ -24,7 +24,7 @@ const TOKEN_PROGRAMS = [Address.TOKEN_PROGRAM, Address.TOKEN_2022_PROGRAM].map((
 export class ReadBack {
   private readonly unread = new Uint8Array(MAX_ROWS);
 
-  constructor(private readonly mirror: Mirror) {}
+  constructor(private readonly cache: SvmAccountCache) {}
 
   /** Whether the working set may be wrong about more of the row than its balance. */
   isUnread(row: Row): boolean {
@@ -33,12 +33,12 @@ export class ReadBack {
 
   /** Call after a success in LiteSVM. It brings only the fee payer's lamports up to date. */
   noteWrites({ view, rows }: LoadedTransaction, accounts: WorkingSet, namesSystem: boolean): void {
-    const { unread, mirror } = this;
+    const { unread, cache } = this;
     for (let key = 0; key < view.keyCount; key++) {
       if (!view.isWritable(key)) continue;
       const row = rows[key];
-      if (!accounts.exists(row) || mirror.hidesBuiltIn(accounts.entries[row])) {
-        // It may be, or may have uncovered, a built-in account, which the next transaction must find in place.
+      if (!accounts.exists(row) || cache.hidesBuiltIn(accounts.entries[row])) {
+        // It may be, or may have exposed, a built-in account, which the next transaction must find in place.
         unread[row] = EVERYTHING;
         this.read(row, accounts);
         continue;
@@ -64,7 +64,7 @@ export class ReadBack {
 
   /** Brings a row up to date. */
   read(row: Row, accounts: WorkingSet): void {
-    const { mirror } = this;
+    const { cache } = this;
     const level = this.unread[row];
     if (level === NOTHING) return;
     this.unread[row] = NOTHING;
@@ -73,10 +73,10 @@ export class ReadBack {
       return;
     }
     const entry = accounts.entries[row];
-    const account = mirror.svm.getAccount(mirror.addressOf(entry));
+    const account = cache.svm.getAccount(cache.addressOf(entry));
     this.store(account, row, accounts, level === DATA);
-    if (account === null) mirror.uncover(entry);
-    mirror.noteCurrent(row, accounts);
+    if (account === null) cache.restoreBuiltIn(entry);
+    cache.markCurrent(row, accounts);
   }
 
   /** Brings every account of a transaction up to date. */
@@ -89,11 +89,11 @@ export class ReadBack {
   }
 
   private readLamports(row: Row, accounts: WorkingSet): void {
-    const { mirror } = this;
-    const lamports = mirror.svm.getBalance(mirror.addressOf(accounts.entries[row])) ?? 0n;
+    const { cache } = this;
+    const lamports = cache.svm.getBalance(cache.addressOf(accounts.entries[row])) ?? 0n;
     if (lamports === accounts.lamports(row)) return;
     accounts.set(row, lamports, accounts.rentEpoch(row));
-    mirror.noteCurrent(row, accounts);
+    cache.markCurrent(row, accounts);
   }
 
   private store(account: NativeAccount | null, row: Row, accounts: WorkingSet, withoutSystem: boolean): void {
@@ -116,13 +116,13 @@ export class ReadBack {
       Buffer.compare(data, before.data) === 0;
     if (sameBody && lamports === accounts.lamports(row) && rentEpoch === accounts.rentEpoch(row)) return;
     const isSpecial = executable || classifyKey(owner, 0) > KnownProgram.SYSTEM;
-    this.mirror.noteWrite(isSpecial, Math.max(0, data.length - before.data.length));
+    this.cache.noteWrite(isSpecial, Math.max(0, data.length - before.data.length));
     accounts.set(row, lamports, rentEpoch, sameBody ? undefined : { data, owner, executable });
   }
 
   private isToken(owner: Uint8Array): boolean {
     return (
-      this.mirror.hasAllBuiltIns &&
+      this.cache.hasAllBuiltIns &&
       (sameKey(owner, 0, TOKEN_PROGRAMS[0], 0) || sameKey(owner, 0, TOKEN_PROGRAMS[1], 0))
     );
   }

@@ -8,22 +8,22 @@ import {
   sameKey,
   type TransactionError,
 } from "#bindings";
-import type { Details } from "../../control/commit-log.js";
+import type { ExecutionDetails } from "../../control/commit-log.js";
 import type { BatchExecutor, WorkerContext } from "../../execution/executor.js";
 import type { LoadedTransaction } from "../../execution/loaded-transaction.js";
 import type { Row, WorkingSet } from "../../execution/working-set.js";
 import { type Failed, litesvm, loadedBytesOf, type Metadata, type Simulated } from "../../litesvm/binding.js";
 import { errorOf } from "../../litesvm/errors.js";
-import { PrivateWire } from "../../litesvm/transaction-copy.js";
+import { TransactionCopy } from "../../litesvm/transaction-copy.js";
+import { SvmAccountCache } from "./account-cache.js";
 import { LoadedSize, UNKNOWN_SIZE } from "./loaded-size.js";
-import { Mirror } from "./mirror.js";
 import { ReadBack } from "./read-back.js";
 import { readBalances, writeReceipt } from "./receipt.js";
 import { onlyTransfers, tryTransfers } from "./transfers.js";
 
 const RECENT_BLOCKHASHES = decodeBase58(Address.RECENT_BLOCKHASHES_SYSVAR);
 
-// What a transaction names that changes how it is run.
+// Flags for the accounts of a transaction that change how it is run.
 const SYSTEM = 1;
 /** It may deploy, upgrade or otherwise write a program. */
 const LOADER = 2;
@@ -31,36 +31,36 @@ const LOADER = 2;
 const NONCE = 4;
 
 /** One LiteSVM, with what tracks its accounts. */
-class Instance {
-  readonly mirror: Mirror;
+class SvmInstance {
+  readonly cache: SvmAccountCache;
   readonly readBack: ReadBack;
   readonly loadedSize: LoadedSize;
   private sigverify = false;
 
   constructor(context: WorkerContext) {
-    this.mirror = new Mirror(context);
-    this.readBack = new ReadBack(this.mirror);
-    this.loadedSize = new LoadedSize(this.mirror, this.readBack);
+    this.cache = new SvmAccountCache(context);
+    this.readBack = new ReadBack(this.cache);
+    this.loadedSize = new LoadedSize(this.cache, this.readBack);
   }
 
   /** LiteSVM aborts if it has to store a program that does not load, and a simulation stores nothing. */
   send(bytes: Uint8Array, sigverify: boolean, simulate: boolean): Metadata | Simulated | Failed {
-    const { svm } = this.mirror;
+    const { svm } = this.cache;
     if (sigverify !== this.sigverify) svm.setSigverify(sigverify);
     this.sigverify = sigverify;
     return simulate ? svm.simulateVersionedTransaction(bytes) : svm.sendVersionedTransaction(bytes);
   }
 }
 
-/** Really executes: in LiteSVM, or for plain transfers straight on the working set. */
+/** Executes in LiteSVM or, for plain transfers, directly on the working set. */
 export class SvmExecutor implements BatchExecutor {
   readonly inclusionRules = true;
   readonly checksSignatures = true;
   /** Made by the first `startBatch`. */
-  private instance!: Instance;
+  private instance!: SvmInstance;
   /** The batch has given LiteSVM a transaction. */
   private isInUse = false;
-  private readonly wire = new PrivateWire();
+  private readonly wire = new TransactionCopy();
 
   constructor(
     private readonly context: WorkerContext,
@@ -68,21 +68,21 @@ export class SvmExecutor implements BatchExecutor {
   ) {}
 
   startBatch(): void {
-    if (!this.instance?.mirror.isUsable) this.instance = new Instance(this.context);
+    if (!this.instance?.cache.isUsable) this.instance = new SvmInstance(this.context);
   }
 
   execute(transaction: LoadedTransaction, accounts: WorkingSet): void {
-    const { mirror, readBack } = this.instance;
+    const { cache, readBack } = this.instance;
     const { wantsLogs } = transaction;
     const isTransfer = this.fastPath && onlyTransfers(transaction);
     if (isTransfer && !transaction.verify(this.context.verifier)) return;
     if (this.isInUse && (isTransfer || wantsLogs)) readBack.readAccountsOf(transaction, accounts);
     const before = wantsLogs ? readBalances(transaction, accounts) : undefined;
-    const isDone = isTransfer && tryTransfers(transaction, accounts, mirror);
+    const isDone = isTransfer && tryTransfers(transaction, accounts, cache);
     const metadata = isDone ? undefined : this.send(transaction, accounts);
     if (before === undefined || transaction.details === undefined) return;
     readBack.readAccountsOf(transaction, accounts);
-    transaction.details.receipt = writeReceipt(transaction, accounts, mirror, before, metadata);
+    transaction.details.receipt = writeReceipt(transaction, accounts, cache, before, metadata);
   }
 
   refresh(row: Row, accounts: WorkingSet): void {
@@ -91,34 +91,34 @@ export class SvmExecutor implements BatchExecutor {
 
   endBatch(accounts: WorkingSet): void {
     if (!this.isInUse) return;
-    const { mirror, readBack, loadedSize } = this.instance;
+    const { cache, readBack, loadedSize } = this.instance;
     readBack.readAll(accounts);
-    mirror.forgetPrepared(accounts);
+    cache.resetPrepared(accounts);
     loadedSize.endBatch(accounts);
     this.isInUse = false;
   }
 
   discard(accounts: WorkingSet): void {
-    this.instance?.mirror.discard(accounts);
+    this.instance?.cache.discard(accounts);
   }
 
   /** Returns undefined if a signature is invalid. */
   private send(transaction: LoadedTransaction, accounts: WorkingSet): Metadata | undefined {
     const { view, cost } = transaction;
     const { instance } = this;
-    const { mirror, readBack } = instance;
+    const { cache, readBack } = instance;
     const { bank, verifier } = this.context;
-    const named = classify(transaction, accounts);
-    if ((named & NONCE || !verifier?.allowsLiteSvm) && !transaction.verify(verifier)) return undefined;
+    const traits = classify(transaction, accounts);
+    if ((traits & NONCE || !verifier?.allowsLiteSvm) && !transaction.verify(verifier)) return undefined;
     this.isInUse = true;
-    if (named & LOADER) readBack.readAll(accounts);
-    mirror.prepare(transaction, accounts);
-    let loadedBytes = named & LOADER ? UNKNOWN_SIZE : instance.loadedSize.of(transaction, accounts);
+    if (traits & LOADER) readBack.readAll(accounts);
+    cache.prepare(transaction, accounts);
+    let loadedBytes = traits & LOADER ? UNKNOWN_SIZE : instance.loadedSize.of(transaction, accounts);
 
     // LiteSVM derives nonces from the blockhash in the message, where Agave uses the bank's latest.
     // No program can see that field, and the signatures have been checked, so the copy carries the bank's.
-    const bytes = this.wire.copy(view, named & NONCE ? bank.blockhashes.latest : undefined);
-    const result = instance.send(bytes, transaction.isUnverified, (named & LOADER) !== 0);
+    const bytes = this.wire.copy(view, traits & NONCE ? bank.blockhashes.latest : undefined);
+    const result = instance.send(bytes, transaction.isUnverified, (traits & LOADER) !== 0);
     const failed = result instanceof litesvm.FailedTransactionMetadata;
     let err = failed ? errorOf(result) : null;
     // Only a transaction that got as far as its instructions is sure to have been verified and loaded in full.
@@ -127,27 +127,27 @@ export class SvmExecutor implements BatchExecutor {
     else if (transaction.verify(verifier)) loadedBytes = UNKNOWN_SIZE;
     else return undefined;
 
-    const metadata = failed || named & LOADER ? (result as Simulated).meta() : (result as Metadata);
+    const metadata = failed || traits & LOADER ? (result as Simulated).meta() : (result as Metadata);
     if (loadedBytes === UNKNOWN_SIZE) loadedBytes = loadedBytesOf(metadata);
     transaction.computeUnits = Number(metadata.computeUnitsConsumed());
     transaction.loadedBytes = Math.min(loadedBytes, cost.loadedDataLimit);
     transaction.costUnits = cost.actualCost(transaction.computeUnits, transaction.loadedBytes);
 
     // After a failure LiteSVM may or may not have taken the fee.
-    if (failed) mirror.forget(transaction.rows[0], accounts);
-    else if (named & LOADER) {
+    if (failed) cache.invalidate(transaction.rows[0], accounts);
+    else if (traits & LOADER) {
       readBack.readSimulated(transaction, accounts, result as Simulated);
-      mirror.forgetPrepared(accounts);
-    } else readBack.noteWrites(transaction, accounts, (named & SYSTEM) !== 0);
+      cache.resetPrepared(accounts);
+    } else readBack.noteWrites(transaction, accounts, (traits & SYSTEM) !== 0);
 
-    if (err === "InvalidProgramForExecution") err = programError(transaction, mirror);
+    if (err === "InvalidProgramForExecution") err = programError(transaction, cache);
     if (failed || transaction.wantsLogs) transaction.details = describe(transaction, err, metadata);
     return metadata;
   }
 }
 
-/** Agave tells a program that does not exist from one that cannot run; LiteSVM does not. */
-function programError({ view }: LoadedTransaction, { svm }: Mirror): TransactionError {
+/** Agave distinguishes a program that does not exist from one that cannot run; LiteSVM does not. */
+function programError({ view }: LoadedTransaction, { svm }: SvmAccountCache): TransactionError {
   for (let instruction = 0; instruction < view.instructionCount; instruction++) {
     const offset = view.keyOffset(view.programIndex(instruction));
     const program = svm.getAccount(view.bytes.slice(offset, offset + 32));
@@ -158,24 +158,28 @@ function programError({ view }: LoadedTransaction, { svm }: Mirror): Transaction
 }
 
 function classify({ view, rows }: LoadedTransaction, accounts: WorkingSet): number {
-  let named = 0;
+  let traits = 0;
   for (let key = 0; key < view.keyCount; key++) {
     if (view.isWritable(key)) {
-      if (accounts.isExecutable(rows[key])) named |= LOADER;
+      if (accounts.isExecutable(rows[key])) traits |= LOADER;
       continue;
     }
     const [bytes, offset] = [view.keyBytes(key), view.keyOffset(key)];
     const kind = classifyKey(bytes, offset);
-    if (kind === KnownProgram.SYSTEM) named |= SYSTEM;
-    else if (kind === KnownProgram.UPGRADEABLE_LOADER || kind === KnownProgram.LOADER) named |= LOADER;
-    else if (kind === KnownProgram.RESERVED && sameKey(bytes, offset, RECENT_BLOCKHASHES, 0)) named |= NONCE;
+    if (kind === KnownProgram.SYSTEM) traits |= SYSTEM;
+    else if (kind === KnownProgram.UPGRADEABLE_LOADER || kind === KnownProgram.LOADER) traits |= LOADER;
+    else if (kind === KnownProgram.RESERVED && sameKey(bytes, offset, RECENT_BLOCKHASHES, 0)) traits |= NONCE;
   }
-  return named;
+  return traits;
 }
 
-function describe(transaction: LoadedTransaction, err: TransactionError | null, metadata: Metadata): Details {
+function describe(
+  transaction: LoadedTransaction,
+  err: TransactionError | null,
+  metadata: Metadata,
+): ExecutionDetails {
   const logs = metadata.logs();
-  const details: Details = { err, failure: null, computeUnits: transaction.computeUnits };
+  const details: ExecutionDetails = { err, failure: null, computeUnits: transaction.computeUnits };
   if (err !== null) {
     const innerInstructions = metadata.innerInstructions().map((calls, index) => ({
       index,

@@ -20,7 +20,7 @@ export class Sysvars {
   private readonly slotHashes = Buffer.alloc(COUNT_BYTES + DEACTIVATION_SLOTS * SLOT_HASH_BYTES);
   private readonly time: ChainTime;
 
-  /** @param clock the data of the Clock account in the store, if someone set one: time runs on from it */
+  /** @param clock the data of the Clock account in the store, if someone set one: time is counted from it */
   constructor(
     private readonly svm: LiteSvm,
     private readonly bank: BankState,

@@ -1,12 +1,12 @@
-// Plain System transfers that succeed, with any compute budget instructions, done without LiteSVM.
-// Whatever could fail, or touches an account that is not a wallet in good standing, is declined untouched.
+// Plain System transfers that succeed, with any compute budget instructions, done without LiteSVM. A transaction that
+// could fail, or that touches anything but rent-exempt or empty wallets, is declined with no changes.
 
 import { Address, classifyKey, KnownProgram, MAX_ACCOUNT_LOCKS, readU32 } from "#bindings";
 import { rentExemptMinimum } from "../../execution/inclusion.js";
 import type { LoadedTransaction } from "../../execution/loaded-transaction.js";
 import type { WorkingSet } from "../../execution/working-set.js";
+import type { SvmAccountCache } from "./account-cache.js";
 import { ACCOUNT_BYTES, LOOKUP_TABLE_BYTES } from "./loaded-size.js";
-import type { Mirror } from "./mirror.js";
 
 const TRANSFER = { TAG: 2, LAMPORTS: 4, SIZE: 12 };
 const UNITS_PER_INSTRUCTION = 150;
@@ -44,7 +44,7 @@ export function onlyTransfers({ view }: LoadedTransaction): boolean {
 }
 
 /** Reads the balances. Returns the bytes that count as loaded, or -1 to decline. */
-function loadWallets(transaction: LoadedTransaction, accounts: WorkingSet, mirror: Mirror): number {
+function loadWallets(transaction: LoadedTransaction, accounts: WorkingSet, cache: SvmAccountCache): number {
   const { view, rows } = transaction;
   let bytes = view.lookupCount * LOOKUP_TABLE_BYTES;
   for (let key = 0; key < view.keyCount; key++) {
@@ -59,7 +59,7 @@ function loadWallets(transaction: LoadedTransaction, accounts: WorkingSet, mirro
     const row = rows[key];
     if (!accounts.isPlain(row)) return -1;
     if (accounts.exists(row)) bytes += ACCOUNT_BYTES;
-    else if (mirror.isBuiltIn(transaction, key, accounts)) return -1;
+    else if (cache.isBuiltIn(transaction, key, accounts)) return -1;
     low[key] = accounts.lowLamports(row);
     high[key] = accounts.highLamports(row);
     if (paysRent(key)) return -1;
@@ -90,11 +90,15 @@ function logsOf({ view }: LoadedTransaction): string[] {
 }
 
 /** Executes one that has `onlyTransfers` and can pay its fee, and returns true; or changes nothing and returns false. */
-export function tryTransfers(transaction: LoadedTransaction, accounts: WorkingSet, mirror: Mirror): boolean {
+export function tryTransfers(
+  transaction: LoadedTransaction,
+  accounts: WorkingSet,
+  cache: SvmAccountCache,
+): boolean {
   const { view, cost, rows } = transaction;
   const computeUnits = view.instructionCount * UNITS_PER_INSTRUCTION;
   if (computeUnits > cost.computeUnitLimit || cost.fee >= HALF) return false;
-  const loadedBytes = loadWallets(transaction, accounts, mirror);
+  const loadedBytes = loadWallets(transaction, accounts, cache);
   if (loadedBytes < 0 || loadedBytes > cost.loadedDataLimit) return false;
   if (!add(0, -cost.fee, 0) || !moveLamports(transaction)) return false;
   for (let key = 0; key < view.keyCount; key++) if (view.isWritable(key) && paysRent(key)) return false;

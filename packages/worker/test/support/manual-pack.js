@@ -1,4 +1,4 @@
-// Pack's end of a real `WorkerPool`, worked by hand, one message at a time.
+// Pack's end of a real `WorkerPool`, driven manually, one message at a time.
 import * as assert from "uvu/assert";
 import {
   CheckResponse,
@@ -20,7 +20,7 @@ export function fieldsOf(message) {
   );
 }
 
-class HandPack {
+class ManualPack {
   /** Blocks to free once the test is over. */
   owned = [];
 
@@ -128,7 +128,7 @@ class HandPack {
 /** Runs `work` on a new pool, and then checks that no reply is left over and no arena memory is lost. */
 export async function withPool(options, work) {
   const pool = await WorkerPool.start({ workers: 1, blockhashes: [BLOCKHASH], ...options });
-  const pack = new HandPack(pool);
+  const pack = new ManualPack(pool);
   try {
     await work(pack, pool);
   } finally {

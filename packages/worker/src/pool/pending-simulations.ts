@@ -1,34 +1,34 @@
 import { codedError } from "#bindings";
-import type { Simulation, ToWorker } from "../thread/task.js";
+import type { ToWorker, TransactionSimulation } from "../thread/task.js";
 import type { WorkerFault } from "./threads.js";
 
-type Request = Extract<ToWorker, { kind: "simulate" }>;
+type SimulateRequest = Extract<ToWorker, { kind: "simulate" }>;
 
-interface Pending {
-  request: Request;
-  resolve(simulation: Simulation): void;
+interface PendingSimulation {
+  request: SimulateRequest;
+  resolve(simulation: TransactionSimulation): void;
   reject(error: Error): void;
 }
 
 /** The simulations that await an answer. Workers take turns, and each answers its own in order. */
-export class Simulations {
-  private readonly pending = new Map<number, Pending>();
+export class PendingSimulations {
+  private readonly pending = new Map<number, PendingSimulation>();
   private count = 0;
 
   constructor(
     private readonly workers: number,
-    private readonly post: (worker: number, request: Request) => void,
+    private readonly post: (worker: number, request: SimulateRequest) => void,
   ) {}
 
-  run(options: Omit<Request, "kind" | "id">): Promise<Simulation> {
+  run(options: Omit<SimulateRequest, "kind" | "id">): Promise<TransactionSimulation> {
     return new Promise((resolve, reject) => {
-      const request: Request = { ...options, kind: "simulate", id: this.count++ };
+      const request: SimulateRequest = { ...options, kind: "simulate", id: this.count++ };
       this.pending.set(request.id, { request, resolve, reject });
       this.post(request.id % this.workers, request);
     });
   }
 
-  settle(id: number, simulation: Simulation): void {
+  settle(id: number, simulation: TransactionSimulation): void {
     this.pending.get(id)?.resolve(simulation);
     this.pending.delete(id);
   }

@@ -8,19 +8,19 @@ const SIGNED_CHUNK = 64;
 const UNSIGNED_CHUNK = 512;
 
 /** Called for a transaction that does not reach pack, before its bytes are freed. */
-export type Rejection = (offset: number, length: number, reason: number) => void;
+export type RejectHandler = (offset: number, length: number, reason: number) => void;
 
-/** The way from the host to pack: into the arena, through verification on the workers, and on in the same order. */
-export class Intake {
+/** Copies transactions into the arena, has the workers verify them, and forwards them to pack in their original order. */
+export class SigVerifyStage {
   /**
-   * @param scrutiny what the workers check before pack sees a transaction
+   * @param checks what the workers check before pack sees a transaction
    * @param maxBytes how much of the arena transactions may take
    * @param deferred given where signatures are checked only after pack has seen a transaction
    */
   constructor(
     private readonly session: HostSession,
     private readonly queue: VerificationHostEnd,
-    private readonly scrutiny: "signatures" | "form" | "nothing",
+    private readonly checks: "signatures" | "form" | "nothing",
     private readonly maxBytes: number,
     private readonly deferred?: { queue: UnverifiedQueue; meta: TransactionMeta },
   ) {}
@@ -51,32 +51,32 @@ export class Intake {
   }
 
   /** Starts verifying what is new, and passes on what is verified. Returns whether anything moved. */
-  advance(reject: Rejection): boolean {
+  advance(reject: RejectHandler): boolean {
     const { queue } = this;
     const { tpuToPack, workerBells, allocator } = this.session;
-    if (this.scrutiny === "nothing") queue.waive();
-    const chunk = this.scrutiny === "signatures" ? SIGNED_CHUNK : UNSIGNED_CHUNK;
+    if (this.checks === "nothing") queue.skipVerification();
+    const chunk = this.checks === "signatures" ? SIGNED_CHUNK : UNSIGNED_CHUNK;
     const published = queue.publish(workerBells.length, chunk);
     if (published || (this.deferred?.queue.publish() ?? 0) >= SIGNED_CHUNK)
       for (const bell of workerBells) bell.ring();
 
     const before = queue.size;
     for (let verified = queue.verified(), room = tpuToPack.room(); verified > 0; ) {
-      // A bundle goes on whole or not at all.
+      // A bundle is forwarded whole or not at all.
       let count = 1;
-      let sound = queue.verdict(queue.first) === 0;
+      let isValid = queue.reason(queue.first) === 0;
       while (count <= verified && queue.tpuFlags(queue.first + count - 1) & TpuFlags.BUNDLE_CONTINUES) {
-        sound &&= queue.verdict(queue.first + count) === 0;
+        isValid &&= queue.reason(queue.first + count) === 0;
         count++;
       }
-      if (count > verified || (sound && count > room)) break;
+      if (count > verified || (isValid && count > room)) break;
       for (let item = queue.first; item < queue.first + count; item++) {
-        if (sound) this.forward(item, tpuToPack.claim() as TpuToPack);
-        else this.discard(item, queue.verdict(item) || Reason.ALL_OR_NOTHING_BATCH_FAILURE, reject);
+        if (isValid) this.forward(item, tpuToPack.claim() as TpuToPack);
+        else this.discard(item, queue.reason(item) || Reason.ALL_OR_NOTHING_BATCH_FAILURE, reject);
       }
       queue.drop(count);
       verified -= count;
-      if (sound) room -= count;
+      if (isValid) room -= count;
     }
     if (queue.size === before) return published;
     tpuToPack.publish();
@@ -85,7 +85,7 @@ export class Intake {
   }
 
   /** Rejects all that is queued. No worker may be running. */
-  abandon(reason: number, reject: Rejection): void {
+  abandon(reason: number, reject: RejectHandler): void {
     for (; this.queue.size > 0; this.queue.drop(1)) this.discard(this.queue.first, reason, reject);
   }
 
@@ -98,7 +98,7 @@ export class Intake {
     else message.sourceAddress = source;
   }
 
-  private discard(item: number, reason: number, reject: Rejection): void {
+  private discard(item: number, reason: number, reject: RejectHandler): void {
     reject(this.queue.offset(item), this.queue.length(item), reason);
     this.session.allocator.free(this.queue.offset(item));
   }

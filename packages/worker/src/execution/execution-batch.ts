@@ -9,22 +9,22 @@ import {
   reasonOfError,
   TransactionRegion,
 } from "#bindings";
-import type { BankState, Totals } from "../bank/bank-state.js";
+import type { BankState, BlockTotals } from "../bank/bank-state.js";
 import { StoredLookupTables } from "../bank/lookup-tables.js";
 import { sameMessage } from "../bank/status-cache.js";
 import type { CommitLog } from "../control/commit-log.js";
 import type { WorkerStatus } from "../control/control.js";
 import type { BatchExecutor, WorkerContext } from "./executor.js";
-import { checkAge, checkFeePayer, payAndAdvance } from "./inclusion.js";
+import { checkAge, checkFeePayer, payFeeAndAdvanceNonce } from "./inclusion.js";
 import { LoadedTransaction } from "./loaded-transaction.js";
 import { Prefetcher } from "./prefetcher.js";
 import { WorkingSet } from "./working-set.js";
 
-export class Batch {
+export class ExecutionBatch {
   readonly transactions = Array.from({ length: MAX_TRANSACTIONS_PER_MESSAGE }, () => new LoadedTransaction());
   count = 0;
   readonly accounts: WorkingSet;
-  readonly totals: Totals = { transactions: 0, cost: 0, allocatedBytes: 0, entryBytes: 0, reward: 0n };
+  readonly totals: BlockTotals = { transactions: 0, cost: 0, allocatedBytes: 0, entryBytes: 0, reward: 0n };
   private readonly bank: BankState;
   private readonly tables: StoredLookupTables;
   private readonly prefetcher = new Prefetcher();
@@ -55,13 +55,13 @@ export class Batch {
       const { transactionOffset, transactionLength } = region.at(
         batchOffset + position * TransactionRegion.SIZE,
       );
-      const sound =
+      const isValid =
         transaction.parse(arena.bytes, arenaView, transactionOffset, transactionLength, meta) === 0 &&
         transaction.cost.compute(transaction.view) === 0;
-      transaction.reason = sound ? Reason.NONE : Reason.SANITIZE_FAILURE;
-      if (this.status.isStruckOut(position)) transaction.reason = Reason.WORKER_CRASHED;
+      transaction.reason = isValid ? Reason.NONE : Reason.SANITIZE_FAILURE;
+      if (this.status.hasCrashedTooOften(position)) transaction.reason = Reason.WORKER_CRASHED;
       if (transaction.reason !== 0) continue;
-      transaction.identify();
+      transaction.loadMessageHash();
       transaction.encodeSignature();
       transaction.isUnverified = meta?.claimVerification(transactionOffset) === true;
     }
@@ -91,8 +91,8 @@ export class Batch {
     bank.reserve(worker, cost, allocatedBytes);
   }
 
-  /** Needs the bank's lock. Readies the first transaction to run on a snapshot, with no locks. Returns 0 or a `Reason`. */
-  admitAlone(): number {
+  /** Needs the bank's lock. Snapshots the first transaction's accounts, without locks. Returns 0 or a `Reason`. */
+  admitForSimulation(): number {
     const [transaction] = this.transactions;
     this.accounts.clear();
     const reason = transaction.lookUp(this.bank.slot, this.tables) || this.findAccounts(transaction);
@@ -104,24 +104,24 @@ export class Batch {
   run(flags: number): void {
     const atomic = (flags & ExecutionFlags.ALL_OR_NOTHING) !== 0;
     const dropsFailures = (flags & ExecutionFlags.DROP_ON_FAILURE) !== 0;
-    let doomed =
+    let aborted =
       atomic && this.transactions.some(({ reason }, position) => position < this.count && reason !== 0);
     this.executor.startBatch?.();
-    for (let position = 0; position < this.count && !doomed; position++) {
+    for (let position = 0; position < this.count && !aborted; position++) {
       const transaction = this.transactions[position];
       this.includedMessages[position] = 0;
       if (transaction.reason !== 0) continue;
       transaction.reason = this.runOne(transaction, position, dropsFailures);
-      doomed = atomic && transaction.reason !== 0;
+      aborted = atomic && transaction.reason !== 0;
     }
     this.executor.endBatch?.(this.accounts);
-    this.verifyLeftOut(doomed);
-    if (doomed) {
+    this.verifyLeftOut(aborted);
+    if (aborted) {
       for (let position = 0; position < this.count; position++) {
         this.transactions[position].reason ||= Reason.ALL_OR_NOTHING_BATCH_FAILURE;
       }
     }
-    this.addUp();
+    this.computeTotals();
   }
 
   /** Needs the bank's lock. Publishes all the writes, and releases the locks. */
@@ -148,7 +148,7 @@ export class Batch {
   }
 
   /** Gives every transaction the same reason. */
-  refuse(count: number, reason: number): void {
+  rejectAll(count: number, reason: number): void {
     this.count = count;
     for (let position = 0; position < count; position++) this.transactions[position].reason = reason;
   }
@@ -238,7 +238,7 @@ export class Batch {
     if (transaction.isUnverified) return Reason.SIGNATURE_FAILURE;
     const err = transaction.details?.err ?? null;
     if (err !== null && dropsFailures) return reasonOfError(err);
-    if (err !== null && rules) payAndAdvance(transaction, accounts, bank);
+    if (err !== null && rules) payFeeAndAdvanceNonce(transaction, accounts, bank);
 
     for (let key = 0; key < view.keyCount; key++) {
       if (view.isWritable(key)) accounts.charge(rows[key], transaction.costUnits);
@@ -249,7 +249,7 @@ export class Batch {
     return Reason.NONE;
   }
 
-  /** A forgery is left out as one, whatever else is wrong with it. The others need no check if they are tried again. */
+  /** An invalid signature overrides any other reason. Valid ones are marked, so that a retry skips the check. */
   private verifyLeftOut(all: boolean): void {
     const { meta, verifier } = this.context;
     for (let position = 0; position < this.count; position++) {
@@ -271,7 +271,7 @@ export class Batch {
     return alreadyIncluded;
   }
 
-  private addUp(): void {
+  private computeTotals(): void {
     const { totals } = this;
     totals.transactions = totals.cost = totals.allocatedBytes = totals.entryBytes = 0;
     let smallRewards = 0;
