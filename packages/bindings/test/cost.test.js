@@ -152,8 +152,8 @@ test("allocations add up to at most 20 MiB, and a failing System instruction can
   assert.is(allocated(allocate(5), transfer, allocate(6)), 11);
   assert.is(allocated(...new Array(3).fill(allocate(10 * MEBIBYTE))), 20 * MEBIBYTE);
   const badSeed = system(...u32(10), ...key(0), ...u64(1), 0xff, ...key(0));
-  for (const doomed of [allocate(10 * MEBIBYTE + 1), system(), system(...u32(14)), badSeed]) {
-    assert.is(allocated(allocate(5), doomed, allocate(5)), 0);
+  for (const failing of [allocate(10 * MEBIBYTE + 1), system(), system(...u32(14)), badSeed]) {
+    assert.is(allocated(allocate(5), failing, allocate(5)), 0);
   }
 });
 

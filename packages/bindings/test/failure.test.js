@@ -16,7 +16,7 @@ const failed = (program) => `Program ${program} ${CUSTOM}`;
 const compiled = (program, stackHeight) => ({ programIdIndex: KEYS.indexOf(program), stackHeight });
 const corpusReply = (name) => JSON.parse(corpusText(`txs/${name}.json`));
 
-const blame = (instructionIndex, programAddress, innerInstructionIndex = null) => ({
+const failureAt = (instructionIndex, programAddress, innerInstructionIndex = null) => ({
   instructionIndex,
   innerInstructionIndex,
   programAddress,
@@ -69,14 +69,17 @@ test("an error that is not an InstructionError has no failure", () => {
 });
 
 test("a caller that fails after its call returned is the failing program", () => {
-  assert.equal(attribute([A], [invoke(A, 1), invoke(B, 2), success(B), failed(A)], [[B, 2]]), blame(0, A));
+  assert.equal(
+    attribute([A], [invoke(A, 1), invoke(B, 2), success(B), failed(A)], [[B, 2]]),
+    failureAt(0, A),
+  );
 });
 
 test("inner instructions count from the failed outer instruction, nested and repeated ones included", () => {
   const earlier = [invoke(A, 1), invoke(B, 2), success(B), success(A)];
   const calls = [invoke(B, 2), invoke(C, 3), success(C), success(B), invoke(B, 2), invoke(C, 3), success(C)];
   const logs = [...earlier, invoke(A, 1), ...calls, failed(B), failed(A)];
-  assert.equal(attribute([A, Address.ED25519_PROGRAM, A], logs), blame(2, B, 2));
+  assert.equal(attribute([A, Address.ED25519_PROGRAM, A], logs), failureAt(2, B, 2));
 });
 
 test("lines that imitate the runtime's are ignored", () => {
@@ -96,19 +99,19 @@ test("lines that imitate the runtime's are ignored", () => {
     failed(B),
     failed(A),
   ];
-  assert.equal(attribute([A], logs), blame(0, B, 0));
+  assert.equal(attribute([A], logs), failureAt(0, B, 0));
 });
 
 test("an outer instruction that fails without a line is the failing program", () => {
-  assert.equal(attribute([Address.ED25519_PROGRAM], []), blame(0, Address.ED25519_PROGRAM));
-  assert.equal(attribute([A, B], [invoke(A, 1), success(A)], null, "UnsupportedProgramId"), blame(1, B));
+  assert.equal(attribute([Address.ED25519_PROGRAM], []), failureAt(0, Address.ED25519_PROGRAM));
+  assert.equal(attribute([A, B], [invoke(A, 1), success(A)], null, "UnsupportedProgramId"), failureAt(1, B));
   const returned = [invoke(A, 1), invoke(B, 2), success(B), success(A)];
-  assert.equal(attribute([A], returned, [[B, 2]], "UnbalancedInstruction"), blame(0, A));
+  assert.equal(attribute([A], returned, [[B, 2]], "UnbalancedInstruction"), failureAt(0, A));
 });
 
 test("a call that the runtime refuses is the caller's failure", () => {
   const logs = [invoke(A, 1), `Program ${A} failed: Unsupported program id`];
-  assert.equal(attribute([A], logs, [[B, 2]], "UnsupportedProgramId"), blame(0, A));
+  assert.equal(attribute([A], logs, [[B, 2]], "UnsupportedProgramId"), failureAt(0, A));
 });
 
 test("lamports that go missing around a call are attributed only if the callee cannot have lost them", () => {
@@ -121,25 +124,25 @@ test("lamports that go missing around a call are attributed only if the callee c
     ];
     return attribute([A], logs, [[callee, 2]], "UnbalancedInstruction");
   };
-  assert.equal(around(B), blame(0, null));
-  assert.equal(around(Address.SYSTEM_PROGRAM), blame(0, A));
+  assert.equal(around(B), failureAt(0, null));
+  assert.equal(around(Address.SYSTEM_PROGRAM), failureAt(0, A));
 });
 
 test("a truncated or absent log leaves unknown only what no other evidence determines", () => {
   const cut = [invoke(A, 1), invoke(B, 2), "Log truncated"];
-  assert.equal(attribute([A], cut, [[B, 2]]), blame(0, null));
-  assert.equal(attribute([A], cut.slice(0, 2)), blame(0, null));
-  assert.equal(attribute([A], null), blame(0, null));
-  assert.equal(attribute([A, C], cut, []), blame(1, C));
-  assert.equal(attribute([Address.SYSTEM_PROGRAM], null), blame(0, Address.SYSTEM_PROGRAM));
-  assert.equal(attribute([A], null, [[A, 2]]), blame(0, A));
+  assert.equal(attribute([A], cut, [[B, 2]]), failureAt(0, null));
+  assert.equal(attribute([A], cut.slice(0, 2)), failureAt(0, null));
+  assert.equal(attribute([A], null), failureAt(0, null));
+  assert.equal(attribute([A, C], cut, []), failureAt(1, C));
+  assert.equal(attribute([Address.SYSTEM_PROGRAM], null), failureAt(0, Address.SYSTEM_PROGRAM));
+  assert.equal(attribute([A], null, [[A, 2]]), failureAt(0, A));
   assert.equal(
     attribute([A], [invoke(A, 1), invoke(B, 2), success(B), "Log truncated"], [[B, 2]]),
-    blame(0, A),
+    failureAt(0, A),
   );
-  assert.equal(attribute([A], [...cut, failed(B), failed(A)], [[B, 2]]), blame(0, B, 0));
+  assert.equal(attribute([A], [...cut, failed(B), failed(A)], [[B, 2]]), failureAt(0, B, 0));
   // B's line is a byte longer than A's, and may have been dropped.
-  assert.equal(attribute([A], [...cut, failed(A)], [[B, 2]]), blame(0, null));
+  assert.equal(attribute([A], [...cut, failed(A)], [[B, 2]]), failureAt(0, null));
 });
 
 test("in simulated executions a whole log gives the failing program, and a truncated log never gives a wrong one", () => {
@@ -163,7 +166,7 @@ test("in simulated executions a whole log gives the failing program, and a trunc
         logs.push(invoke(program, height), ...(chatter ? [`Program log: ${"x".repeat(chatter)}`] : []));
         const survived = callees.every((callee) => run(callee, height + 1, mayFail));
         if (survived && mayFail && untilFailure-- === 0)
-          truth = blame(outers.length - 1, program, innerIndex);
+          truth = failureAt(outers.length - 1, program, innerIndex);
         logs.push(truth ? failed(program) : success(program));
         return !truth;
       };
@@ -281,7 +284,7 @@ withCorpus(test)(
 
 test("isProgramError asks for the program that raised a custom code, not the outer one", () => {
   const system = Address.SYSTEM_PROGRAM;
-  const result = { err: { InstructionError: [0, { Custom: 0 }] }, failure: blame(0, system, 1) };
+  const result = { err: { InstructionError: [0, { Custom: 0 }] }, failure: failureAt(0, system, 1) };
   assert.ok(isProgramError(result, system) && isProgramError(result, new PublicKey(system), 0));
   assert.not(isProgramError(result, system, 1) || isProgramError(result, A));
   assert.not(isProgramError({ ...result, err: { InstructionError: [0, "InvalidArgument"] } }, system));

@@ -61,7 +61,7 @@ test("racing threads share out a stock of tokens exactly", async () => {
   assert.is(await stop(), 1e6);
 });
 
-test("threads terminated in mid-flood block nobody", async () => {
+test("threads terminated under load do not block the others", async () => {
   const prototype = TokenBucket.create({ initial: 1, max: 1, perSecond: 1e-9 });
   const limiter = KeyedRateLimiter.create({ capacity: 8, prototype });
   const keys = Array.from({ length: 1000 }, (_, index) => `flood ${index}`);

@@ -55,10 +55,7 @@ export function encodeBase58(bytes: Uint8Array, offset = 0, length: number = byt
   return text.toString("latin1", writeBase58(bytes, offset, length, text));
 }
 
-/**
- * Writes the base58 text at the end of `text`, which needs room for it and for 5 more characters. Returns where it
- * starts.
- */
+/** Writes base58 at the end of `text`, which needs room for it and for 5 more characters. Returns where it starts. */
 export function writeBase58(bytes: Uint8Array, offset: number, length: number, text: Uint8Array): number {
   const end = offset + length;
   const limbs = length <= SCRATCH_LENGTH ? scratchLimbs : new Float64Array(length);

@@ -48,10 +48,7 @@ export function freeReplyBytes(memory: ReplyBlockMemory): number {
 export class ReplyBlocks {
   private readonly arena: Arena;
   private readonly memory: ReplyBlockMemory;
-  /**
-   * A private stack of free block numbers. The most recently freed block is reused first, so few pages are ever
-   * touched.
-   */
+  /** A private stack of free block numbers. The last freed is reused first, so few pages are ever touched. */
   private readonly freeBlocks: Int32Array;
   private freeCount = 0;
   /** How many blocks at the bottom of the stack this object has never handed out. */

@@ -32,10 +32,7 @@ export interface Logon {
 }
 
 const MAX_CAPACITY = 2 ** 24;
-/**
- * The u64 fields that follow the versions, in order, each with the largest value that we accept. Flags, all unused,
- * come last.
- */
+/** The u64 fields after the versions, in order, each with its largest accepted value. Unused flags come last. */
 const FIELDS: readonly (readonly [keyof Logon, number])[] = [
   ["workers", MAX_WORKERS],
   ["checkWorkers", MAX_WORKERS],

@@ -33,9 +33,7 @@ export class Mapping {
     unmapWhenUnreachable.register(this.buffer, [this.address, size]);
   }
 
-  /**
-   * Releases the file by mapping blank pages over it. After a real unmapping, a surviving view would crash the process.
-   */
+  /** Releases the file by mapping blank pages over it. After a real unmapping, a surviving view would crash. */
   close(): void {
     linux().mmap(this.address, this.buffer.byteLength, READ_AND_WRITE, MAP_BLANK_IN_PLACE, -1, 0);
   }

@@ -22,10 +22,7 @@ export interface LeaderWorkerContext {
   gaveUp(dropped: number): void;
 }
 
-/**
- * Enough to keep a connection busy between two turns of the event loop; more would tie transactions to a leader too
- * early.
- */
+/** Keeps a connection busy between event loop turns. More would tie transactions to a leader too early. */
 const READY_TRANSACTIONS = 512;
 const KEEP_ALIVE_TICKS = 1000 / TICK_MS;
 const MAX_DELAY_FACTOR = 8;
@@ -40,10 +37,7 @@ export class LeaderWorker {
   #outbound: OutboundConnection | undefined;
   #connected = false;
   #connectionTicks = 0;
-  /**
-   * Consecutive failures. The count is reset once a connection has had a transaction acknowledged, or has lasted a
-   * second.
-   */
+  /** Consecutive failures. Reset once a connection has had a transaction acknowledged, or has lasted a second. */
   #failures = 0;
   #retryAt = 0;
   /** Whether it is among the next leaders, and so is kept connected even with nothing to send. */
@@ -177,8 +171,7 @@ export class LeaderWorker {
   #fail([kind, message]: ConnectionFailure): void {
     const { settings, recorder } = this.#context;
     const unused = !this.upcoming && this.pending === 0;
-    // The leader does not say which stream was invalid, but only one above the old size limit can be too long for a
-    // validator.
+    // The leader does not say which stream was invalid, but only one over the old size limit can be too long.
     const unacknowledged = this.#disconnect(kind === "invalidStream" ? MAX_PACKET_SIZE : undefined);
     if (unused && kind === "idleTimeout") return;
     this.lastError = new TpuError(kind, `the leader at ${this.address} ${message}`);
