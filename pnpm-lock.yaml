@@ -79,12 +79,18 @@ importers:
       '@ringpack/bindings':
         specifier: workspace:*
         version: link:../packages/bindings
+      '@ringpack/ledger':
+        specifier: workspace:*
+        version: link:../packages/ledger
       '@ringpack/pack':
         specifier: workspace:*
         version: link:../packages/pack
       '@ringpack/ratelimit':
         specifier: workspace:*
         version: link:../packages/ratelimit
+      '@ringpack/runtime':
+        specifier: workspace:*
+        version: link:../packages/runtime
       '@ringpack/scheduler':
         specifier: workspace:*
         version: link:../packages/scheduler
@@ -113,14 +119,26 @@ importers:
         specifier: ^3.3.4
         version: 3.3.4
 
+  packages/ledger:
+    dependencies:
+      '@ringpack/bindings':
+        specifier: workspace:*
+        version: link:../bindings
+      '@solana/web3.js':
+        specifier: ^1.99.0
+        version: 1.99.0(bufferutil@4.2.0)(typescript@7.1.2)(utf-8-validate@6.1.0)
+
   packages/pack:
     dependencies:
       '@ringpack/bindings':
         specifier: workspace:*
         version: link:../bindings
-      '@ringpack/ratelimit':
+      '@ringpack/ledger':
         specifier: workspace:*
-        version: link:../ratelimit
+        version: link:../ledger
+      '@ringpack/runtime':
+        specifier: workspace:*
+        version: link:../runtime
       '@ringpack/scheduler':
         specifier: workspace:*
         version: link:../scheduler
@@ -130,23 +148,50 @@ importers:
       '@ringpack/worker':
         specifier: workspace:*
         version: link:../worker
-      '@solana/web3.js':
-        specifier: ^1.99.0
-        version: 1.99.0(bufferutil@4.2.0)(typescript@7.1.2)(utf-8-validate@6.1.0)
       commander:
         specifier: ^14.0.3
         version: 14.0.3
       lossless-json:
         specifier: ^4.3.3
         version: 4.3.3
-      prom-client:
-        specifier: ^15.1.3
-        version: 15.1.3
+
+  packages/ratelimit: {}
+
+  packages/rpc:
+    dependencies:
+      '@ringpack/bindings':
+        specifier: workspace:*
+        version: link:../bindings
+      lossless-json:
+        specifier: ^4.3.3
+        version: 4.3.3
       ws:
         specifier: ^8.23.4
         version: 8.23.4(bufferutil@4.2.0)(utf-8-validate@6.1.0)
 
-  packages/ratelimit: {}
+  packages/runtime:
+    dependencies:
+      '@ringpack/bindings':
+        specifier: workspace:*
+        version: link:../bindings
+      '@ringpack/ledger':
+        specifier: workspace:*
+        version: link:../ledger
+      '@ringpack/rpc':
+        specifier: workspace:*
+        version: link:../rpc
+      '@ringpack/scheduler':
+        specifier: workspace:*
+        version: link:../scheduler
+      '@ringpack/tpu':
+        specifier: workspace:*
+        version: link:../tpu
+      '@ringpack/worker':
+        specifier: workspace:*
+        version: link:../worker
+      prom-client:
+        specifier: ^15.1.3
+        version: 15.1.3
 
   packages/scheduler:
     dependencies:

@@ -1,7 +1,8 @@
 // Joins the compiled modules of the `pack` command, and those of a worker thread, into a few files each. Node takes
 // about a millisecond to load a module, and every thread of a run would load over a hundred.
-import { readdirSync, readFileSync, rmSync, statSync } from "node:fs";
+import { readdirSync, rmSync, statSync } from "node:fs";
 import { join, relative, resolve, sep } from "node:path";
+import { fileURLToPath } from "node:url";
 
 /** `eager` are loaded lazily in the source, but by nearly every run, so they join the entry's file. */
 const BUNDLES = [
@@ -13,7 +14,6 @@ const BUNDLES = [
   },
 ];
 
-const { imports } = JSON.parse(readFileSync("package.json", "utf8"));
 const modifiedAt = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 
 function lastCompiledAt() {
@@ -38,7 +38,7 @@ async function bundle({ folder, entry, eager }) {
     plugins: [
       {
         name: "workspace",
-        resolveId: (id) => (id in imports ? resolve(imports[id]) : null),
+        resolveId: (id) => (id.startsWith("#") ? fileURLToPath(import.meta.resolve(id)) : null),
         // A module finds other files from where it was compiled to.
         resolveImportMeta: (property, { moduleId }) =>
           property === "url"

@@ -28,7 +28,7 @@ function checkPackage(folder, { packages, layers }, files) {
   for (const [file, specifiers] of files) {
     const report = (problem) => problems.push(`${folder}/src/${file}: ${problem}`);
     graph.set(file, []);
-    if (layers && layerOf(file) < 0) report(`${topOf(file)} is in no layer`);
+    if (layerOf(file) < 0) report(`${topOf(file)} is in no layer`);
     for (const specifier of specifiers) {
       if (specifier.startsWith("#")) {
         if (!packages.includes(topOf(specifier.slice(1)))) report(`this package may not import ${specifier}`);
@@ -39,12 +39,12 @@ function checkPackage(folder, { packages, layers }, files) {
         graph.get(file).push(target);
         const isEntry = ENTRY_FILES.split(" ").includes(file);
         if (target.startsWith("../")) report(`${specifier} is outside this package's src`);
-        else if (layers && !isEntry && topOf(target) !== topOf(file) && layerOf(target) >= layerOf(file))
+        else if (!isEntry && topOf(target) !== topOf(file) && layerOf(target) >= layerOf(file))
           report(`${topOf(file)} may not import ${topOf(target)} (${specifier})`);
       }
     }
   }
-  if (layers) findCycles(folder, graph);
+  findCycles(folder, graph);
 }
 
 function findCycles(folder, graph) {

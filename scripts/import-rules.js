@@ -1,9 +1,8 @@
 // The one table of allowed imports, which scripts/check-imports.js enforces.
 //
-// `packages` lists the packages that a package may import. `layers` lists the folders and files of its `src`, lowest
+// `packages` lists the earlier packages that a package may import. `layers` lists the folders and files of its `src`, lowest
 // first: each may import only from earlier layers, so those that share a layer (separated by spaces) are independent.
-// A package's `index.ts` and `internal.ts` come after every layer. Without `layers`, nothing inside is checked.
-const LIBRARIES = ["bindings", "ratelimit", "scheduler", "worker", "tpu"];
+// A package's `index.ts` and `internal.ts` come after every layer.
 
 export const RULES = {
   "packages/bindings": {
@@ -31,5 +30,20 @@ export const RULES = {
     packages: ["bindings", "ratelimit"],
     layers: ["tpu-error.ts settings.ts", "rpc-client.ts quic", "cluster server", "leaders", "client"],
   },
-  "packages/pack": { packages: LIBRARIES },
+  "packages/ledger": {
+    packages: ["bindings"],
+    layers: ["errors", "text", "format", "recorded", "input", "output", "journal"],
+  },
+  "packages/rpc": {
+    packages: ["bindings"],
+    layers: ["chain.ts", "protocol", "encoding", "methods subscriptions", "server"],
+  },
+  "packages/runtime": {
+    packages: ["bindings", "ratelimit", "scheduler", "worker", "tpu", "ledger", "rpc"],
+    layers: ["version.ts results external", "plugins", "engine", "ledgers", "replay", "api node"],
+  },
+  "packages/pack": {
+    packages: ["bindings", "ratelimit", "scheduler", "worker", "tpu", "ledger", "rpc", "runtime"],
+    layers: ["terminal", "flags", "run generate replay compare serve send", "cli"],
+  },
 };

@@ -6,7 +6,7 @@ import { Runtime } from "ringpack";
 import { ClusterTable } from "ringpack/tpu";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { recorder } from "../packages/pack/test/plugins/support/watch.js";
+import { recorder } from "../packages/runtime/test/plugins/support/watch.js";
 import { pack, readJsonLines, scratch, startPack } from "./support/cli.js";
 import { addressOf, BLOCKHASH, folderWith, PAYER, pay, SAVED_AS, signed } from "./support/input-samples.js";
 

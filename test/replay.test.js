@@ -4,9 +4,9 @@ import { fileURLToPath } from "node:url";
 import { PublicKey } from "@solana/web3.js";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { readInputs } from "../packages/pack/dist/files/index.js";
-import { Feed } from "../packages/pack/dist/ledger/feed.js";
-import { replayLedger } from "../packages/pack/dist/replay/replay-ledger.js";
+import { readInputs } from "#ledger";
+import { Feed } from "#runtime";
+import { replayLedger } from "#runtime/replay";
 import {
   alice,
   BLOCKHASH,
@@ -15,7 +15,7 @@ import {
   pay,
   SOL,
   withBadSignature,
-} from "../packages/pack/test/replay/chain.js";
+} from "../packages/runtime/test/replay/chain.js";
 import { pack, packJson, scratch } from "./support/cli.js";
 import { u32, u64 } from "./support/wire.js";
 
@@ -36,7 +36,7 @@ function write(lines, name = "changed.jsonl") {
 async function replayLines(lines, options) {
   const feed = new Feed(readInputs([write(lines)]));
   const ending = await replayLedger(feed, { workers: 1, ...options }).catch((error) => error);
-  await feed.close();
+  feed.close();
   return ending;
 }
 

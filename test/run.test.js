@@ -4,7 +4,7 @@ import { fileURLToPath } from "node:url";
 import { ComputeBudgetProgram, Keypair, SystemProgram, Transaction } from "@solana/web3.js";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { progressLine } from "../packages/pack/dist/run/progress-bar.js";
+import { progressLine } from "../packages/pack/dist/terminal/progress-bar.js";
 import { pack, packJson, readJsonLines, scratch, startPack } from "./support/cli.js";
 import { corpusPath, withCorpus } from "./support/corpus.js";
 import { blockEntries, MAINNET_BLOCKS } from "./support/transactions.js";

@@ -22,7 +22,8 @@ export async function inMemory(workload: WorkloadName, transactions: number): Pr
     else if (record.kind === "account") loaded.accounts.push([record.address, record.account]);
     else if (record.kind === "program") loaded.programs.push([record.address, record.elf]);
     else if (record.kind === "slot") loaded.parts.push({ slot: record.slot, transactions: [] });
-    else loaded.parts[loaded.parts.length - 1].transactions.push(record.bytes);
+    else if (record.kind === "transaction")
+      loaded.parts[loaded.parts.length - 1].transactions.push(record.bytes);
   }
   return loaded;
 }

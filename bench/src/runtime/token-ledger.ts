@@ -1,21 +1,11 @@
 // A signed ledger of Token and Token-2022 transactions of nine kinds. As in `pack generate`, order changes no outcome.
-import { type Account, Address } from "#bindings";
+
+import type { Instruction, Key } from "#bindings";
+import { type Account, Address, setUnitLimit, setUnitPrice } from "#bindings";
+import { formatRecord } from "#ledger";
+import type { Kind } from "#pack";
+import { createAssociatedAccount, ledgerRecords, Random, tokenAccount, transferTokens, World } from "#pack";
 import { type Keypair, loadCurveTest, loadEd25519 } from "#worker";
-import {
-  Compiler,
-  createAssociatedAccount,
-  formatRecord,
-  type Instruction,
-  type Key,
-  type Kind,
-  ledgerRecords,
-  Random,
-  setUnitLimit,
-  setUnitPrice,
-  tokenAccount,
-  transferTokens,
-  World,
-} from "../generator.js";
 
 const WALLETS = 2500;
 /** Minting and burning write a mint that its `TransferChecked`s read, so fewer mints would mean more contention. */
@@ -147,6 +137,6 @@ export async function tokenLedger(transactions: number): Promise<string> {
   const ed25519 = await loadEd25519();
   const world = new TokenWorld(needs, new Random("tokens"), ed25519, await loadCurveTest());
   world.closures = Math.ceil(transactions / TOKEN_ROUND);
-  const records = ledgerRecords(kindsIn(world), transactions, world, new Compiler(ed25519));
+  const records = ledgerRecords(kindsIn(world), transactions, world, ed25519);
   return Array.from(records, formatRecord).join("");
 }

@@ -4,7 +4,7 @@ import { createHash } from "node:crypto";
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { SIGNATURE_SIZE, TransactionView } from "#bindings";
-import { readInputs } from "#pack";
+import { readInputs } from "#ledger";
 import { generatedBlockFiles } from "./generated-blocks.js";
 
 export interface Sample {

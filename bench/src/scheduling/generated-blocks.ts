@@ -3,9 +3,10 @@
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { Address, decodeBase58, encodeBase58 } from "#bindings";
+import type { Key } from "#bindings";
+import { Address, decodeBase58, encodeBase58, setUnitLimit, setUnitPrice, signTransaction } from "#bindings";
+import { Random } from "#pack";
 import { type Ed25519, type Keypair, loadEd25519 } from "#worker";
-import { Compiler, type Key, Random, setUnitLimit, setUnitPrice } from "../generator.js";
 
 const BLOCKS = 3;
 const TRANSACTIONS = 477;
@@ -51,14 +52,15 @@ function valueAt(distribution: readonly number[], quantile: number): number {
 
 class BlockGenerator {
   private readonly random: Random;
-  private readonly compiler: Compiler;
   private readonly payers: Keypair[];
-  /** The compiler tells keys apart by identity. */
+  /** `signTransaction` tells keys apart by identity. */
   private readonly keys = new Map<string, Key>();
 
-  constructor(seed: string, ed25519: Ed25519) {
+  constructor(
+    seed: string,
+    private readonly ed25519: Ed25519,
+  ) {
     this.random = new Random(seed);
-    this.compiler = new Compiler(ed25519);
     this.payers = Array.from({ length: PAYERS.count }, (_, payer) =>
       ed25519.keypair(this.key(`payer ${payer}`)),
     );
@@ -86,7 +88,11 @@ class BlockGenerator {
     ];
     const lookedUp = accounts.slice(STATIC_KEYS);
     const table = lookedUp.length > 0 ? { address: this.key("table"), keys: lookedUp } : undefined;
-    const bytes = this.compiler.compile({ signers: [payer], instructions, table }, this.key("blockhash"));
+    const bytes = signTransaction(
+      { signers: [payer], instructions, table },
+      this.key("blockhash"),
+      this.ed25519,
+    );
     const loaded = (keys: Key[]) =>
       keys.filter((key) => lookedUp.includes(key)).map((key) => encodeBase58(key));
     return {

@@ -1,6 +1,9 @@
 import assert from "node:assert/strict";
 import { TransactionView } from "#bindings";
-import { Engine, Feed, type InputRecord, readInputs, readSource } from "#pack";
+import type { InputRecord } from "#ledger";
+import { readInputs } from "#ledger";
+import { readSource } from "#pack";
+import { Engine, Feed } from "#runtime";
 import { POLICIES, type PolicyFactory, simulate, type Workload } from "#scheduler";
 import { Bank } from "#worker";
 import { timeOnce } from "../measure.js";
@@ -13,10 +16,6 @@ const ROUNDS = 3;
 const GENERATED = { transfers: 20_000, hot: 20_000, mixed: 2000 } as const;
 
 type Records = InputRecord[];
-
-async function* asStream(records: Records) {
-  yield records;
-}
 
 async function recordsOf(file: string): Promise<Records> {
   const view = new TransactionView();
@@ -31,11 +30,11 @@ async function recordsOf(file: string): Promise<Records> {
 async function timeOnThreads(files: Records[], policy: PolicyFactory, expected: number): Promise<number> {
   const [[first]] = files;
   const bank = Bank.create(first.kind === "header" ? first : { anyBlockhash: true });
-  const feeds = files.map((records) => new Feed(asStream(records)));
+  const feeds = files.map((records) => Feed.of(records));
   await feeds[0].loadStart(bank);
   const executor =
     first.kind === "recorded" ? ({ kind: "recorded", nanosecondsPerUnit: 10 } as const) : "svm";
-  const engine = new Engine(bank, { workers: WORKERS, sigverify: false, gather: true, policy, executor });
+  const engine = Engine.start(bank, { workers: WORKERS, sigverify: false, gather: true, policy, executor });
   let included = 0;
   engine.observe({
     outcome({ reason }) {
@@ -48,7 +47,7 @@ async function timeOnThreads(files: Records[], policy: PolicyFactory, expected: 
       for (const feed of feeds) {
         await feed.into(engine);
         await engine.drain();
-        await engine.slots.end();
+        await engine.endSlot();
       }
     });
     assert.equal(included, expected);

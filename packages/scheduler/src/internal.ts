@@ -9,15 +9,6 @@ export { BatchArrays } from "./loop/batch-arrays.js";
 export { resolvedCount, statusReason } from "./loop/check-requests.js";
 export { DEFAULT_CAPACITY } from "./loop/pack.js";
 export { MAX_BUNDLE_MEMBERS } from "./loop/transaction-buffer.js";
-export {
-  BlockScheduler,
-  type ForkHolder,
-  type ReplayFork,
-  type ReplayResult,
-  type Watch,
-} from "./replay/block-scheduler.js";
-export { type Crew, Crews, type PoolLimits, type Task } from "./replay/crews.js";
-export { ReplayError } from "./replay/replay-error.js";
 export { NO_LIMITS, ReplayLoop } from "./replay/replay-loop.js";
 export { accountTimes } from "./simulator/lower-bound.js";
 export { insertTransaction as enter, simulate } from "./simulator/simulate.js";

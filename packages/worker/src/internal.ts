@@ -8,12 +8,6 @@ export { ChainTime, ClockLayout } from "./bank/chain-time.js";
 export type { CommitLog, ExecutionDetails as Details } from "./control/commit-log.js";
 export { blockNumber, MetaFlags } from "./control/transaction-meta.js";
 export { rentExemptMinimum } from "./execution/inclusion.js";
-export {
-  type InnerCall,
-  isTokenAccountData,
-  type Receipt,
-  type TokenHolding,
-} from "./executors/svm/receipt.js";
 export * from "./index.js";
 export type { ResultReader } from "./pool/result-reader.js";
 export { accountsOfProgram, addressText, createBank } from "./pool/starting-state.js";

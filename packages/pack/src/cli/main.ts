@@ -1,5 +1,7 @@
 import { Command, CommanderError } from "commander";
-import { InputError } from "../files/input-error.js";
+import { InputError } from "#ledger";
+import { VERSION } from "#runtime";
+import { exitOnInterrupt } from "../terminal/interrupt.js";
 import * as attach from "./commands/attach.js";
 import * as compare from "./commands/compare.js";
 import * as generate from "./commands/generate.js";
@@ -7,8 +9,6 @@ import * as replay from "./commands/replay.js";
 import * as run from "./commands/run.js";
 import * as send from "./commands/send.js";
 import * as serve from "./commands/serve.js";
-import { exitOnInterrupt } from "./interrupt.js";
-import { VERSION } from "./version.js";
 
 /** In the order of the help. Each loads what it needs only when it runs. */
 const COMMANDS = [run, generate, replay, compare, serve, send, attach];

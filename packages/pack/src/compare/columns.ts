@@ -1,8 +1,7 @@
 import { memberCount, type TimingModel, type Workload } from "#scheduler";
+import { count, percent } from "../terminal/output.js";
 import type { BoundedRun, Source } from "./comparison.js";
 
-export const count = (value: number | bigint): string => value.toLocaleString("en-US");
-export const percent = (share: number): string => `${(100 * share).toFixed(0)}%`;
 export const milliseconds = (microseconds: number): string => `${(microseconds / 1000).toFixed(2)} ms`;
 
 /** The figures of a run, as both the terminal and the page show them. */

@@ -1,4 +1,5 @@
 import { setImmediate } from "node:timers/promises";
+import { expandPaths, printWarning } from "#ledger";
 import {
   makespanBound,
   POLICIES,
@@ -7,8 +8,7 @@ import {
   simulate,
   type TimingModel,
 } from "#scheduler";
-import { loadPolicy } from "../cli/load-policy.js";
-import { expandPaths } from "../files/input-folders.js";
+import { loadPolicy } from "../flags/load-policy.js";
 import type { BoundedRun, Comparison, FileComparison, Run, Source } from "./comparison.js";
 import { readSource, type SourceOptions } from "./read-source.js";
 
@@ -33,7 +33,7 @@ export async function compareFiles(paths: readonly string[], options: CompareOpt
   const policies = new Map<string, PolicyFactory>(namesBuiltIn ? [] : Object.entries(POLICIES));
   for (const name of options.policies) policies.set(name, await loadPolicy(name));
   const files: FileComparison[] = [];
-  for (const path of await expandPaths(paths, (message) => process.stderr.write(`warning: ${message}\n`))) {
+  for (const path of await expandPaths(paths, printWarning)) {
     files.push(await compareSource(await readSource(path, options), policies, options));
   }
   return { model: options.model, files };

@@ -1,11 +1,9 @@
 import { KEY_SIZE, Reason, reasonName } from "#bindings";
+import type { InputRecord, LedgerHeader } from "#ledger";
+import type { Outcome } from "#runtime";
+import { bankOfHeader, Feed, runLedger } from "#runtime";
 import { POLICIES } from "#scheduler";
-import { Bank } from "#worker";
-import { chainOptions } from "../cli/engine-flags.js";
-import type { InputRecord, LedgerHeader } from "../files/index.js";
-import { Feed } from "../ledger/feed.js";
-import { Engine } from "../runtime/engine.js";
-import type { Outcome } from "../runtime/outcome.js";
+import type { Bank } from "#worker";
 import type { Executed, WorkloadBuilder } from "./workload-builder.js";
 
 /** What a transaction took, or the `Reason` for which it was left out. */
@@ -47,23 +45,18 @@ export async function executeLedger(
 /** By wire bytes. Of several copies, the included one counts. */
 async function execute(header: LedgerHeader, records: InputRecord[], sigverify: boolean) {
   const findings = new Map<string, Finding>();
-  const bank = Bank.create(chainOptions(header, {}));
-  const feed = new Feed(asStream(records));
+  const bank = bankOfHeader(header);
+  const feed = Feed.of(records);
   await feed.loadStart(bank);
-  const engine = new Engine(bank, { policy: POLICIES.fifo, sigverify, gather: true });
-  engine.observe({
-    outcome(outcome) {
-      const key = keyOf(outcome.bytes, outcome.offset, outcome.length);
-      if (typeof findings.get(key) !== "object") findings.set(key, findingOf(outcome, bank));
-    },
+  const outcome = (outcome: Outcome): void => {
+    const key = keyOf(outcome.bytes, outcome.offset, outcome.length);
+    if (typeof findings.get(key) !== "object") findings.set(key, findingOf(outcome, bank));
+  };
+  await runLedger(feed, bank, {
+    policy: POLICIES.fifo,
+    sigverify,
+    prepare: (engine) => engine.observe({ outcome }),
   });
-  try {
-    await feed.into(engine);
-    await engine.close();
-  } finally {
-    await engine.close("now");
-  }
-  if (engine.failure) throw engine.failure;
   return findings;
 }
 
@@ -74,8 +67,4 @@ function findingOf({ reason, view, fee, computeUnits, costUnits }: Outcome, bank
   // Each try waits a moment for the workers to let go of the bank.
   while (fault === undefined) fault = bank.tryLookUp(view, lookedUp);
   return fault || { lookedUp, computeUnits, costUnits, fee: BigInt(fee) };
-}
-
-async function* asStream(records: InputRecord[]): AsyncGenerator<InputRecord[]> {
-  yield records;
 }

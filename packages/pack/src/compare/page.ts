@@ -1,6 +1,7 @@
 import type { TimingModel } from "#scheduler";
+import { count } from "../terminal/output.js";
 import { speedUpChart, timelines } from "./charts.js";
-import { COLUMNS, count, describeModel, describeSource, milliseconds } from "./columns.js";
+import { COLUMNS, describeModel, describeSource, milliseconds } from "./columns.js";
 import type { BoundedRun, Comparison, FileComparison } from "./comparison.js";
 import { type HotAccount, hotAccounts } from "./hot-accounts.js";
 import { html, type Markup } from "./markup.js";

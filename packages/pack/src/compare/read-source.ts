@@ -1,8 +1,8 @@
 import { MAINNET_LIMITS } from "#bindings";
-import type { LimitFlags } from "../cli/engine-flags.js";
-import { type InputOptions, type InputRecord, readInputs } from "../files/index.js";
-import { displayName } from "../files/input-file.js";
-import { count } from "./columns.js";
+import { displayName, type InputOptions, type InputRecord, readInputs } from "#ledger";
+import type { LimitFlags } from "../flags/engine-flags.js";
+import { limitOverrides } from "../flags/engine-flags.js";
+import { count } from "../terminal/output.js";
 import type { Source } from "./comparison.js";
 import { WorkloadBuilder } from "./workload-builder.js";
 
@@ -28,12 +28,7 @@ export async function readSource(path: string, options: SourceOptions): Promise<
   }
   const { workload, notes } = builder.finish();
   if (isCut) notes.push(`Only the first ${count(MOST_TRANSACTIONS)} were read, which is what pack buffers.`);
-  const own = header?.limits ?? MAINNET_LIMITS;
-  const limits = {
-    blockCost: options.blockCostLimit ?? own.blockCost,
-    accountCost: options.accountCostLimit ?? own.accountCost,
-    allocatedBytes: options.allocatedBytesLimit ?? own.allocatedBytes,
-  };
+  const limits = { ...(header?.limits ?? MAINNET_LIMITS), ...limitOverrides(options) };
   return { file: displayName(path), workload, notes, limits };
 }
 

@@ -8,7 +8,7 @@ import {
   TransactionView,
 } from "#bindings";
 import { hashPrograms, type SimulatedTransaction, type Workload } from "#scheduler";
-import { count } from "./columns.js";
+import { count } from "../terminal/output.js";
 
 /** A transaction, with what is known of its execution. */
 export interface Executed {

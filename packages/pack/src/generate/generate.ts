@@ -1,25 +1,20 @@
 import {
-  type Account,
+  codedError,
   decodeBase58,
   encodeBase58,
   MAINNET_LIMITS,
+  signTransaction,
   TransactionCost,
   TransactionView,
 } from "#bindings";
+import type { LedgerRecord } from "#ledger";
+import type { Ed25519 } from "#worker";
 import { loadCurveTest, loadEd25519, MAX_BLOCKHASH_AGE, slotBlockhash } from "#worker";
+import { World } from "./account-set.js";
 import { readAmmProgram } from "./amm.js";
-import { Compiler } from "./compile.js";
 import { type GenerateOptions, settleOptions } from "./options.js";
 import { Random } from "./random.js";
 import { type Kind, WORKLOADS } from "./workloads.js";
-import { World } from "./world.js";
-
-export type GeneratedRecord =
-  | { kind: "header"; slot: number; blockhashes: string[] }
-  | { kind: "account"; address: string; account: Account }
-  | { kind: "program"; address: string; elf: Uint8Array }
-  | { kind: "slot"; slot: number }
-  | { kind: "transaction"; bytes: Uint8Array };
 
 /**
  * The estimated cost of the transactions that share a blockhash. Even if all wrote one account they would fit
@@ -31,14 +26,14 @@ const COST_PER_BLOCKHASH = 120 * MAINNET_LIMITS.accountCost;
  * The records of a signed ledger: the header, the accounts, any program, then the transactions. Each is made when it is
  * asked for, so memory does not grow with their number. Rejects with an `InputError` for bad options.
  */
-export async function generateLedger(options: GenerateOptions): Promise<Generator<GeneratedRecord, void>> {
+export async function generateLedger(options: GenerateOptions): Promise<Generator<LedgerRecord, void>> {
   const { workload: name, transactions, seed, accounts } = settleOptions(options);
   const { tokenPrograms, lookupTables, noncesPerDeck, amm, deck } = WORKLOADS[name];
   const nonces = noncesPerDeck * Math.ceil(transactions / deck.length);
   const needs = { transactions, wallets: accounts, tokenPrograms, lookupTables, nonces, amm };
   const ed25519 = await loadEd25519();
   const world = new World(needs, new Random(String(seed)), ed25519, await loadCurveTest());
-  return ledgerRecords(deck, transactions, world, new Compiler(ed25519));
+  return ledgerRecords(deck, transactions, world, ed25519);
 }
 
 /** The header and starting state of `world`, then `count` transactions in shuffled rounds of `kinds`. */
@@ -46,8 +41,8 @@ export function* ledgerRecords(
   kinds: readonly Kind[],
   count: number,
   world: World,
-  compiler: Compiler,
-): Generator<GeneratedRecord, void> {
+  ed25519: Ed25519,
+): Generator<LedgerRecord, void> {
   let blockhash = world.random.derive("blockhash");
   const start = { slot: 0, blockhashes: [encodeBase58(blockhash)] };
   yield { kind: "header", slot: start.slot, blockhashes: [...start.blockhashes] };
@@ -69,9 +64,9 @@ export function* ledgerRecords(
       yield { kind: "slot", slot };
     }
     if (index % deck.length === 0) world.random.shuffle(deck);
-    const bytes = compiler.compile(deck[index % deck.length](world, ++amount), blockhash);
+    const bytes = signTransaction(deck[index % deck.length](world, ++amount), blockhash, ed25519);
     if ((view.parse(bytes) || cost.compute(view)) !== 0)
-      throw new Error(`generated transaction ${index} is malformed`);
+      throw codedError("ERR_INTERNAL", `generated transaction ${index} is malformed`);
     costSoFar += cost.estimatedCost;
     yield { kind: "transaction", bytes };
   }

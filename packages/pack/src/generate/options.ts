@@ -1,4 +1,5 @@
-import { InputError } from "../files/input-error.js";
+import { InputError } from "#ledger";
+import { count } from "../terminal/output.js";
 
 /** Each workload, with the line that describes it. */
 export const WORKLOAD_SUMMARIES = {
@@ -26,9 +27,7 @@ const MAX_ACCOUNTS = 1_000_000;
 
 function checkCount(name: string, value: number, least: number, most: number): void {
   if (Number.isInteger(value) && value >= least && value <= most) return;
-  throw new InputError(
-    `${name} must be a whole number from ${least} to ${most.toLocaleString("en-US")}, not ${value}`,
-  );
+  throw new InputError(`${name} must be a whole number from ${least} to ${count(most)}, not ${value}`);
 }
 
 /** Fills in the defaults. Throws an `InputError` for an unknown workload or a count out of range. */

@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import type { Key } from "./compile.js";
+import type { Key } from "#bindings";
 
 /** The program-derived address (PDA) of `seeds`: that of the highest bump whose hash is no public key. */
 export function findProgramAddress(

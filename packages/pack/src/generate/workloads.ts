@@ -1,17 +1,14 @@
 // What each workload is made of. Whether a transaction succeeds is settled here, never by what ran before it.
-import { Address } from "#bindings";
+
+import type { Instruction, TransactionDraft } from "#bindings";
+import { Address, advanceNonce, setUnitLimit, setUnitPrice, transfer } from "#bindings";
+import type { Keypair } from "#worker";
+import type { World } from "./account-set.js";
 import { type Amm, MAX_SWAP } from "./amm.js";
-import type { Draft, Instruction } from "./compile.js";
-import {
-  advanceNonce,
-  createAssociatedAccount,
-  setUnitLimit,
-  setUnitPrice,
-  transfer,
-  transferTokens,
-} from "./instructions.js";
+import { createAssociatedAccount, transferTokens } from "./instructions.js";
 import type { WorkloadName } from "./options.js";
-import type { World } from "./world.js";
+
+type Draft = TransactionDraft<Keypair>;
 
 /** Drafts one kind of transaction. No other with the same blockhash has this `amount`, so messages are distinct. */
 export type Kind = (world: World, amount: number) => Draft;
@@ -115,7 +112,7 @@ const v0: Kind = (world, amount) => {
 };
 
 const v1: Kind = (world, amount) => {
-  const priorityFee = Math.ceil(unitPrice(world) / 1000);
+  const priorityFee = BigInt(Math.ceil(unitPrice(world) / 1000));
   const config = { priorityFee, computeUnitLimit: TRANSFER_UNITS, loadedDataLimit: 32 * 1024 };
   return { ...sol(world, amount), config };
 };

@@ -1,13 +1,6 @@
 import { setImmediate } from "node:timers/promises";
-import {
-  formatAccount,
-  formatHeader,
-  formatProgram,
-  formatSlot,
-  formatTransaction,
-} from "../files/format-records.js";
-import { OutputFile } from "../files/output-file.js";
-import { type GeneratedRecord, generateLedger } from "./generate.js";
+import { formatRecord, OutputFile } from "#ledger";
+import { generateLedger } from "./generate.js";
 import type { GenerateOptions } from "./options.js";
 
 /** Records between turns of the event loop, in which signals are handled and progress is reported. */
@@ -16,21 +9,6 @@ const RECORDS_PER_TURN = 4096;
 export interface Written {
   accounts: number;
   transactions: number;
-}
-
-export function formatRecord(record: GeneratedRecord): string {
-  switch (record.kind) {
-    case "header":
-      return formatHeader(record);
-    case "account":
-      return formatAccount(record.address, record.account);
-    case "program":
-      return formatProgram(record.address, record.elf);
-    case "slot":
-      return formatSlot(record.slot);
-    case "transaction":
-      return formatTransaction(record.bytes);
-  }
 }
 
 /** Generates a ledger into `path`, which appears whole or not at all. */

@@ -1,13 +1,10 @@
 import type { BlockLimits } from "#bindings";
-import { type WorkerFlags, workerOptions } from "../cli/engine-flags.js";
-import { readInputs } from "../files/index.js";
-import { printWarning } from "../files/input-error.js";
-import { expandPaths } from "../files/input-folders.js";
-import { Feed } from "../ledger/feed.js";
-import { showProgress } from "../run/progress-bar.js";
-import { replayLedger } from "./replay-ledger.js";
-
-export type ReplayFlags = WorkerFlags;
+import { expandPaths, printWarning, readInputs } from "#ledger";
+import { Feed } from "#runtime";
+import { replayLedger } from "#runtime/replay";
+import { type WorkerFlags, workerOptions } from "../flags/engine-flags.js";
+import { count, rounded, secondsSince } from "../terminal/output.js";
+import { showProgress } from "../terminal/progress-bar.js";
 
 /** A ledger that verified, and the rules by which it did. */
 export interface ReplayReport {
@@ -23,7 +20,7 @@ export interface ReplayReport {
 }
 
 /** Each file is a chain of its own. The first that does not verify ends it. */
-export async function replayFiles(paths: string[], flags: ReplayFlags): Promise<ReplayReport[]> {
+export async function replayFiles(paths: string[], flags: WorkerFlags): Promise<ReplayReport[]> {
   const reports: ReplayReport[] = [];
   for (const path of await expandPaths(paths, printWarning)) reports.push(await replayFile(path, flags));
   return reports;
@@ -34,7 +31,7 @@ export function summarizeReplays(reports: ReplayReport[]): object {
   const { file, ...last } = reports[reports.length - 1];
   if (reports.length === 1) return last;
   const sum = (key: "transactions" | "slots" | "seconds"): number =>
-    Math.round(1000 * reports.reduce((total, report) => total + report[key], 0)) / 1000;
+    rounded(reports.reduce((total, report) => total + report[key], 0));
   return {
     ...last,
     transactions: sum("transactions"),
@@ -44,7 +41,7 @@ export function summarizeReplays(reports: ReplayReport[]): object {
   };
 }
 
-async function replayFile(path: string, flags: ReplayFlags): Promise<ReplayReport> {
+async function replayFile(path: string, flags: WorkerFlags): Promise<ReplayReport> {
   const start = performance.now();
   const feed = new Feed(readInputs([path]));
   const progress = { done: 0, read: 0, allRead: false, slot: 0 };
@@ -59,7 +56,7 @@ async function replayFile(path: string, flags: ReplayFlags): Promise<ReplayRepor
     });
     const { anyBlockhash, limits } = bank.genesis;
     const stateHash = bank.stateHash();
-    const seconds = Math.round(performance.now() - start) / 1000;
+    const seconds = secondsSince(start);
     return {
       file: path,
       transactions,
@@ -72,12 +69,9 @@ async function replayFile(path: string, flags: ReplayFlags): Promise<ReplayRepor
     };
   } finally {
     hideProgress();
-    // Not awaited: a read from a silent pipe may never return.
-    feed.close().catch(() => {});
+    feed.close();
   }
 }
-
-const count = (value: number): string => value.toLocaleString("en-US");
 
 export function formatReplays(reports: ReplayReport[]): string {
   return reports

@@ -1,7 +1,6 @@
 import { reasonName } from "#bindings";
-import type { OutputFile } from "../files/index.js";
-import type { Observer } from "../runtime/observer.js";
-import type { Outcome } from "../runtime/outcome.js";
+import type { OutputFile } from "#ledger";
+import type { Observer, Outcome } from "#runtime";
 
 const BUFFER_BYTES = 128 * 1024;
 /** More than a line takes without its error and its failure. */

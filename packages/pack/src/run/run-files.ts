@@ -1,19 +1,9 @@
-import { Bank } from "#worker";
-import { chainOptions, type EngineFlags, engineOptions } from "../cli/engine-flags.js";
-import {
-  checkOutputs,
-  formatAccount,
-  InputError,
-  type InputOptions,
-  OutputFile,
-  readInputs,
-} from "../files/index.js";
-import { Feed } from "../ledger/feed.js";
-import { LedgerWriter } from "../ledger/ledger-writer.js";
-import { attachPlugins } from "../plugins/attach.js";
-import { Engine } from "../runtime/engine.js";
-import { Tally } from "../runtime/tally.js";
-import { showProgress } from "./progress-bar.js";
+import { checkOutputs, formatAccount, InputError, type InputOptions, OutputFile, readInputs } from "#ledger";
+import type { Engine } from "#runtime";
+import { bankOfHeader, Feed, LedgerWriter, runLedger, Tally } from "#runtime";
+import { type EngineFlags, engineOptions, limitOverrides } from "../flags/engine-flags.js";
+import { rounded } from "../terminal/output.js";
+import { showProgress } from "../terminal/progress-bar.js";
 import { ResultWriter } from "./result-writer.js";
 import { BlockTally, mostCounted, type RunReport } from "./run-report.js";
 
@@ -49,8 +39,7 @@ export async function runFiles(
     return report;
   } finally {
     for (const output of Object.values(outputs)) output.discard();
-    // Not awaited: a read from a silent pipe may never return.
-    feed.close().catch(() => {});
+    feed.close();
   }
 }
 
@@ -60,7 +49,7 @@ async function run(
   outputs: Outputs,
   interrupt: AbortSignal,
 ): Promise<RunReport> {
-  let start = performance.now();
+  const start = performance.now();
   const settings = await engineOptions(options);
   const first = await feed.peek();
   const recorded = first?.kind === "recorded";
@@ -71,61 +60,45 @@ async function run(
     );
   }
   const header = first?.kind === "header" ? first : undefined;
-  const bank = Bank.create(chainOptions(header ?? { anyBlockhash: true }, options));
-  const executor = recorded
-    ? ({ kind: "recorded", nanosecondsPerUnit: options.nanosecondsPerUnit } as const)
-    : "svm";
-  const engine = new Engine(bank, {
-    ...settings,
-    executor,
-    gather: true,
-    // A recorded transaction is to occupy its worker for the recorded time alone.
-    ...(recorded && { direct: false }),
-  });
-
+  const bank = bankOfHeader(header ?? { anyBlockhash: true }, limitOverrides(options));
   const [tally, blocks] = [new Tally(), new BlockTally()];
   const { results, out, accountsOut } = outputs;
-  engine.observe(tally);
-  engine.observe(blocks);
   const resultWriter = results && new ResultWriter(results);
-  if (resultWriter) engine.observe(resultWriter);
-  const attaching = attachPlugins(engine, options.plugin, { lossless: true });
-  let allRead = false;
-  const hideProgress = showProgress(() => {
-    return { done: tally.received, read: tally.received + engine.pending, allRead, slot: bank.slot };
-  });
-  try {
-    await Promise.all([attaching, feed.loadStart(bank)]);
-    if (out) {
-      const writer = new LedgerWriter(out);
-      writer.start(bank, options.sigverify);
-      engine.observe(writer);
-    }
-    if (interrupt.aborted) void engine.close("slot");
-    interrupt.addEventListener("abort", () => void engine.close("slot"));
-    // The wait for an external scheduler is no part of the run's time.
-    const waitStart = performance.now();
-    await Promise.race([settings.loggedOn, engine.closed]);
-    start += performance.now() - waitStart;
-    const feeding = feed.into(engine, { signatureText: results !== undefined }).catch((error: unknown) => {
-      if (!engine.isClosing) throw error;
+
+  async function prepare(engine: Engine): Promise<void> {
+    for (const observer of [tally, blocks, resultWriter]) if (observer) engine.observe(observer);
+    const hideProgress = showProgress(() => {
+      return {
+        done: tally.received,
+        read: tally.received + engine.pending,
+        allRead: feed.isAtEnd,
+        slot: bank.slot,
+      };
     });
-    await Promise.race([feeding, engine.closed]);
-    allRead = true;
-    await engine.close();
-  } finally {
-    await engine.close("now");
-    hideProgress();
-    await (await attaching.catch(() => undefined))?.close();
+    void engine.closed.then(hideProgress);
+    await Promise.all([engine.startPlugins(options.plugin, { lossless: true }), feed.loadStart(bank)]);
+    if (!out) return;
+    const writer = new LedgerWriter(out);
+    writer.start(bank, options.sigverify);
+    engine.observe(writer);
   }
-  if (engine.failure) throw engine.failure;
+
+  const { nanosecondsPerUnit } = options;
+  const { engine, waitedMs } = await runLedger(feed, bank, {
+    ...settings,
+    // Not direct, so that a recorded transaction occupies its worker for the recorded time alone.
+    ...(recorded && { executor: { kind: "recorded", nanosecondsPerUnit }, direct: false }),
+    ticket: { signatureText: results !== undefined },
+    prepare,
+    signal: interrupt,
+  });
 
   resultWriter?.flush();
   if (accountsOut)
     for (const [address, account] of bank.accounts()) accountsOut.write(formatAccount(address, account));
   const stateHash = bank.stateHash();
-  const milliseconds = performance.now() - start;
-  const rounded = (value: number): number => Math.round(1000 * value) / 1000;
+  // The wait for an external scheduler is not part of the run's time.
+  const milliseconds = performance.now() - start - waitedMs;
   return {
     ...tally.totals,
     slots: blocks.slots,
@@ -134,8 +107,8 @@ async function run(
     executor: recorded ? "recorded" : "svm",
     policy: options.policy,
     fill: rounded(blocks.fill(bank.genesis.limits)),
-    workerUse: engine.host.busyMs.map((busy) => rounded(busy / milliseconds)),
-    lockWait: engine.host.lockWaitMs.map((wait) => rounded(wait / milliseconds)),
+    workerUse: engine.busyMs.map((busy) => rounded(busy / milliseconds)),
+    lockWait: engine.lockWaitMs.map((wait) => rounded(wait / milliseconds)),
     hottestAccounts: blocks.hottest,
     failingPrograms: mostCounted(tally.failingPrograms).map(([address, failures]) => ({ address, failures })),
     interrupted: interrupt.aborted,

@@ -1,6 +1,7 @@
 import type { BlockLimits } from "#bindings";
+import type { Totals } from "#runtime";
 import type { Block } from "#worker";
-import type { Totals } from "../runtime/tally.js";
+import { count, percent } from "../terminal/output.js";
 
 const LISTED = 5;
 
@@ -58,8 +59,6 @@ export function formatReportJson({ fees, ...rest }: RunReport): string {
   return `${JSON.stringify(rest).slice(0, -1)},"fees":${fees}}\n`;
 }
 
-const count = (value: number | bigint): string => value.toLocaleString("en-US");
-const percent = (share: number): string => `${Math.round(100 * share)}%`;
 const plural = (value: number, noun: string): string => `${count(value)} ${noun}${value === 1 ? "" : "s"}`;
 
 function list(title: string, rows: [amount: number, what: string][]): string[] {

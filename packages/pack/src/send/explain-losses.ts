@@ -1,5 +1,5 @@
+import { describePlace, type Warn } from "#ledger";
 import { callRpc } from "#tpu";
-import { describePlace, type Warn } from "../files/input-error.js";
 import type { Signed } from "./sendable.js";
 
 const SAMPLES = 16;

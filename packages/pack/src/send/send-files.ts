@@ -1,8 +1,9 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { InputError, type Warn } from "#ledger";
 import { type Drop, type LeaderStats, LiveLeaders, parseRpcUrl, TpuClient, TpuError } from "#tpu";
-import { InputError, type Warn } from "../files/input-error.js";
-import { readIdentityFile } from "./identity-file.js";
-import { Lander, type LandingCounts } from "./lander.js";
+import { readIdentityFile } from "../flags/identity-file.js";
+import { secondsSince } from "../terminal/output.js";
+import { Lander, type LandingCounts } from "./confirmation-tracker.js";
 import { readSendable } from "./sendable.js";
 
 export interface SendOptions {
@@ -73,7 +74,7 @@ export async function sendFiles(paths: readonly string[], options: SendOptions):
     }
     await lander.settle();
     client.abort();
-    const seconds = Math.round(performance.now() - start) / 1000;
+    const seconds = secondsSince(start);
     return { ...lander.counts, skipped, leaders: client.stats().leaders, seconds };
   } catch (error) {
     const { sent = 0, landed = 0 } = lander?.counts ?? {};

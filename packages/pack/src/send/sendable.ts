@@ -1,6 +1,5 @@
 import { encodeBase58, reasonName, SIGNATURE_SIZE, TransactionView } from "#bindings";
-import { type InputRecord, readInputs } from "../files/index.js";
-import { describePlace, type Place, type Warn } from "../files/input-error.js";
+import { describePlace, type InputRecord, type Place, readInputs, type Warn } from "#ledger";
 
 export interface Signed {
   readonly signature: string;

@@ -1,14 +1,11 @@
-import { InputError } from "../files/input-error.js";
-import { readJsonFile } from "../files/json-file.js";
-import { isAddress } from "./cluster.js";
-import { isRecord } from "./rpc/params.js";
+import { InputError, isAddress, isObject, readJsonFile } from "#ledger";
 
 /** Reads `{"IDENTITY": stake}`. */
 export async function readStakesFile(file: string): Promise<Record<string, number>> {
   const fault = (problem: string): InputError =>
     new InputError(`${problem}; write stakes as {"IDENTITY": 1000}`, { file, line: 0 });
   const value = await readJsonFile(file);
-  if (!isRecord(value)) throw fault("is not a JSON object");
+  if (!isObject(value)) throw fault("is not a JSON object");
   const stakes: Record<string, number> = {};
   for (const [identity, given] of Object.entries(value)) {
     if (!isAddress(identity)) throw fault(`${JSON.stringify(identity)} is not a base58 public key`);

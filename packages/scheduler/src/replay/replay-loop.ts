@@ -1,5 +1,6 @@
 import {
   type BlockLimits,
+  codedError,
   ExecutionFlags,
   ExecutionResponse,
   KEY_SIZE,
@@ -8,6 +9,7 @@ import {
   type PackToWorker,
   ProcessedCode,
   Reason,
+  rangeError,
   TransactionCost,
   TransactionView,
   type WorkerToPack,
@@ -88,7 +90,8 @@ export class ReplayLoop {
     this.sent = workers.map(() => []);
     while (this.spare.length < workers.length * maxBatches) {
       const array = this.arrays.allocate();
-      if (array < 0) throw new RangeError("the arena has no room for the batches of a replay");
+      if (array < 0)
+        throw rangeError("the arena has no room for the batches of a replay", "ERR_CAPACITY_EXCEEDED");
       this.spare.push({ array, transactions: [] });
     }
   }
@@ -205,7 +208,7 @@ export class ReplayLoop {
 
   private settle(batch: SentBatch, { processedCode, responsesOffset }: WorkerToPack): void {
     if (processedCode !== ProcessedCode.PROCESSED)
-      throw new Error(`a worker refused a batch with code ${processedCode}`);
+      throw codedError("ERR_INTERNAL", `a worker refused a batch with code ${processedCode}`);
     for (let index = 0; index < batch.transactions.length; index++) {
       const transaction = batch.transactions[index];
       const response = this.response.at(responsesOffset + index * ExecutionResponse.SIZE);

@@ -1,3 +1,4 @@
+import { codedError } from "#bindings";
 import { IdList, NONE } from "../collections/id-list.js";
 import { PriorityQueue } from "../collections/priority-queue.js";
 import { ArrivalQueues } from "../policies/arrival-queues.js";
@@ -32,7 +33,7 @@ export class SerialOrder implements Policy {
   }
 
   remove(): never {
-    throw new Error("no transaction can be taken out of a block");
+    throw codedError("ERR_INTERNAL", "no transaction can be taken out of a block");
   }
 
   complete(): void {

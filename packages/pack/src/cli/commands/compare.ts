@@ -1,10 +1,12 @@
 import type { Command } from "commander";
 import { MAX_WORKERS } from "#bindings";
+import { checkOutputs, OutputFile } from "#ledger";
 import { DEFAULT_TIMING } from "#scheduler";
 import type { SourceOptions } from "../../compare/read-source.js";
-import { addInputOptions } from "../../files/input-options.js";
-import { addLimitFlags } from "../engine-flags.js";
-import { wholeNumber } from "../numbers.js";
+import { addLimitFlags } from "../../flags/engine-flags.js";
+import { addInputOptions } from "../../flags/input-flags.js";
+import { repeatable, wholeNumber } from "../../flags/parsers.js";
+import { summaryStream } from "../../terminal/output.js";
 
 interface Flags extends SourceOptions {
   workers: number[];
@@ -19,8 +21,6 @@ interface Flags extends SourceOptions {
 }
 
 async function compare(paths: string[], flags: Flags): Promise<void> {
-  const { checkOutputs, OutputFile } = await import("../../files/index.js");
-  const { summaryStream } = await import("../../files/output-target.js");
   const { compareFiles } = await import("../../compare/compare-files.js");
   const { jsonReport, textReport } = await import("../../compare/text-report.js");
   const {
@@ -66,11 +66,7 @@ export function register(program: Command): void {
       workerCounts,
       [4, 8, 16],
     )
-    .option(
-      "--policy <name>",
-      "only this built-in policy, or also this module (repeatable)",
-      (name: string, earlier: string[] = []) => [...earlier, name],
-    )
+    .option("--policy <name>", "only this built-in policy, or also this module (repeatable)", repeatable)
     .option("--no-votes", "leave out vote transactions")
     .option("--html <file>", "also write a page with timelines and charts")
     .option("--json", "print the figures as one JSON object");

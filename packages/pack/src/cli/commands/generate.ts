@@ -1,6 +1,7 @@
 import { Argument, type Command } from "commander";
+import { wholeNumber } from "../../flags/parsers.js";
 import { WORKLOAD_SUMMARIES, type WorkloadName } from "../../generate/options.js";
-import { wholeNumber } from "../numbers.js";
+import { count, secondsSince, showStatus, summaryStream } from "../../terminal/output.js";
 
 interface Flags {
   transactions: number;
@@ -10,19 +11,15 @@ interface Flags {
   json?: boolean;
 }
 
-const count = (value: number): string => value.toLocaleString("en-US");
-
 async function generate(workload: WorkloadName, { out, json, ...options }: Flags): Promise<void> {
   const { writeGeneratedLedger } = await import("../../generate/write-ledger.js");
-  const { summaryStream } = await import("../../files/output-target.js");
   const summary = summaryStream([out]);
-  const status = (text: string): boolean => process.stderr.isTTY && process.stderr.write(`\r\x1b[K${text}`);
 
   const start = performance.now();
   const written = await writeGeneratedLedger(out, { workload, ...options }, ({ transactions }) =>
-    status(`Signed ${count(transactions)} of ${count(options.transactions)} transactions`),
-  ).finally(() => status(""));
-  const seconds = Math.round(performance.now() - start) / 1000;
+    showStatus(`Signed ${count(transactions)} of ${count(options.transactions)} transactions`),
+  ).finally(() => showStatus(""));
+  const seconds = secondsSince(start);
   summary.write(
     json
       ? `${JSON.stringify({ ...written, seconds })}\n`

@@ -1,8 +1,8 @@
 import type { Command } from "commander";
-import type { ReplayFlags } from "../../replay/replay-file.js";
-import { addWorkerFlags } from "../engine-flags.js";
+import type { WorkerFlags } from "../../flags/engine-flags.js";
+import { addWorkerFlags } from "../../flags/engine-flags.js";
 
-async function replay(paths: string[], flags: ReplayFlags & { json?: boolean }): Promise<void> {
+async function replay(paths: string[], flags: WorkerFlags & { json?: boolean }): Promise<void> {
   const { formatReplays, replayFiles, summarizeReplays } = await import("../../replay/replay-file.js");
   const reports = await replayFiles(paths, flags);
   process.stdout.write(

@@ -1,14 +1,14 @@
 import type { Command } from "commander";
-import { addInputOptions } from "../../files/input-options.js";
+import { addEngineFlags } from "../../flags/engine-flags.js";
+import { addInputOptions } from "../../flags/input-flags.js";
+import { wholeNumber } from "../../flags/parsers.js";
 import type { RunOptions } from "../../run/run-files.js";
-import { addEngineFlags } from "../engine-flags.js";
-import { interruptSignal } from "../interrupt.js";
-import { wholeNumber } from "../numbers.js";
+import { interruptSignal } from "../../terminal/interrupt.js";
+import { summaryStream } from "../../terminal/output.js";
 
 async function run(paths: string[], options: RunOptions & { json?: boolean }): Promise<void> {
   const { runFiles } = await import("../../run/run-files.js");
   const { formatReport, formatReportJson } = await import("../../run/run-report.js");
-  const { summaryStream } = await import("../../files/output-target.js");
   const interrupt = interruptSignal();
   const report = await runFiles(paths, options, interrupt);
   const summary = summaryStream([options.results, options.out, options.accountsOut]);

@@ -1,10 +1,10 @@
 import type { Command } from "commander";
+import { printWarning } from "#ledger";
+import { wholeNumber } from "../../flags/parsers.js";
 import type { SendOptions, SendReport } from "../../send/send-files.js";
-import { wholeNumber } from "../numbers.js";
+import { count, showStatus } from "../../terminal/output.js";
 
 type Flags = Omit<SendOptions, "onWarning" | "onProgress"> & { json?: boolean };
-
-const count = (value: number): string => value.toLocaleString("en-US");
 
 function summarize({
   sent,
@@ -31,15 +31,14 @@ function summarize({
 
 async function send(files: string[], { json, ...flags }: Flags): Promise<void> {
   const { sendFiles } = await import("../../send/send-files.js");
-  const status = (text: string): boolean => process.stderr.isTTY && process.stderr.write(`\r\x1b[K${text}`);
   const report = await sendFiles(files, {
     ...flags,
-    onProgress: ({ sent, landed }) => status(`Sent ${count(sent)}, landed ${count(landed)}`),
+    onProgress: ({ sent, landed }) => showStatus(`Sent ${count(sent)}, landed ${count(landed)}`),
     onWarning(message) {
-      status("");
-      process.stderr.write(`warning: ${message}\n`);
+      showStatus("");
+      printWarning(message);
     },
-  }).finally(() => status(""));
+  }).finally(() => showStatus(""));
   process.stdout.write(json ? `${JSON.stringify(report)}\n` : summarize(report));
 }
 

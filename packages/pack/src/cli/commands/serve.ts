@@ -1,10 +1,10 @@
 import type { Command } from "commander";
-import { addInputOptions } from "../../files/input-options.js";
-import type { ServeOptions } from "../../serve/options.js";
-import type { Listening } from "../../serve/serve.js";
-import { addEngineFlags } from "../engine-flags.js";
-import { interruptSignal } from "../interrupt.js";
-import { wholeNumber } from "../numbers.js";
+import type { Listening } from "#runtime/node";
+import { addEngineFlags } from "../../flags/engine-flags.js";
+import { addInputOptions } from "../../flags/input-flags.js";
+import { repeatable, wholeNumber } from "../../flags/parsers.js";
+import type { ServeOptions } from "../../serve/serve.js";
+import { interruptSignal } from "../../terminal/interrupt.js";
 
 /** All that `pack send` keeps in flight. */
 const BUFFER_SIZE = 131_072;
@@ -59,7 +59,7 @@ export function register(program: Command): void {
     .option(
       "--cluster-url <url>",
       "fill the cluster table from this RPC server's nodes (repeatable)",
-      (url: string, earlier: string[] = []) => [...earlier, url],
+      repeatable,
     )
     .option("--cluster-poll-ms <ms>", "how often to ask it", wholeNumber(10, 300_000), 60_000)
     .option("--json", "print the addresses as one JSON object");

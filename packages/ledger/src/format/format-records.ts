@@ -1,0 +1,79 @@
+// One line of a ledger for each kind of record, newline included. Addresses and hashes need no JSON escapes.
+import type { Account } from "#bindings";
+import type { LedgerRecord } from "./records.js";
+import { type BlockEnd, LEDGER_VERSION, type LedgerHeader } from "./records.js";
+
+function toBase64(bytes: Uint8Array, offset = 0, length = bytes.length - offset): string {
+  const buffer = Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  return buffer.toString("base64", offset, offset + length);
+}
+
+export function formatHeader(header: LedgerHeader): string {
+  const { slot, blockhashes, leader, limits, anyBlockhash, sigverify, served } = header;
+  const record = {
+    ledger: LEDGER_VERSION,
+    slot,
+    blockhashes,
+    leader,
+    limits: limits && {
+      blockCost: limits.blockCost,
+      accountCost: limits.accountCost,
+      allocatedBytes: limits.allocatedBytes,
+    },
+    anyBlockhash: anyBlockhash ? true : undefined,
+    sigverify: sigverify === false ? false : undefined,
+    served: served ? true : undefined,
+  };
+  return `${JSON.stringify(record)}\n`;
+}
+
+/** As `solana account --output json-compact` prints it. */
+export function formatAccount(address: string, account: Account): string {
+  const { lamports, data, owner, executable, rentEpoch } = account;
+  return (
+    `{"pubkey":"${address}","account":{"lamports":${lamports},"data":["${toBase64(data)}","base64"],` +
+    `"owner":"${owner}","executable":${executable},"rentEpoch":${rentEpoch},"space":${data.length}}}\n`
+  );
+}
+
+export function formatProgram(address: string, elf: Uint8Array): string {
+  return `{"program":"${address}","elf":"${toBase64(elf)}"}\n`;
+}
+
+/** Quickest when `bytes` is a `Buffer`, such as one made once over a whole arena. */
+export function formatTransaction(bytes: Uint8Array, offset?: number, length?: number): string {
+  return `{"transaction":"${toBase64(bytes, offset, length)}"}\n`;
+}
+
+export function formatSlot(slot: number): string {
+  return `{"slot":${slot}}\n`;
+}
+
+export function formatBlockEnd({ slot, blockhash, stateHash, transactionsHash }: BlockEnd): string {
+  return `${JSON.stringify({ slot, blockhash, stateHash, transactionsHash })}\n`;
+}
+
+/** Bundles and recorded transactions are never written, and give no text. */
+export function formatRecord(record: LedgerRecord): string {
+  switch (record.kind) {
+    case "header":
+      return formatHeader(record);
+    case "account":
+      return formatAccount(record.address, record.account);
+    case "program":
+      return formatProgram(record.address, record.elf);
+    case "slot":
+      return formatSlot(record.slot);
+    case "transaction":
+      return formatTransaction(record.bytes);
+    case "blockEnd":
+      return formatBlockEnd(record);
+    default:
+      return "";
+  }
+}
+
+/** Where the lines of a ledger go. */
+export interface TextOutput {
+  write(text: string): void;
+}

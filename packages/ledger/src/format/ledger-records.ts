@@ -1,0 +1,151 @@
+import { existsSync } from "node:fs";
+import { dirname, isAbsolute, join } from "node:path";
+import { type Account, type BlockLimits, MAINNET_LIMITS } from "#bindings";
+import { InputError, type Place, type Warn } from "../errors/input-error.js";
+import { decodeWrappedBase64 } from "../text/base64.js";
+import type { Field } from "../text/fields.js";
+import { excerpt } from "../text/json-scanner.js";
+import { ACCOUNT_KEYS, readAccount } from "./accounts.js";
+import { programComplaint, readProgramFile } from "./programs.js";
+import { type InputRecord, LEDGER_VERSION, type LedgerHeader } from "./records.js";
+import { readEncoding, readTransaction } from "./transaction-text.js";
+
+/** Each kind of record by the key that marks it, with its other keys. The first that fits wins. */
+const KINDS = Object.entries({
+  ledger: ["slot", "blockhashes", "leader", "limits", "anyBlockhash", "sigverify", "served"],
+  transaction: ["encoding"],
+  bundle: ["encoding"],
+  pubkey: ["account"],
+  program: ["path", "elf"],
+  stateHash: ["slot", "blockhash", "transactionsHash"],
+  slot: [] as string[],
+});
+const MARKS = KINDS.map(([mark]) => mark);
+
+/** Leaves room to count on from any slot in a double. */
+const MAX_SLOT = 2 ** 52;
+
+/** A misspelt key would otherwise change a run without a word. */
+function warnOfOtherKeys(field: Field, known: readonly string[], warn: Warn): void {
+  for (const key of Object.keys(field.value as object)) {
+    if (!known.includes(key))
+      warn(`ignored the unknown key ${excerpt(key)} (known here: ${known.join(", ")})`);
+  }
+}
+
+function readLimits(field: Field, warn: Warn): BlockLimits {
+  const limits = { ...MAINNET_LIMITS };
+  const names = Object.keys(limits) as (keyof BlockLimits)[];
+  for (const name of names) limits[name] = field.get(name).optional?.integer() ?? limits[name];
+  warnOfOtherKeys(field, names, warn);
+  return limits;
+}
+
+function readHeader(record: Field, warn: Warn): LedgerHeader {
+  const version = record.get("ledger").integer();
+  if (version > LEDGER_VERSION) {
+    throw new InputError(
+      `this is a version ${version} ledger, and this release reads version ${LEDGER_VERSION}; upgrade ringpack to a newer one`,
+    );
+  }
+  if (version !== LEDGER_VERSION)
+    throw record.get("ledger").mustBe(`the format's version, ${LEDGER_VERSION}`);
+  for (const key of ["transactions", "accounts"]) {
+    if (record.has(key))
+      throw record.get(key).fault("cannot stand in the header; give each a line of its own after it");
+  }
+  const limits = record.get("limits");
+  return {
+    slot: record.get("slot").optional?.integer(MAX_SLOT) ?? 0,
+    blockhashes: (record.get("blockhashes").optional?.items() ?? []).map((hash) =>
+      hash.address("a blockhash"),
+    ),
+    leader: record.get("leader").optional?.address(),
+    limits: limits.present ? readLimits(limits, warn) : undefined,
+    anyBlockhash: record.get("anyBlockhash").optional?.boolean(),
+    sigverify: record.get("sigverify").optional?.boolean(),
+  };
+}
+
+export function readCheckedAccount(field: Field, warn: Warn): Account {
+  const account = readAccount(field);
+  warnOfOtherKeys(field, ACCOUNT_KEYS, warn);
+  if ((field.get("space").optional?.integer() ?? 0) > account.data.length) {
+    warn(
+      'an account has less data than its "space" says (was it fetched with dataSlice?); using the data as it is',
+    );
+  }
+  return account;
+}
+
+function readProgram(record: Field, ledgerPath: string): Uint8Array {
+  if (record.get("path").present === record.get("elf").present) {
+    throw new InputError('a program needs either "path" (a .so file) or "elf" (base64)');
+  }
+  if (record.get("path").present) {
+    const path = record.get("path").text();
+    const beside = (name: string) => (isAbsolute(name) ? name : join(dirname(ledgerPath), name));
+    // A ledger written on Windows has backslashes.
+    const portable = beside(path.replaceAll("\\", "/"));
+    return readProgramFile(existsSync(portable) ? portable : beside(path));
+  }
+  const elf = decodeWrappedBase64(record.get("elf").text());
+  const complaint = elf ? programComplaint(elf) : "is not base64; was it cut short?";
+  if (!elf || complaint) throw record.get("elf").fault(complaint as string);
+  return elf;
+}
+
+function readKind(mark: string, record: Field, { file, line }: Place, warn: Warn): InputRecord {
+  const field = record.get(mark);
+  const encoding = record.get("encoding").present ? readEncoding(record.get("encoding")) : undefined;
+  switch (mark) {
+    case "ledger":
+      return { kind: "header", file, line, ...readHeader(record, warn) };
+    case "transaction":
+      return { kind: "transaction", file, line, bytes: readTransaction(field, encoding) };
+    case "bundle": {
+      const transactions = field.items().map((member) => readTransaction(member, encoding));
+      if (transactions.length === 0) throw field.fault("is empty; a bundle needs at least one transaction");
+      return { kind: "bundle", file, line, transactions };
+    }
+    case "pubkey": {
+      const address = field.address();
+      return {
+        kind: "account",
+        file,
+        line,
+        address,
+        account: readCheckedAccount(record.get("account"), warn),
+      };
+    }
+    case "program":
+      return { kind: "program", file, line, address: field.address(), elf: readProgram(record, file) };
+    case "stateHash":
+      return {
+        kind: "blockEnd",
+        file,
+        line,
+        slot: record.get("slot").optional?.integer(MAX_SLOT),
+        blockhash: record.get("blockhash").address("a blockhash"),
+        stateHash: field.text().trim(),
+        transactionsHash: record.get("transactionsHash").optional?.text().trim(),
+      };
+    default:
+      return { kind: "slot", file, line, slot: field.integer(MAX_SLOT) };
+  }
+}
+
+/** The ledger record that `record` is, or undefined if it has none of their keys. */
+export function readLedgerRecord(record: Field, place: Place, warn: Warn): InputRecord | undefined {
+  const kind = KINDS.find(([mark]) => record.has(mark));
+  if (!kind) return undefined;
+  const [mark, others] = kind;
+  // With other keys, "slot" is more likely a misspelt record or another kind of file than a slot record.
+  if (mark === "slot" && Object.keys(record.value as object).length > 1) return undefined;
+  const read = readKind(mark, record, place, warn);
+  const rival = MARKS.find((other) => other !== mark && !others.includes(other) && record.get(other).present);
+  if (rival)
+    throw new InputError(`one record has both "${mark}" and "${rival}"; give each a line of its own`);
+  warnOfOtherKeys(record, [mark, ...others], warn);
+  return read;
+}

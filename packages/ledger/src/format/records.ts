@@ -1,0 +1,68 @@
+import type { Account, BlockLimits, Failure, TransactionError } from "#bindings";
+import type { Place } from "../errors/input-error.js";
+
+/** The version of the ledger format that this release writes, and the newest that it reads. */
+export const LEDGER_VERSION = 1;
+
+/** The state that a ledger starts from. */
+export interface LedgerHeader {
+  slot: number;
+  /** Valid at `slot`, and ageing from there. */
+  blockhashes: string[];
+  /** Credited its fees at the end of each slot. */
+  leader?: string;
+  limits?: BlockLimits;
+  /** Blockhashes that nothing lists are accepted too. */
+  anyBlockhash?: boolean;
+  /** False in a ledger that was produced without checking signatures. */
+  sigverify?: boolean;
+  /** `pack serve` made the file, and may continue it. Only written: the server looks for it by itself. */
+  served?: boolean;
+}
+
+/** The record that closes a block of a produced ledger. */
+export interface BlockEnd {
+  slot?: number;
+  blockhash: string;
+  stateHash: string;
+  transactionsHash?: string;
+}
+
+/** What an RPC node recorded of a transaction's execution. */
+export interface Recorded {
+  /** A `getBlock` reply does not hold its own slot, so its transactions have none. */
+  slot?: number;
+  /** False when the bytes are a stand-in, which no signature covers: skip verification. */
+  signed: boolean;
+  /** The addresses that its lookups resolved to, 32 bytes each, writable ones first. */
+  lookedUp: Uint8Array;
+  computeUnits?: number;
+  costUnits?: number;
+  fee?: bigint;
+  err: TransactionError | null;
+  failure: Failure | null;
+  logs?: string[];
+}
+
+/** One record of a ledger, or a transaction of a saved RPC reply. */
+export type LedgerRecord =
+  | ({ kind: "header" } & LedgerHeader)
+  | { kind: "account"; address: string; account: Account }
+  | { kind: "program"; address: string; elf: Uint8Array }
+  | { kind: "transaction"; bytes: Uint8Array }
+  | { kind: "bundle"; transactions: Uint8Array[] }
+  | { kind: "slot"; slot: number }
+  | ({ kind: "blockEnd" } & BlockEnd)
+  | { kind: "recorded"; bytes: Uint8Array; recorded: Recorded };
+
+/** A record and its place in a file. Its bytes are never overwritten, so they may be kept. */
+export type InputRecord = Place & LedgerRecord;
+
+/** A stream of records, in batches. */
+export type Batches = AsyncGenerator<InputRecord[]>;
+
+/** A record that sets accounts. */
+export type StateRecord = Extract<InputRecord, { kind: "account" | "program" }>;
+
+export const isState = (record: InputRecord): record is StateRecord =>
+  record.kind === "account" || record.kind === "program";

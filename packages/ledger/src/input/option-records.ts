@@ -1,0 +1,90 @@
+// The accounts and programs that `--account`, `--account-dir` and `--bpf-program` name.
+import { encodeBase58, KEY_SIZE } from "#bindings";
+import { InputError, type Warn } from "../errors/input-error.js";
+import { readProgramFile } from "../format/programs.js";
+import type { InputRecord } from "../format/records.js";
+import { isAddress } from "../text/fields.js";
+import { displayName } from "../text/input-file.js";
+import { excerpt } from "../text/json-scanner.js";
+import { readKeypairFile } from "../text/keypair-file.js";
+import { readFile } from "./file-reader.js";
+import { filesIn } from "./input-folders.js";
+
+export interface AddressedFile {
+  address: string;
+  file: string;
+}
+
+/** The options of every command that reads files. */
+export interface InputOptions {
+  /** Account dumps. The address `-` stands for the one in the file. */
+  account?: AddressedFile[];
+  /** Folders whose `.json` files are account dumps. */
+  accountDir?: string[];
+  /** Programs. The address may be the path of a keypair file. */
+  bpfProgram?: AddressedFile[];
+  anyBlockhash?: boolean;
+}
+
+export const hasAccountOptions = ({ account, accountDir, bpfProgram }: InputOptions): boolean =>
+  Boolean(account?.length || accountDir?.length || bpfProgram?.length);
+
+async function readAddress(flag: string, text: string): Promise<string> {
+  if (isAddress(text)) return text;
+  try {
+    return encodeBase58((await readKeypairFile(text)).subarray(KEY_SIZE));
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    throw new InputError(
+      `${flag}: ${excerpt(text)} is neither an address nor a keypair file; write ${flag} ADDRESS FILE`,
+    );
+  }
+}
+
+async function readAccountFile(path: string, warn: Warn, address?: string): Promise<InputRecord[]> {
+  const accounts: InputRecord[] = [];
+  for await (const records of readFile(path, warn, address)) {
+    for (const record of records) {
+      if (record.kind !== "account")
+        throw new InputError("expected an account, as `solana account --output json` prints it", record);
+      accounts.push(record);
+    }
+  }
+  if (address === undefined || accounts.length === 1) return accounts;
+  const place = { file: displayName(path), line: 0 };
+  throw new InputError(
+    `holds ${accounts.length} accounts for one address; write - as the address to use their own`,
+    place,
+  );
+}
+
+/** In rising precedence: folders, single accounts, programs. */
+export async function readOptionRecords(options: InputOptions, warn: Warn): Promise<InputRecord[]> {
+  const batches: InputRecord[][] = [];
+  for (const folder of options.accountDir ?? []) {
+    const files = filesIn(folder).filter((file) => /\.json(\.gz)?$/i.test(file));
+    if (files.length === 0) warn(`${folder}: --account-dir found no .json files here`);
+    for (const file of files) batches.push(await readAccountFile(file, warn));
+  }
+  for (const { address, file } of options.account ?? []) {
+    batches.push(
+      await readAccountFile(
+        file,
+        warn,
+        address === "-" ? undefined : await readAddress("--account", address),
+      ),
+    );
+  }
+  for (const { address, file } of options.bpfProgram ?? []) {
+    batches.push([
+      {
+        kind: "program",
+        file,
+        line: 0,
+        address: await readAddress("--bpf-program", address),
+        elf: readProgramFile(file),
+      },
+    ]);
+  }
+  return batches.flat();
+}

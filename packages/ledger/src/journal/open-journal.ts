@@ -1,0 +1,79 @@
+import { rmSync } from "node:fs";
+import { open } from "node:fs/promises";
+import { dirname } from "node:path";
+import { InputError, type Warn } from "../errors/input-error.js";
+import { OutputFile } from "../output/output-file.js";
+import { locateOutput } from "../output/output-target.js";
+import { Journal } from "./journal.js";
+import { type LockedFile, openLocked } from "./locked-file.js";
+import { cutTornEnd } from "./torn-end.js";
+
+/** The two ways to obtain the state to go on from. */
+export interface StateLoader<State extends { slot: number }> {
+  /** Starts a chain, and writes its ledger so far. */
+  start(output: OutputFile): Promise<State>;
+  /** Replays the ledger, which is whole. */
+  resume(): Promise<State>;
+}
+
+/** A new name is durable only once its folder is synced. Windows has no such call, and needs none. */
+async function syncFolder(path: string): Promise<void> {
+  if (process.platform === "win32") return;
+  const folder = await open(dirname(path));
+  await folder.sync().finally(() => folder.close());
+}
+
+/** The start appears whole or not at all, so that a crash during it leaves nothing to resume. */
+async function writeStart<State extends { slot: number }>(
+  path: string,
+  placeholder: LockedFile,
+  loader: StateLoader<State>,
+): Promise<State> {
+  const output = new OutputFile(path);
+  try {
+    const state = await loader.start(output);
+    // Windows cannot replace a file that is open.
+    if (process.platform === "win32") await placeholder.close();
+    output.commit();
+    return state;
+  } finally {
+    output.discard();
+  }
+}
+
+const sizeOf = async ({ handle }: LockedFile): Promise<number> => (await handle.stat()).size;
+
+/** Takes the file for this server alone, and resumes the chain in it; or starts one if it is missing or empty. */
+export async function openJournal<State extends { slot: number }>(
+  path: string,
+  loader: StateLoader<State>,
+  warn: Warn,
+): Promise<{ state: State; journal: Journal }> {
+  const target = locateOutput(path);
+  if (target.kind !== "file" || /\.gz$/i.test(path))
+    throw new InputError(
+      `--out ${path}: a server syncs and resumes its ledger, so give a plain file, not gzipped`,
+    );
+  let file = await openLocked(path);
+  try {
+    let state: State;
+    if ((await sizeOf(file)) > 0) {
+      await cutTornEnd(file.handle, path, warn);
+      state = await loader.resume();
+    } else {
+      const placeholder = file;
+      state = await writeStart(path, placeholder, loader).catch((error: unknown) => {
+        if (target.stats === undefined) rmSync(target.realPath, { force: true });
+        throw error;
+      });
+      // Should another server lock the new file first, this one is refused.
+      file = await openLocked(path);
+      await placeholder.close();
+      await syncFolder(target.realPath);
+    }
+    return { state, journal: new Journal(file, path, await sizeOf(file), state.slot) };
+  } catch (error) {
+    await file.close();
+    throw error;
+  }
+}

@@ -1,0 +1,65 @@
+import { fstatSync, statSync } from "node:fs";
+import { devNull } from "node:os";
+import { InputError } from "../errors/input-error.js";
+import { isProgramFile } from "../format/programs.js";
+import { filesIn } from "../input/input-folders.js";
+import type { InputOptions } from "../input/option-records.js";
+import { isStandardInput } from "../text/input-file.js";
+import { identityOf, locateOutput } from "./output-target.js";
+
+/** The other options that name a file to read. */
+interface OtherFiles {
+  plugin?: readonly string[];
+  policy?: string;
+  identity?: string;
+  stakes?: string;
+}
+
+/** Inputs that are missing are left to the reader to report. */
+function addInput(path: string, inputs: Map<string, string>, openFolder: boolean): void {
+  try {
+    const stats = isStandardInput(path) ? fstatSync(0, { bigint: true }) : statSync(path, { bigint: true });
+    if (stats.isFile()) inputs.set(identityOf(stats), path === "-" ? "on standard input" : path);
+    if (stats.isDirectory() && openFolder) for (const file of filesIn(path)) addInput(file, inputs, false);
+  } catch {}
+}
+
+/**
+ * Refuses, before any work is done, outputs that cannot be written or that would replace an input or each other,
+ * under whatever name. `outputs` are paths, or paths by option (`{"--out": path}`); undefined ones are ignored.
+ */
+export function checkOutputs(
+  outputs: readonly (string | undefined)[] | Record<string, string | undefined>,
+  inputPaths: readonly string[],
+  options: InputOptions & OtherFiles = {},
+): void {
+  const inputs = new Map<string, string>();
+  const named = [...(options.account ?? []), ...(options.bpfProgram ?? [])];
+  const optionPaths = [
+    ...named.flatMap(({ address, file }) => [address, file]),
+    ...(options.accountDir ?? []),
+  ];
+  for (const path of [...inputPaths, ...optionPaths]) addInput(path, inputs, true);
+  const { plugin = [], policy, identity, stakes } = options;
+  // A built-in policy's name is no file, even if there is one of that name.
+  for (const path of [...plugin, policy?.includes(".") && policy, identity, stakes])
+    if (path) addInput(path, inputs, false);
+
+  const discarded = identityOf(statSync(devNull, { bigint: true }));
+  const taken = new Map<string, string>();
+  for (const [option, path] of Object.entries(outputs)) {
+    if (path === undefined) continue;
+    const name = Array.isArray(outputs) ? `the output ${path}` : `${option} ${path}`;
+    const target = locateOutput(path);
+    if (target.identity === discarded) continue;
+    const input = inputs.get(target.identity);
+    if (input) throw new InputError(`${name} would overwrite the input ${input}; write to another file`);
+    // Any line of a ledger may name a program file, so no program is ever replaced.
+    if (target.kind === "file" && target.stats && isProgramFile(path)) {
+      throw new InputError(`${name} would overwrite a program; write to another file`);
+    }
+    const other = taken.get(target.identity);
+    if (other) throw new InputError(`${other} and ${name} are the same file; give each its own`);
+    taken.set(target.identity, name);
+  }
+}

@@ -1,0 +1,13 @@
+import { InputError, readKeypairFile } from "#ledger";
+import { createCredentials } from "#tpu";
+
+/** The secret key in a `solana-keygen` file, once its halves are known to match. */
+export async function readIdentityFile(file: string): Promise<Uint8Array> {
+  const secretKey = await readKeypairFile(file);
+  try {
+    createCredentials(secretKey);
+  } catch (error) {
+    throw new InputError((error as Error).message, { file, line: 0 });
+  }
+  return secretKey;
+}

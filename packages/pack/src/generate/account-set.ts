@@ -1,0 +1,128 @@
+import type { AddressLookupTable, Key } from "#bindings";
+import { type Account, decodeBase58 } from "#bindings";
+import type { Ed25519, Keypair } from "#worker";
+import { Amm } from "./amm.js";
+import { ASSOCIATED_TOKEN, type Mint } from "./instructions.js";
+import { findProgramAddress } from "./program-address.js";
+import type { Random } from "./random.js";
+import {
+  lookupTableAccount,
+  mintAccount,
+  nonceAccount,
+  tokenAccount,
+  walletAccount,
+} from "./starting-accounts.js";
+
+/**
+ * What each wallet starts with, in lamports and in each token: a fixed sum, and for its share of the transactions
+ * more than twice what the dearest one spends. No wallet needs what it receives, so no outcome depends on order.
+ */
+const BALANCE = 10n ** 12n;
+const BALANCE_PER_TRANSACTION = 10_000_000n;
+const MAX_TABLES = 8;
+const WALLETS_PER_TABLE = 120;
+
+/** Which accounts a ledger needs. */
+export interface Needs {
+  transactions: number;
+  wallets: number;
+  /** The token program of each mint. Every wallet has an account of every mint. */
+  tokenPrograms: readonly string[];
+  lookupTables: boolean;
+  nonces: number;
+  /** Pools that trade the first two mints. */
+  amm: boolean;
+}
+
+export interface Nonce {
+  address: Key;
+  value: Uint8Array;
+  /** The wallet that is its authority. */
+  wallet: number;
+}
+
+/** A table that holds the first mint, and the address and token account of each of a range of wallets. */
+export interface WalletTable extends AddressLookupTable {
+  firstWallet: number;
+  walletCount: number;
+}
+
+/** The accounts of a generated ledger, all derived from its seed. */
+export class World {
+  readonly random: Random;
+  readonly wallets: Keypair[];
+  /** Signs, but has no account. */
+  readonly pauper: Keypair;
+  readonly mints: (Mint & { holdings: Key[] })[];
+  readonly tables: WalletTable[] = [];
+  readonly amm?: Amm;
+  private readonly needs: Needs;
+  private readonly isOnCurve: (key: Key) => boolean;
+  private noncesUsed = 0;
+  private strangers = 0;
+
+  constructor(needs: Needs, random: Random, ed25519: Ed25519, isOnCurve: (key: Key) => boolean) {
+    this.needs = needs;
+    this.random = random;
+    this.isOnCurve = isOnCurve;
+    this.wallets = Array.from({ length: needs.wallets }, (_, wallet) =>
+      ed25519.keypair(random.derive(`wallet ${wallet}`)),
+    );
+    this.pauper = ed25519.keypair(random.derive("pauper"));
+    this.mints = needs.tokenPrograms.map((program, mint) => ({
+      address: random.derive(`mint ${mint}`),
+      program: decodeBase58(program),
+      holdings: this.wallets.map((_, wallet) => random.derive(`holding ${mint} ${wallet}`)),
+    }));
+    if (needs.amm) this.amm = new Amm(needs, this.mints, random, isOnCurve);
+    const tabled = needs.lookupTables ? Math.min(needs.wallets, MAX_TABLES * WALLETS_PER_TABLE) : 0;
+    for (let firstWallet = 0; firstWallet < tabled; firstWallet += WALLETS_PER_TABLE) {
+      const end = Math.min(firstWallet + WALLETS_PER_TABLE, tabled);
+      const [mint] = this.mints;
+      const addresses = this.wallets.slice(firstWallet, end).map((wallet) => wallet.publicKey);
+      const keys = [mint.address, ...addresses, ...mint.holdings.slice(firstWallet, end)];
+      this.tables.push({
+        address: random.derive(`table ${firstWallet}`),
+        keys,
+        firstWallet,
+        walletCount: end - firstWallet,
+      });
+    }
+  }
+
+  *accounts(): Generator<[address: Key, account: Account]> {
+    const balance =
+      BALANCE + BALANCE_PER_TRANSACTION * BigInt(Math.ceil(this.needs.transactions / this.wallets.length));
+    for (const { publicKey } of this.wallets) yield [publicKey, walletAccount(balance)];
+    for (const [index, mint] of this.mints.entries()) {
+      const pooled = this.amm?.pooled(index) ?? 0n;
+      yield [mint.address, mintAccount(mint, balance * BigInt(this.wallets.length) + pooled)];
+      for (const [wallet, holding] of mint.holdings.entries()) {
+        yield [holding, tokenAccount(mint, this.wallets[wallet].publicKey, balance, this.amm?.authority)];
+      }
+    }
+    if (this.amm) yield* this.amm.accounts();
+    for (const { address, keys } of this.tables) yield [address, lookupTableAccount(keys)];
+    for (let index = 0; index < this.needs.nonces; index++) {
+      const { address, value, wallet } = this.nonce(index);
+      yield [address, nonceAccount(this.wallets[wallet].publicKey, value)];
+    }
+  }
+
+  /** A nonce account that no other transaction uses. */
+  takeNonce(): Nonce {
+    return this.nonce(this.noncesUsed++);
+  }
+
+  /** An owner that no other transaction names, and the address of its associated account for `mint`. */
+  takeStranger(mint: Mint): { owner: Key; account: Key } {
+    const owner = this.random.derive(`stranger ${this.strangers++}`);
+    const seeds = [owner, mint.program, mint.address];
+    return { owner, account: findProgramAddress(seeds, ASSOCIATED_TOKEN, this.isOnCurve).address };
+  }
+
+  private nonce(index: number): Nonce {
+    const address = this.random.derive(`nonce account ${index}`);
+    return { address, value: this.random.derive(`nonce ${index}`), wallet: index % this.wallets.length };
+  }
+}

@@ -1,0 +1,117 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Warn } from "#ledger";
+import type { TpuClient } from "#tpu";
+import { explainLosses } from "./explain-losses.js";
+import type { Signed } from "./sendable.js";
+import { fetchStatuses } from "./statuses.js";
+
+export interface LandingCounts {
+  /** Distinct transactions handed to the client. */
+  sent: number;
+  /** Confirmed, according to the RPC server. */
+  landed: number;
+  /** Those of the landed that failed in execution. */
+  failed: number;
+  notLanded: number;
+  /** Sendings after a transaction's first. */
+  resent: number;
+  /** Repeats in the input of a signature that was on its way. */
+  duplicates: number;
+}
+
+export interface LanderOptions {
+  readonly url: URL;
+  /** How often a transaction that has not landed is sent again. */
+  readonly resends: number;
+  /** How long nothing must land before the rest count as lost. */
+  readonly waitMs: number;
+  readonly onWarning: Warn;
+  onProgress?(counts: LandingCounts): void;
+}
+
+const POLL_MS = 200;
+const RESEND_BATCH_SIZE = 1024;
+
+/**
+ * Sees transactions through to confirmation. It resends only once landings have stopped, so a leader that is
+ * merely slow is not sent its whole backlog again.
+ */
+export class Lander {
+  readonly counts: LandingCounts = { sent: 0, landed: 0, failed: 0, notLanded: 0, resent: 0, duplicates: 0 };
+  readonly #client: TpuClient;
+  readonly #options: LanderOptions;
+  readonly #unconfirmed = new Map<string, Signed>();
+
+  constructor(client: TpuClient, options: LanderOptions) {
+    this.#client = client;
+    this.#options = options;
+  }
+
+  get unconfirmed(): number {
+    return this.#unconfirmed.size;
+  }
+
+  async send(transactions: readonly Signed[]): Promise<void> {
+    const fresh: Uint8Array[] = [];
+    for (const transaction of transactions) {
+      const known = this.#unconfirmed.get(transaction.signature);
+      if (!known) this.#unconfirmed.set(transaction.signature, transaction);
+      this.counts[known ? "duplicates" : "sent"]++;
+      // Other bytes under the same signature may be the true ones, so they go too. Only one can land.
+      if (!known || Buffer.compare(known.bytes, transaction.bytes) !== 0) fresh.push(transaction.bytes);
+    }
+    await this.#client.send(fresh);
+    this.#options.onProgress?.(this.counts);
+  }
+
+  /** Returns when each transaction sent so far has landed, or has been given up. */
+  async settle(): Promise<void> {
+    for (let round = 0; this.#unconfirmed.size > 0; round++) {
+      await this.#awaitQuiet();
+      // A node keeps recent statuses for two minutes only; a long run's first are in its history by now.
+      await this.#poll(true);
+      if (round === this.#options.resends) break;
+      const missing = Array.from(this.#unconfirmed.values(), ({ bytes }) => bytes);
+      this.counts.resent += missing.length;
+      for (let first = 0; first < missing.length; first += RESEND_BATCH_SIZE) {
+        await this.#client.send(missing.slice(first, first + RESEND_BATCH_SIZE));
+      }
+    }
+    await explainLosses(this.#options.url, [...this.#unconfirmed.values()], this.#options.onWarning);
+    this.counts.notLanded += this.#unconfirmed.size;
+    this.#unconfirmed.clear();
+  }
+
+  /** Polls until all have landed, or neither the RPC server nor any leader has had news for `waitMs`. */
+  async #awaitQuiet(): Promise<void> {
+    const outcome: { flushed?: boolean; error?: unknown } = {};
+    this.#client.flush().then(
+      () => Object.assign(outcome, { flushed: true }),
+      (error) => Object.assign(outcome, { error }),
+    );
+    let news = -1;
+    for (let newsAt = 0; this.#unconfirmed.size > 0; ) {
+      await sleep(POLL_MS);
+      const askedAt = performance.now();
+      await this.#poll(false);
+      if (outcome.error && this.#unconfirmed.size > 0) throw outcome.error;
+      const { sent, queued } = this.#client.stats();
+      // One straggling leader must not hold up a resend, so this does not insist on the flush.
+      const handedOver = outcome.flushed || queued === 0;
+      if (!handedOver || sent + this.counts.landed !== news) newsAt = performance.now();
+      else if (askedAt - newsAt >= this.#options.waitMs) return;
+      news = sent + this.counts.landed;
+    }
+  }
+
+  async #poll(searchHistory: boolean): Promise<void> {
+    const { url, onProgress } = this.#options;
+    await fetchStatuses(url, [...this.#unconfirmed.keys()], searchHistory, (signature, status) => {
+      if (status.confirmationStatus === "processed") return;
+      this.#unconfirmed.delete(signature);
+      this.counts.landed++;
+      if (status.err) this.counts.failed++;
+    });
+    onProgress?.(this.counts);
+  }
+}

@@ -1,0 +1,29 @@
+import { locateOutput } from "#ledger";
+
+/** With commas between thousands. */
+export const count = (value: number | bigint): string => value.toLocaleString("en-US");
+
+export const percent = (share: number): string => `${Math.round(100 * share)}%`;
+
+/** To three decimals, as reports give times and shares. */
+export const rounded = (value: number): number => Math.round(1000 * value) / 1000;
+
+/** @param start a time from `performance.now()` */
+export const secondsSince = (start: number): number => Math.round(performance.now() - start) / 1000;
+
+/** Prints a line on standard error. */
+export const inform = (message: string): void => void process.stderr.write(`${message}\n`);
+
+/** Replaces the status line, if standard error is a terminal. Empty text clears it. */
+export function showStatus(text: string): void {
+  if (process.stderr.isTTY) process.stderr.write(`\r\x1b[K${text}`);
+}
+
+/** Where a command prints its summary: standard output, unless one of its outputs goes there. */
+export function summaryStream(outputs: readonly (string | undefined)[]): NodeJS.WriteStream {
+  const isTaken = outputs.some((path) => {
+    const target = path === undefined ? undefined : locateOutput(path);
+    return target?.kind === "standard" && target.descriptor === 1;
+  });
+  return isTaken ? process.stderr : process.stdout;
+}

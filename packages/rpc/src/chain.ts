@@ -1,0 +1,114 @@
+// All that the RPC server needs of a chain. "processed" is the open slot. A single node has no forks, so "confirmed"
+// and "finalized" are both the last slot that has ended.
+
+import type { Account, TransactionError, TransactionStatusMeta } from "#bindings";
+
+export type Commitment = "processed" | "confirmed" | "finalized";
+
+/** Selects accounts by their data, which it must not keep. */
+export type DataFilter = (data: Uint8Array) => boolean;
+
+export type KeyedAccount = [address: string, account: Account];
+
+/** The accounts at one commitment. The state that `Chain.read` passes is valid only during that call. */
+export interface State {
+  readonly slot: number;
+  account(address: string): Account | null;
+  /** In the order of their addresses. */
+  accountsOwnedBy(owner: string, filter: DataFilter): KeyedAccount[];
+}
+
+/** What a transaction did, whether it was included or simulated. */
+export interface ExecutionDetails {
+  fee: bigint;
+  computeUnits: number;
+  costUnits: number;
+  logs: string[];
+  returnData?: { programAddress: string; data: Uint8Array };
+  meta: TransactionStatusMeta;
+}
+
+/** What a transaction would do if it ran next. It has no `meta` if it would not get to run. */
+export interface SimulationDetails
+  extends Omit<ExecutionDetails, "meta">,
+    Partial<Pick<ExecutionDetails, "meta">> {
+  /** 0 if it would be included, else a `Reason`. */
+  reason: number;
+  err: TransactionError | null;
+  slot: number;
+  /** Its writable accounts afterwards, by address; null for one that would not exist. */
+  accounts: Record<string, Account | null>;
+}
+
+/** The latest included transactions, numbered from 0 in ledger order. A returned buffer must not be kept. */
+export interface TransactionHistory {
+  /** How many were ever included, which is the number of the next. */
+  readonly count: number;
+  /** The oldest for which `wire` and `execution` are still known. Statuses may go back further. */
+  readonly firstComplete: number;
+  /** The number of the transaction with this first signature, or -1. */
+  find(signature: Uint8Array): number;
+  /** The first known transaction of `slot` or a later one; `count` if there is none. */
+  firstFrom(slot: number): number;
+  slot(number: number): number;
+  error(number: number): TransactionError | null;
+  signature(number: number): Buffer;
+  wire(number: number): Buffer;
+  execution(number: number): ExecutionDetails;
+}
+
+export interface Chain {
+  readonly genesis: { readonly slot: number; readonly leader?: string };
+  readonly slotsPerEpoch: number;
+  /** In blocks. */
+  readonly maxBlockhashAge: number;
+  /** Whether the chain checks signatures. */
+  readonly sigverify: boolean;
+  readonly openSlot: number;
+  /** The state after the last slot that has ended. It can be read at any time. */
+  readonly confirmed: State;
+  readonly history: TransactionHistory;
+  /** The oldest slot whose transactions are all complete in the history. */
+  readonly firstAvailableSlot: number;
+
+  /** The hash of the block in `slot`; for the slot before the first, the hash that the chain starts from. */
+  blockhash(slot: number): string;
+  isBlockhashValid(blockhash: string): boolean;
+  /** The Clock sysvar's time in `slot`, in seconds. Null if the clock has been set since. */
+  blockTime(slot: number): number | null;
+  /** In lamports. */
+  rentExemptMinimum(dataLength: number): number;
+
+  /** Calls `work`, which must be synchronous, while nothing writes to the accounts. */
+  read<T>(commitment: Commitment, work: (state: State) => T): Promise<T>;
+  /** Whether the last block changed, created or removed the account. */
+  hasChanged(address: string): boolean;
+  /** Those of an owner's accounts that the last block changed or created. */
+  changesOwnedBy(owner: string, filter: DataFilter): KeyedAccount[];
+  /** `block` is called when a slot has ended, and `outcome` when a transaction is included or left out. */
+  observe(observer: { block(): void; outcome(): void }): void;
+
+  /** Resolves once the chain has accepted the transaction for scheduling, which waits while it is full. */
+  submit(wire: Uint8Array): Promise<void>;
+  simulate(
+    wire: Uint8Array,
+    options: { sigverify: boolean; replaceBlockhash: boolean },
+  ): Promise<SimulationDetails>;
+  /** A signed transfer from the faucet, not yet submitted. */
+  signAirdrop(recipient: string, lamports: bigint): Uint8Array;
+  /**
+   * Resolves, in the order of the calls, once no crash can undo the slots that have ended by now. Await it before
+   * sending any reply or notification.
+   */
+  durable(): Promise<void>;
+}
+
+/** This node and its peers. */
+export interface ClusterInfo {
+  readonly identity: string;
+  /** Ringpack's version. */
+  readonly version: string;
+  leaderOf(slot: number): string;
+  /** As `getClusterNodes` returns them. */
+  nodes(): object[];
+}

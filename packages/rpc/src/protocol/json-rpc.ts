@@ -1,0 +1,103 @@
+// JSON-RPC 2.0, whatever carries it.
+
+import { parse, stringify } from "lossless-json";
+import { invalidParams, RpcError, RpcErrorCode } from "./errors.js";
+import { Limit } from "./limits.js";
+import { isRecord, Param } from "./params.js";
+
+/** Takes as many parameters as it declares, and gets those that were left out as such. */
+export type Method = (...params: Param[]) => unknown;
+export type Methods = Record<string, Method>;
+
+export interface Dispatch {
+  methods: Methods;
+  /** Told of each call to a method that exists. */
+  onCall?(method: string): void;
+  /** Awaited between the requests of a batch, so that other work can go on. */
+  yieldTurn?(): Promise<void>;
+  /** Told of an error that is ours and not the caller's. */
+  onFault(method: string, error: unknown): void;
+}
+
+type Id = string | number | bigint | null;
+
+/** A number that a double may not hold. */
+const LONG_NUMBER = /[:,[]\s*\d{16}/;
+
+function parseNumber(text: string): number | bigint {
+  const number = Number(text);
+  return Number.isSafeInteger(number) || !/^\d{1,20}$/.test(text) ? number : BigInt(text);
+}
+
+/** As `JSON.stringify`, and with a bigint as a number. */
+export const toJson = (value: unknown): string => stringify(value) as string;
+
+export function errorReply(id: Id, { code, message, data }: RpcError): string {
+  return toJson({ jsonrpc: "2.0", error: { code, message, data }, id });
+}
+
+const invalidRequest = (message = "Invalid request"): RpcError =>
+  new RpcError(RpcErrorCode.INVALID_REQUEST, message);
+
+const isId = (id: unknown): id is Id =>
+  id === null || typeof id === "string" || typeof id === "bigint" || Number.isFinite(id);
+
+function call(name: string, params: unknown, { methods, onCall }: Dispatch): unknown {
+  if (!Object.hasOwn(methods, name)) throw new RpcError(RpcErrorCode.METHOD_NOT_FOUND, "Method not found");
+  onCall?.(name);
+  const method = methods[name];
+  if (!Array.isArray(params)) throw invalidParams("`params` should be an array");
+  if (params.slice(method.length).some((extra) => extra !== null))
+    throw invalidParams(`\`params\` should have at most ${method.length} argument(s)`);
+  return method(
+    ...Array.from({ length: method.length }, (_, at) => new Param(params[at], `parameter ${at + 1}`)),
+  );
+}
+
+async function answerOne(request: unknown, dispatch: Dispatch): Promise<string | undefined> {
+  const { jsonrpc, id, method, params } = isRecord(request) ? request : ({} as Record<string, unknown>);
+  if (jsonrpc !== "2.0" || typeof method !== "string" || !(id === undefined || isId(id)))
+    return errorReply(isId(id) ? id : null, invalidRequest());
+  let reply: string;
+  try {
+    reply = toJson({ jsonrpc, result: await call(method, params ?? [], dispatch), id });
+  } catch (error) {
+    if (!(error instanceof RpcError)) dispatch.onFault(method, error);
+    const told =
+      error instanceof RpcError ? error : new RpcError(RpcErrorCode.INTERNAL_ERROR, "Internal error");
+    reply = errorReply(id ?? null, told);
+  }
+  return id === undefined ? undefined : reply;
+}
+
+/** The reply to a request or a batch; undefined if it holds only notifications. Never rejects. */
+export async function answer(text: string, dispatch: Dispatch): Promise<string | undefined> {
+  let request: unknown;
+  try {
+    request = LONG_NUMBER.test(text) ? parse(text, null, parseNumber) : JSON.parse(text);
+  } catch {
+    return errorReply(null, new RpcError(RpcErrorCode.PARSE_ERROR, "Parse error"));
+  }
+  if (!Array.isArray(request)) return answerOne(request, dispatch);
+  if (request.length === 0 || request.length > Limit.BATCH_REQUESTS)
+    return errorReply(
+      null,
+      invalidRequest(`Invalid request: a batch holds 1 to ${Limit.BATCH_REQUESTS} requests`),
+    );
+
+  const replies: string[] = [];
+  const tooLong = invalidRequest(
+    `Invalid request: the replies to this batch are over ${Limit.REPLY_BYTES} bytes`,
+  );
+  let length = 0;
+  for (const member of request) {
+    const reply =
+      length > Limit.REPLY_BYTES
+        ? errorReply(isId(member?.id) ? member.id : null, tooLong)
+        : await answerOne(member, dispatch);
+    if (reply !== undefined) replies.push(reply);
+    length += reply?.length ?? 0;
+    await dispatch.yieldTurn?.();
+  }
+  return replies.length > 0 ? `[${replies.join(",")}]` : undefined;
+}

@@ -1,0 +1,159 @@
+import type { WebSocket } from "ws";
+import type { Chain } from "../chain.js";
+import { invalidParams, RpcError, RpcErrorCode } from "../protocol/errors.js";
+import { answer, type Dispatch, type Method, type Methods, toJson } from "../protocol/json-rpc.js";
+import { Limit } from "../protocol/limits.js";
+import type { Param } from "../protocol/params.js";
+import { type Topic, topicsOf } from "./topics.js";
+
+/** Eager topics are asked at most this often. */
+const EAGER_MS = 5;
+
+type Socket = Pick<WebSocket, "send" | "terminate" | "bufferedAmount">;
+
+/** One connection. */
+export interface Subscriber {
+  /** Takes a message of the client's. */
+  receive(text: string): void;
+  close(): void;
+}
+
+interface Subscription {
+  readonly id: number;
+  readonly name: string;
+  readonly topic: Topic;
+  readonly siblings: Map<number, Subscription>;
+  /** Undefined until the client has been told the id. */
+  send: ((text: string) => void) | undefined;
+}
+
+/** Everyone's subscriptions. Replies and notifications leave in order, each once what it tells is durable. */
+export class Subscriptions {
+  private readonly all = new Set<Subscription>();
+  /** Those of eager topics, and new ones that have not been asked yet. */
+  private readonly eager = new Set<Subscription>();
+  private wide = 0;
+  private lastId = 0;
+  private timer: NodeJS.Timeout | undefined = undefined;
+
+  constructor(
+    private readonly chain: Chain,
+    private readonly reporting: Omit<Dispatch, "methods">,
+  ) {
+    chain.observe({
+      block: () => this.notify(this.all),
+      outcome: () => this.eager.size > 0 && this.notifySoon(),
+    });
+  }
+
+  get size(): number {
+    return this.all.size;
+  }
+
+  connect(socket: Socket): Subscriber {
+    const own = new Map<number, Subscription>();
+    const fresh: Subscription[] = [];
+    let waitingBytes = 0;
+    const send = (text: string): void => {
+      waitingBytes += text.length;
+      if (waitingBytes + socket.bufferedAmount > Limit.UNSENT_BYTES) {
+        own.forEach(this.remove);
+        socket.terminate();
+        return;
+      }
+      const transmit = (): void => {
+        waitingBytes -= text.length;
+        socket.send(text);
+      };
+      // If the disk fails the server stops, and says why.
+      this.chain.durable().then(transmit, () => {});
+    };
+    const dispatch = { ...this.reporting, methods: this.methodsFor(own, fresh) };
+    const respond = async (text: string): Promise<void> => {
+      const reply = await answer(text, dispatch);
+      if (reply !== undefined) send(reply);
+      const added = fresh.splice(0).filter(({ id }) => own.has(id));
+      for (const subscription of added) subscription.send = send;
+      // Not at once: web3.js drops a notification that arrives in one packet with the reply.
+      for (const subscription of added) if (subscription.topic.once) this.eager.add(subscription);
+      if (this.eager.size > 0) this.notifySoon();
+    };
+    let turn = Promise.resolve();
+    return {
+      receive(text) {
+        turn = turn.then(() => respond(text));
+      },
+      close: () => {
+        turn = turn.then(() => own.forEach(this.remove));
+      },
+    };
+  }
+
+  private methodsFor(own: Map<number, Subscription>, fresh: Subscription[]): Methods {
+    const methods: Methods = { ping: () => null };
+    for (const [name, open] of Object.entries(topicsOf(this.chain))) {
+      const subscribe: Method = (...params) => {
+        const subscription = {
+          id: ++this.lastId,
+          name,
+          topic: open(...params),
+          siblings: own,
+          send: undefined,
+        };
+        this.add(subscription);
+        fresh.push(subscription);
+        return subscription.id;
+      };
+      methods[`${name}Subscribe`] = Object.defineProperty(subscribe, "length", { value: open.length });
+      methods[`${name}Unsubscribe`] = (id: Param) => {
+        const subscription = own.get(id.integer());
+        if (subscription?.name !== name) throw invalidParams("Invalid subscription id.");
+        this.remove(subscription);
+        return true;
+      };
+    }
+    return methods;
+  }
+
+  private add(subscription: Subscription): void {
+    const { id, topic, siblings } = subscription;
+    const limits: [number, number, string][] = [
+      [siblings.size, Limit.SUBSCRIPTIONS_PER_CONNECTION, "subscriptions on one connection"],
+      [this.all.size, Limit.SUBSCRIPTIONS, "subscriptions"],
+      [topic.wide ? this.wide : 0, Limit.WIDE_SUBSCRIPTIONS, "subscriptions to programs and logs"],
+    ];
+    for (const [count, most, what] of limits) {
+      if (count >= most)
+        throw new RpcError(RpcErrorCode.INTERNAL_ERROR, `Subscription refused: the limit is ${most} ${what}`);
+    }
+    siblings.set(id, subscription);
+    this.all.add(subscription);
+    if (topic.wide) this.wide++;
+  }
+
+  private readonly remove = (subscription: Subscription): void => {
+    if (!subscription.siblings.delete(subscription.id)) return;
+    this.all.delete(subscription);
+    this.eager.delete(subscription);
+    if (subscription.topic.wide) this.wide--;
+  };
+
+  private notifySoon(): void {
+    this.timer ??= setTimeout(() => {
+      this.timer = undefined;
+      this.notify(this.eager);
+      for (const subscription of this.eager) if (!subscription.topic.eager) this.eager.delete(subscription);
+    }, EAGER_MS);
+  }
+
+  private notify(subscriptions: Iterable<Subscription>): void {
+    for (const subscription of subscriptions) {
+      const { id, name, topic, send } = subscription;
+      if (send === undefined) continue;
+      const results = topic.news(this.chain.confirmed.slot);
+      for (const result of results)
+        send(toJson({ jsonrpc: "2.0", method: `${name}Notification`, params: { result, subscription: id } }));
+      if (topic.once && results.length > 0) this.remove(subscription);
+    }
+  }
+}

@@ -1,0 +1,294 @@
+import type { Account, PackSession } from "#bindings";
+import { joinAsPack, Reason, rangeError, TpuFlags } from "#bindings";
+import type { PackOptions, PolicyFactory } from "#scheduler";
+import { Pack } from "#scheduler";
+import type { Bank, Block, HostOptions, Simulation } from "#worker";
+import { WorkerHost } from "#worker";
+import type { PluginSource } from "../plugins/options.js";
+import type { PluginHost, PluginHostOptions } from "../plugins/plugin-host.js";
+import type { Observer } from "../results/observer.js";
+import { Ingress } from "./ingress.js";
+import type { CloseMode, MainLoopOptions, Scheduler } from "./main-loop.js";
+import { MainLoop } from "./main-loop.js";
+import type { Ticket } from "./pending-transactions.js";
+import { PendingTransactions } from "./pending-transactions.js";
+import { Slots } from "./slots.js";
+import { SubmitQueue } from "./submit-queue.js";
+
+const NO_TICKET: Ticket = {};
+
+export interface EngineOptions extends Omit<HostOptions, "tracked">, MainLoopOptions {
+  policy?: PolicyFactory;
+  /** How many transactions pack buffers. */
+  bufferSize?: number;
+  /**
+   * Makes it a live leader: slots end by the clock, blocks are paced, and a full buffer evicts.
+   * Otherwise a slot ends when every waiting transaction needs another block.
+   */
+  slotMs?: number;
+  /** Until `resume` is called, nothing is scheduled and the clock does not run. */
+  paused?: boolean;
+  /** Creates what runs in place of `Pack`. */
+  scheduler?: (session: PackSession, options: PackOptions) => Scheduler;
+}
+
+/**
+ * A running chain: a bank, its worker pool, pack and the slots, driven from the calling thread. Every command and the
+ * public `Runtime` go through it. Submit transactions, observe their outcomes, and `finish`. While there is room, it
+ * allocates nothing for a transaction.
+ */
+export class Engine {
+  /** Resolves once the workers have started. Transactions may be submitted before. */
+  readonly ready: Promise<void>;
+  /** Resolves once every transaction has its outcome and the workers are gone, after `close` or a failure. */
+  readonly closed: Promise<void>;
+  private readonly host: WorkerHost;
+  private readonly transactions: PendingTransactions;
+  private readonly ingress: Ingress;
+  private readonly slots: Slots;
+  private readonly loop: MainLoop;
+  private readonly queue = new SubmitQueue(() => this.loop.room());
+  private pluginsClosed: Promise<void> | undefined = undefined;
+
+  /** Until the first submission, the caller may still use `bank` directly. */
+  static start(bank: Bank, options: EngineOptions = {}): Engine {
+    const { slotMs = 0 } = options;
+    if (!(slotMs === 0 || (slotMs >= 10 && slotMs <= 60_000)))
+      throw rangeError(`slotMs must be from 10 to 60,000, not ${slotMs}`);
+    return new Engine(bank, slotMs, options);
+  }
+
+  private constructor(bank: Bank, slotMs: number, options: EngineOptions) {
+    // Filtering out bad transactions before they are scheduled handles each one twice. A live leader has to, since it
+    // cannot let them evict good ones. Either way, the worker that runs a transaction makes every check.
+    const { direct = slotMs === 0 && options.scheduler === undefined, gather = false } = options;
+    const host = new WorkerHost(bank, { ...options, tracked: true, direct });
+    const fail = (error: unknown): void => this.loop.fail(error);
+    this.host = host;
+    this.transactions = new PendingTransactions(host, fail);
+    this.ingress = new Ingress(host, this.transactions);
+    this.slots = new Slots(host, this.transactions, slotMs, fail);
+    // One allocator for both ends makes every free a local one.
+    const session = { ...joinAsPack(host.memory), allocator: host.session.allocator };
+    const packOptions: PackOptions = {
+      policy: options.policy,
+      limits: bank.genesis.limits,
+      capacity: options.bufferSize,
+      checks: direct ? "lookups" : "all",
+      whenFull: slotMs > 0 ? "evict" : "wait",
+      pace: slotMs > 0,
+      observer: this.transactions,
+    };
+    let scheduler: Scheduler;
+    try {
+      scheduler = options.scheduler?.(session, packOptions) ?? new Pack(session, packOptions);
+    } catch (error) {
+      void host.close();
+      throw error;
+    }
+    host.bankOpen = true;
+    if (options.paused) this.slots.hold(true);
+    else this.slots.start(gather);
+    const { leavesSlotOpen } = options;
+    this.loop = new MainLoop(host, this.transactions, this.ingress, this.slots, scheduler, {
+      gather,
+      leavesSlotOpen,
+    });
+    this.closed = this.loop.closed;
+    this.ready = host.ready.catch(async (error: unknown) => {
+      await this.closed;
+      throw error;
+    });
+    this.ready.catch(() => {});
+  }
+
+  /** While workers run, most of its methods are safe only inside `exclusively`. */
+  get bank(): Bank {
+    return this.host.bank;
+  }
+
+  /** What stopped the engine, if it did not close on request. */
+  get failure(): Error | undefined {
+    return this.loop.failure;
+  }
+
+  get isClosing(): boolean {
+    return this.loop.isClosing;
+  }
+
+  /** How many transactions have been accepted and have no outcome yet. */
+  get pending(): number {
+    return this.transactions.count;
+  }
+
+  /** How long each worker has worked. */
+  get busyMs(): number[] {
+    return this.host.busyMs;
+  }
+
+  /** How much of that each has waited for the bank's lock. */
+  get lockWaitMs(): number[] {
+    return this.host.lockWaitMs;
+  }
+
+  /** Arena memory in use. Anything but 0 after closing is a leak. */
+  get arenaBytesInUse(): number {
+    return this.host.session.arena.outstandingBytes();
+  }
+
+  observe(observer: Observer): void {
+    this.transactions.observers.push(observer);
+  }
+
+  /** Starts plugins on the events from now on, and unloads them when the engine has closed. With none, loads no code. */
+  async startPlugins(
+    sources: readonly PluginSource[] | undefined,
+    options: PluginHostOptions,
+  ): Promise<PluginHost | undefined> {
+    if (sources === undefined || sources.length === 0) return undefined;
+    const starting = import("../plugins/plugin-host.js").then(({ PluginHost }) =>
+      PluginHost.start(sources, options),
+    );
+    this.pluginsClosed = this.closed.then(() =>
+      starting.then(
+        (host) => host.close(),
+        () => {},
+      ),
+    );
+    const plugins = await starting;
+    this.observe({
+      outcome: (outcome) => plugins.transactionResult(outcome),
+      block: (block) => plugins.slotCompleted(block),
+      throttle: () => (options.lossless && plugins.congested ? plugins.drained() : undefined),
+    });
+    return plugins;
+  }
+
+  /** Starts the first slot of an engine that was created `paused`. */
+  resume(): void {
+    this.slots.start(false);
+  }
+
+  /**
+   * Copies a transaction and accepts it, in the order of the calls. If it has to wait for room, returns a promise that
+   * resolves once it is accepted; a producer should await that. Once the engine is closing, the outcome is
+   * `RUNTIME_CLOSED`.
+   *
+   * @param source the sender's IPv6 address, which must not change afterwards
+   */
+  submit(
+    bytes: Uint8Array,
+    ticket = NO_TICKET,
+    tpuFlags: number = TpuFlags.NONE,
+    source?: Uint8Array,
+  ): Promise<void> | undefined {
+    if (this.queue.isEmpty && this.trySubmit(bytes, ticket, tpuFlags, source)) return undefined;
+    return this.submitLater(new Uint8Array(bytes), ticket, tpuFlags, source);
+  }
+
+  /** As `submit`, for transactions that are included together and in order, or not at all. */
+  submitBundle(
+    members: readonly Uint8Array[],
+    tickets = members.map(() => NO_TICKET),
+  ): Promise<void> | undefined {
+    if (this.queue.isEmpty && this.trySubmitBundle(members, tickets)) return undefined;
+    const copies = members.map((bytes) => new Uint8Array(bytes));
+    return this.queue.push(() => tickets[0].signal?.aborted || this.trySubmitBundle(copies, tickets));
+  }
+
+  /** Resolves once everything submitted so far has been accepted. */
+  accepted(): Promise<void> {
+    return this.queue.flushed;
+  }
+
+  /** Resolves once no transaction is waiting for room or pending. */
+  async drain(): Promise<void> {
+    while (!this.queue.isEmpty) await this.queue.flushed;
+    await this.loop.drain();
+  }
+
+  /** Runs a transaction on a worker, against the committed state, and keeps nothing. */
+  simulate(
+    bytes: Uint8Array,
+    options: { sigverify: boolean; replaceBlockhash: boolean },
+  ): Promise<Simulation> {
+    return this.host.simulate(bytes, options);
+  }
+
+  /** The account as last committed, or the built-in program or sysvar at its address. */
+  getAccount(address: string): Promise<Account | null> {
+    return this.host.getAccount(address);
+  }
+
+  /** A synchronous `getAccount`, for any bank that no worker is using. */
+  accountReader(): Promise<(bank: Bank, address: string) => Account | null> {
+    return this.host.accountReader();
+  }
+
+  /** Takes effect between batches, without waiting for pending transactions. */
+  setAccounts(accounts: readonly (readonly [string, Account])[]): Promise<void> {
+    return this.slots.setAccounts(accounts);
+  }
+
+  /** Lets running batches finish, reports their outcomes, and calls `work`, which must be synchronous. */
+  exclusively<T>(work: (bank: Bank) => T): Promise<T> {
+    return this.slots.exclusively(work);
+  }
+
+  /** Ends the open slot, and starts `next`, by default the one after. */
+  endSlot(next?: number): Promise<Block> {
+    return this.slots.end(next);
+  }
+
+  /** Later submissions run on `bank`, which no other engine may be using. The engine must be drained. */
+  switchBank(bank: Bank): void {
+    // It rejects only if the engine has failed, which each transaction's outcome then shows.
+    this.queue.pauseUntil(this.host.attach(bank).catch(() => this.closed));
+  }
+
+  /** Replaces a worker's thread at once. False if it has none just now. */
+  restartWorker(worker: number): boolean {
+    return this.host.restartWorker(worker);
+  }
+
+  /**
+   * Accepts nothing more, and ends the last slot. What does not get to run is `RUNTIME_CLOSED`. A later call can
+   * choose a faster mode. Never rejects.
+   */
+  close(how: CloseMode = "drain"): Promise<void> {
+    return this.loop.close(how);
+  }
+
+  /** Closes the engine and waits for its plugins to unload. Rejects if the engine has failed. */
+  async finish(how?: CloseMode): Promise<void> {
+    await this.close(how);
+    await this.pluginsClosed;
+    if (this.failure) throw this.failure;
+  }
+
+  // A method of its own, since a closure in `submit` would allocate a context on every call.
+  private submitLater(
+    copy: Uint8Array,
+    ticket: Ticket,
+    tpuFlags: number,
+    source?: Uint8Array,
+  ): Promise<void> {
+    return this.queue.push(() => ticket.signal?.aborted || this.trySubmit(copy, ticket, tpuFlags, source));
+  }
+
+  private trySubmit(bytes: Uint8Array, ticket: Ticket, tpuFlags: number, source?: Uint8Array): boolean {
+    if (this.loop.isClosing) this.transactions.refuse(bytes, Reason.RUNTIME_CLOSED, ticket);
+    else if (!this.ingress.accept(bytes, ticket, tpuFlags, source)) return false;
+    this.loop.wake();
+    return true;
+  }
+
+  private trySubmitBundle(members: readonly Uint8Array[], tickets: readonly Ticket[]): boolean {
+    if (this.loop.isClosing) {
+      for (const [member, bytes] of members.entries())
+        this.transactions.refuse(bytes, Reason.RUNTIME_CLOSED, tickets[member]);
+    } else if (!this.ingress.acceptBundle(members, tickets)) return false;
+    this.loop.wake();
+    return true;
+  }
+}

@@ -1,0 +1,123 @@
+import { type Account, LeaderState } from "#bindings";
+import type { Bank, Block, WorkerHost } from "#worker";
+import type { PendingTransactions } from "./pending-transactions.js";
+
+/** Agave reports progress in steps of this many percent. */
+const PROGRESS_STEP = 5;
+
+/** The open slot: reports its progress to pack, ends it on request or by the clock, and notifies the observers. */
+export class Slots {
+  /** Pack is told that the slot has not started, so it gathers transactions and schedules none. */
+  isHeld = false;
+  /** How many slots in a row have ended with nothing included. */
+  emptyInARow = 0;
+  private changes = 0;
+  private accountsSet = false;
+  private startMs = Number.NaN;
+  private percent = 0;
+  /** Nothing was pending at the last tick, so the next is at the end of the slot. */
+  private isIdle = false;
+  private timer: NodeJS.Timeout | undefined = undefined;
+
+  /** @param slotMs 0 without a clock */
+  constructor(
+    private readonly host: WorkerHost,
+    private readonly pending: PendingTransactions,
+    readonly slotMs: number,
+    private readonly onError: (error: unknown) => void,
+  ) {}
+
+  get isChanging(): boolean {
+    return this.changes > 0;
+  }
+
+  /** Whether anything has happened in the open slot. */
+  get isUsed(): boolean {
+    return this.accountsSet || this.host.bank.state.block.transactions > 0;
+  }
+
+  start(held: boolean): void {
+    this.startMs = performance.now();
+    this.hold(held);
+    if (this.slotMs > 0) this.tick();
+  }
+
+  /** Call it while transactions are pending, so that pack gets progress messages again. */
+  resumeProgress(): void {
+    if (this.isIdle) this.tick();
+  }
+
+  stopClock(): void {
+    this.isIdle = false;
+    clearTimeout(this.timer);
+  }
+
+  hold(held: boolean): void {
+    this.isHeld = held;
+    const leaderState = held ? LeaderState.LEADER_STARTING : LeaderState.LEADER_READY;
+    this.host.announce({ leaderState, percent: this.percent, targetMs: this.slotMs });
+  }
+
+  /** Lets running batches finish, settles them, and calls `work`, which must be synchronous. */
+  exclusively<T>(work: (bank: Bank) => T): Promise<T> {
+    return this.host.exclusively((bank) => {
+      this.pending.readCommits();
+      return work(bank);
+    });
+  }
+
+  setAccounts(accounts: readonly (readonly [string, Account])[]): Promise<void> {
+    return this.exclusively((bank) => {
+      for (const [address, account] of accounts) {
+        bank.setAccount(address, account);
+        this.accountsSet = true;
+        for (const observer of this.pending.observers) observer.account?.(address, account, bank.slot);
+      }
+    });
+  }
+
+  /** Ends the open slot, and starts `next`, or the one after. */
+  async end(next?: number): Promise<Block> {
+    this.changes++;
+    try {
+      return await this.exclusively((bank) => this.advance(bank, next ?? bank.slot + 1));
+    } finally {
+      this.changes--;
+      this.host.session.packBell.ring();
+    }
+  }
+
+  private advance(bank: Bank, next: number): Block {
+    const block = bank.advanceTo(next);
+    this.accountsSet = false;
+    this.emptyInARow = block.transactions > 0 ? 0 : this.emptyInARow + 1;
+    // A late timer shortens the next slot, unless that would take half of it.
+    const now = performance.now();
+    const due = this.startMs + this.slotMs;
+    this.startMs = now >= due && now < due + this.slotMs / 2 ? due : now;
+    this.percent = 0;
+    this.hold(this.isHeld);
+    try {
+      for (const observer of this.pending.observers) observer.block?.(block, bank);
+    } catch (error) {
+      this.onError(error);
+    }
+    return block;
+  }
+
+  private tick(): void {
+    const { slotMs } = this;
+    const elapsedMs = performance.now() - this.startMs;
+    const isRunning = elapsedMs < slotMs && !this.isChanging;
+    const stepMs = (slotMs * PROGRESS_STEP) / 100;
+    this.isIdle = isRunning && this.pending.count === 0;
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => this.tick(), this.isIdle ? Math.ceil(slotMs - elapsedMs) : stepMs);
+    if (isRunning) {
+      this.percent = Math.floor((elapsedMs / slotMs) * 100);
+      if (!this.isIdle) this.hold(this.isHeld);
+    } else if (!this.isChanging) {
+      this.end().catch(this.onError);
+    }
+  }
+}

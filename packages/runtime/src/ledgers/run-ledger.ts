@@ -1,0 +1,55 @@
+import type { BlockLimits } from "#bindings";
+import type { ChainOptions } from "#worker";
+import { Bank } from "#worker";
+import type { EngineOptions } from "../engine/engine.js";
+import { Engine } from "../engine/engine.js";
+import type { Ticket } from "../engine/pending-transactions.js";
+import type { Feed } from "./feed.js";
+
+export interface RunLedgerOptions extends EngineOptions {
+  /** Attached to every transaction. */
+  ticket?: Ticket;
+  /** Adds observers and plugins, and may load accounts, while the workers start. */
+  prepare?(engine: Engine): unknown;
+  /** Nothing is submitted until it resolves. */
+  startWhen?: Promise<void>;
+  /** Ends the run after the open slot. */
+  signal?: AbortSignal;
+}
+
+/** A bank for a ledger's header. `limits` overrides the header's. */
+export function bankOfHeader(header: ChainOptions, limits: Partial<BlockLimits> = {}): Bank {
+  return Bank.create({ ...header, limits: { ...header.limits, ...limits } });
+}
+
+/**
+ * Packs and executes the rest of `feed` on `bank`, each block from a full buffer. Resolves with the closed engine, and
+ * with how long it waited for `startWhen`. Rejects if the input is bad or the engine fails.
+ */
+export async function runLedger(
+  feed: Feed,
+  bank: Bank,
+  options: RunLedgerOptions,
+): Promise<{ engine: Engine; waitedMs: number }> {
+  const { signal } = options;
+  const engine = Engine.start(bank, { ...options, gather: true });
+  const interrupt = (): void => void engine.close("slot");
+  try {
+    await options.prepare?.(engine);
+    if (signal?.aborted) interrupt();
+    signal?.addEventListener("abort", interrupt);
+    const waitStart = performance.now();
+    await Promise.race([options.startWhen, engine.closed]);
+    const waitedMs = performance.now() - waitStart;
+    const feeding = feed.into(engine, options.ticket).catch((error: unknown) => {
+      if (!engine.isClosing) throw error;
+    });
+    // A closed engine must not wait for a silent pipe.
+    await Promise.race([feeding, engine.closed]);
+    await engine.finish();
+    return { engine, waitedMs };
+  } catch (error) {
+    await engine.finish("now").catch(() => {});
+    throw error;
+  }
+}

@@ -1,0 +1,105 @@
+// Chooses where a node's first bank comes from: nothing, an input ledger, or the node's own ledger.
+
+import type { BlockLimits } from "#bindings";
+import type { Batches, InputOptions, TextOutput, Warn } from "#ledger";
+import { detectProduced, formatRecord, formatSlot, hasAccountOptions, InputError, readInputs } from "#ledger";
+import type { Bank, WorkerOptions } from "#worker";
+import type { Engine, EngineOptions } from "../engine/engine.js";
+import { Feed } from "../ledgers/feed.js";
+import { LedgerWriter } from "../ledgers/ledger-writer.js";
+import { runLedger } from "../ledgers/run-ledger.js";
+import { Tally } from "../results/tally.js";
+import type { Faucet } from "./faucet.js";
+import { loadGenesis } from "./genesis.js";
+import type { History } from "./history.js";
+import { WITH_LOGS } from "./history.js";
+import { restoreLedger } from "./restore.js";
+
+export interface BankLoaderOptions extends InputOptions {
+  workers: WorkerOptions & { sigverify: boolean };
+  /** For packing an input's transactions. */
+  packing: Pick<EngineOptions, "policy" | "bufferSize">;
+  /** Overrides the input's limits. */
+  limits: Partial<BlockLimits>;
+  /** Load the input's starting accounts, and run none of its transactions. */
+  accountsOnly?: boolean;
+  history: History;
+  faucet: Faucet;
+  warn: Warn;
+}
+
+/** Starts a chain, from a file if one is given, and writes its ledger so far. At least one slot has ended. */
+export async function startChain(
+  file: string | undefined,
+  options: BankLoaderOptions,
+  output?: TextOutput,
+): Promise<Bank> {
+  const { faucet, history, workers } = options;
+  const { isProduced, batches } = await detectProduced(readInputs(file ? [file] : [], options));
+  const writer = output && new LedgerWriter(output);
+  let bank: Bank;
+  if (!isProduced || options.accountsOnly) {
+    bank = await packInput(new Feed(batches), file === undefined, options, writer);
+  } else if (hasAccountOptions(options)) {
+    throw new InputError(
+      `${file} is a produced ledger, which verifies only with its own accounts; add others to what \`pack run --accounts-out\` writes`,
+    );
+  } else {
+    // A produced ledger is replayed, not packed again: another order could end in another state.
+    const records = output ? copyRecords(batches, output, workers.sigverify) : batches;
+    bank = await restoreLedger(records, history, options, workers);
+  }
+
+  // In a block of its own, since the blocks before may have been verified without it.
+  if (bank.getAccount(faucet.address) === null) {
+    bank.setAccount(faucet.address, faucet.startingAccount);
+    writer?.account(faucet.address, faucet.startingAccount, bank.slot);
+  }
+  const block = bank.advanceTo(bank.slot + 1);
+  writer?.block(block, bank);
+  output?.write(formatSlot(bank.slot));
+  return bank;
+}
+
+/** Replays the node's own ledger. Its signatures were checked when it was written, and each block's hashes cover them. */
+export function resumeChain(path: string, options: BankLoaderOptions): Promise<Bank> {
+  const { history, workers } = options;
+  const rules = { ...options, appendsUnverified: !workers.sigverify };
+  return restoreLedger(readInputs([path]), history, rules, { ...workers, sigverify: false });
+}
+
+/** Loads an input's accounts, and runs its transactions as `pack run` would, with no clock to wait for. */
+async function packInput(
+  feed: Feed,
+  isBlank: boolean,
+  options: BankLoaderOptions,
+  writer?: LedgerWriter,
+): Promise<Bank> {
+  const { workers, packing, history } = options;
+  try {
+    const bank = await loadGenesis(feed, isBlank, options.limits);
+    writer?.start(bank, workers.sigverify, true);
+    if (options.accountsOnly || (await feed.peek()) === undefined) return bank;
+    const tally = new Tally();
+    const prepare = (engine: Engine): void => {
+      for (const observer of [tally, history, writer]) if (observer) engine.observe(observer);
+    };
+    await runLedger(feed, bank, { ...workers, ...packing, ticket: WITH_LOGS, prepare });
+    const { received, included, notIncluded } = tally.totals;
+    const reasons = Object.entries(notIncluded).map(([reason, count]) => `${count} ${reason}`);
+    if (included < received)
+      options.warn(`of the input's ${received} transactions, some were left out: ${reasons.join(", ")}`);
+    return bank;
+  } finally {
+    feed.close();
+  }
+}
+
+/** Passes a produced ledger's records on, and writes them as the start of a served one. */
+async function* copyRecords(input: Batches, output: TextOutput, sigverify: boolean): Batches {
+  for await (const batch of input) {
+    for (const record of batch)
+      output.write(formatRecord(record.kind === "header" ? { ...record, sigverify, served: true } : record));
+    yield batch;
+  }
+}

@@ -1,0 +1,192 @@
+// The latest included transactions, in the ledger's order, in memory of a fixed size.
+//
+// Each gets a sequence number. Statuses are kept in arrays that hold the last `capacity` numbers. Wire bytes and logs
+// are kept in one ring buffer, which large transactions fill sooner. Nothing is ever removed, only overwritten.
+
+import { randomInt } from "node:crypto";
+import { readStatusMeta, readU32, SIGNATURE_SIZE, type TransactionError, TransactionView } from "#bindings";
+import type { ExecutionDetails, TransactionHistory } from "#rpc";
+import type { Ticket } from "../engine/pending-transactions.js";
+import type { Observer } from "../results/observer.js";
+import type { Outcome } from "../results/outcome.js";
+
+/** Ring space for each unit of capacity: a transfer with its logs and balances takes a little less. */
+const BYTES_PER_TRANSACTION = 512;
+/** Far more than the longest logs and inner instructions of one transaction. */
+const MIN_RING_BYTES = 32 * 2 ** 20;
+/** The length of the wire bytes, then that of the JSON which follows them. */
+const HEADER_BYTES = 8;
+
+/** What `add` reads of an `Outcome`. */
+export type Inclusion = Pick<
+  Outcome,
+  | "bytes"
+  | "offset"
+  | "length"
+  | "slot"
+  | "err"
+  | "fee"
+  | "costUnits"
+  | "computeUnits"
+  | "logs"
+  | "returnData"
+  | "receipt"
+>;
+
+/** Submit with this ticket: the history needs the logs and balances of every transaction. */
+export const WITH_LOGS: Ticket = { logs: true };
+
+/** Binary search: the first number from `low` on that passes a monotonic test; `high` if none does. */
+function firstPassing(low: number, high: number, passes: (number: number) => boolean): number {
+  while (low < high) {
+    const middle = Math.floor((low + high) / 2);
+    if (passes(middle)) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}
+
+export class History implements TransactionHistory, Observer {
+  /** How many were ever added, which is the next one's number. */
+  count = 0;
+  private readonly signatures: Buffer;
+  private readonly slots: Float64Array;
+  private readonly errors = new Map<number, TransactionError>();
+  /** Where each starts in the ring, counted from the first byte ever written. */
+  private readonly starts: Float64Array;
+  /** Hash chains by signature, newest first. A link is a number plus one; one that was overwritten ends the chain. */
+  private readonly buckets: Float64Array;
+  private readonly links: Float64Array;
+  private readonly seed = randomInt(2 ** 31) | 1;
+  private readonly ring: Buffer;
+  private written = 0;
+  private readonly view = new TransactionView();
+
+  constructor(private readonly capacity: number) {
+    this.signatures = Buffer.alloc(capacity * SIGNATURE_SIZE);
+    this.slots = new Float64Array(capacity);
+    this.starts = new Float64Array(capacity);
+    this.buckets = new Float64Array(capacity);
+    this.links = new Float64Array(capacity);
+    this.ring = Buffer.alloc(Math.max(MIN_RING_BYTES, capacity * BYTES_PER_TRANSACTION));
+  }
+
+  /** The oldest whose status is known. */
+  get first(): number {
+    return Math.max(0, this.count - this.capacity);
+  }
+
+  /** The oldest whose bytes and execution are known too. */
+  get firstComplete(): number {
+    const overwritten = this.written - this.ring.length;
+    return firstPassing(
+      this.first,
+      this.count,
+      (number) => this.starts[number % this.capacity] >= overwritten,
+    );
+  }
+
+  outcome(outcome: Outcome): void {
+    if (outcome.reason === 0) this.add(outcome);
+  }
+
+  add(inclusion: Inclusion): void {
+    const { bytes, offset, length, slot, err } = inclusion;
+    const index = this.count % this.capacity;
+    this.view.parse(bytes, offset, length);
+    const { signaturesOffset } = this.view;
+    for (let i = 0; i < SIGNATURE_SIZE; i++)
+      this.signatures[index * SIGNATURE_SIZE + i] = bytes[signaturesOffset + i];
+    const bucket = this.bucketOf(bytes, signaturesOffset);
+    this.links[index] = this.buckets[bucket];
+    this.buckets[bucket] = ++this.count;
+    this.slots[index] = slot;
+    if (err !== null) this.errors.set(index, err);
+    else if (this.errors.size > 0) this.errors.delete(index);
+    this.starts[index] = this.store(inclusion);
+  }
+
+  /** The number of the transaction with this first signature, or -1. */
+  find(signature: Uint8Array): number {
+    const { first, capacity, signatures } = this;
+    for (let link = this.buckets[this.bucketOf(signature, 0)]; link > first; ) {
+      const index = (link - 1) % capacity;
+      let same = 0;
+      while (same < SIGNATURE_SIZE && signatures[index * SIGNATURE_SIZE + same] === signature[same]) same++;
+      if (same === SIGNATURE_SIZE) return link - 1;
+      link = this.links[index];
+    }
+    return -1;
+  }
+
+  /** The first remembered transaction of `slot` or a later one; `count` if there is none. */
+  firstFrom(slot: number): number {
+    return firstPassing(this.first, this.count, (number) => this.slot(number) >= slot);
+  }
+
+  slot(number: number): number {
+    return this.slots[number % this.capacity];
+  }
+
+  error(number: number): TransactionError | null {
+    return this.errors.get(number % this.capacity) ?? null;
+  }
+
+  /** Like `wire`, a view that the next `add` may overwrite. */
+  signature(number: number): Buffer {
+    const at = (number % this.capacity) * SIGNATURE_SIZE;
+    return this.signatures.subarray(at, at + SIGNATURE_SIZE);
+  }
+
+  /** Only from `firstComplete` on, like the methods below. */
+  wire(number: number): Buffer {
+    const at = this.startOf(number);
+    return this.ring.subarray(at + HEADER_BYTES, at + HEADER_BYTES + this.ring.readUInt32LE(at));
+  }
+
+  execution(number: number): ExecutionDetails {
+    const { ring } = this;
+    const at = this.startOf(number);
+    const from = at + HEADER_BYTES + ring.readUInt32LE(at);
+    const text = ring.toString("utf8", from, from + ring.readUInt32LE(at + 4));
+    const [fee, computeUnits, costUnits, logs, returned, meta] = JSON.parse(text);
+    const returnData = returned
+      ? { programAddress: returned[0], data: Buffer.from(returned[1], "base64") }
+      : undefined;
+    return { fee: BigInt(fee), computeUnits, costUnits, logs, returnData, meta: readStatusMeta(meta) };
+  }
+
+  private startOf(number: number): number {
+    return this.starts[number % this.capacity] % this.ring.length;
+  }
+
+  private store(inclusion: Inclusion): number {
+    const { bytes, offset, length, fee, computeUnits, costUnits, logs, returnData, receipt } = inclusion;
+    const { ring } = this;
+    const returned = returnData
+      ? `["${returnData.programAddress}","${Buffer.from(returnData.data).toString("base64")}"]`
+      : "null";
+    const text = `["${fee}",${computeUnits},${costUnits},${JSON.stringify(logs)},${returned},${receipt}]`;
+    // A character takes at most three bytes, and a record never wraps.
+    const left = ring.length - (this.written % ring.length);
+    if (HEADER_BYTES + length + 3 * text.length > left) this.written += left;
+    const start = this.written;
+    const at = start % ring.length;
+    bytes.copy(ring, at + HEADER_BYTES, offset, offset + length);
+    const textBytes = ring.write(text, at + HEADER_BYTES + length);
+    ring.writeUInt32LE(length, at);
+    ring.writeUInt32LE(textBytes, at + 4);
+    this.written += HEADER_BYTES + length + textBytes;
+    return start;
+  }
+
+  // Seeded, since a sender can choose signatures freely when they are not verified.
+  private bucketOf(bytes: Uint8Array, offset: number): number {
+    let hash = 0;
+    for (let at = offset; at < offset + SIGNATURE_SIZE; at += 4) {
+      hash = Math.imul(hash ^ readU32(bytes, at), this.seed);
+      hash ^= hash >>> 15;
+    }
+    return (hash >>> 0) % this.capacity;
+  }
+}

@@ -1,0 +1,136 @@
+import { isIPv6 } from "node:net";
+import { codedError } from "#bindings";
+import type { Warn } from "#ledger";
+import { systemCause, systemCode } from "#ledger";
+import { RpcServer } from "#rpc";
+import type { TpuServer } from "#tpu";
+import { createCredentials } from "#tpu";
+import type { Bank } from "#worker";
+import type { EngineOptions } from "../engine/engine.js";
+import { Engine } from "../engine/engine.js";
+import type { PluginSource } from "../plugins/options.js";
+import { Cluster } from "./cluster.js";
+import { Metrics } from "./metrics.js";
+import type { RpcChainOptions } from "./rpc-chain.js";
+import { RpcChain } from "./rpc-chain.js";
+import { openTpuPort } from "./tpu-port.js";
+
+export interface NodeOptions extends RpcChainOptions {
+  /** With `slotMs`. */
+  engine: EngineOptions;
+  plugins?: readonly PluginSource[];
+  /** The IP address to listen on. */
+  host: string;
+  /** The IP address to tell clients; by default `host`. */
+  publicHost?: string;
+  rpcPort: number;
+  tpuPort: number;
+  /** The node's secret key. */
+  identity: Uint8Array;
+  stakes?: Record<string, number>;
+  /** The leader schedule; by default this node alone. */
+  leaders?: string[];
+  /** RPC servers whose nodes fill the cluster table. */
+  clusterUrls: string[];
+  clusterPollMs: number;
+  warn: Warn;
+}
+
+/** A node's addresses and keys, and the slot from which it leads. */
+export interface Listening {
+  rpc: string;
+  /** Null where QUIC does not load. */
+  tpu: string | null;
+  webSocket: string;
+  identity: string;
+  faucet: string;
+  slot: number;
+}
+
+const UNSPECIFIED_HOSTS: Record<string, string> = { "0.0.0.0": "127.0.0.1", "::": "::1" };
+
+function createRpcServer(
+  engine: Engine,
+  chain: RpcChain,
+  cluster: Cluster,
+  metrics: Metrics,
+  warn: Warn,
+): RpcServer {
+  const { requests, registry } = metrics;
+  const server = new RpcServer({
+    chain,
+    cluster,
+    registry,
+    onCall: (method) => void requests.set(method, (requests.get(method) ?? 0) + 1),
+    onFault(method, error) {
+      if (!engine.isClosing) warn(`${method} failed: ${error instanceof Error ? error.message : error}`);
+    },
+  });
+  metrics.gauge("ringpack_rpc_subscriptions", "Open subscriptions", () => server.subscriptionCount);
+  return server;
+}
+
+function listen(server: RpcServer, { host, rpcPort }: NodeOptions): Promise<number> {
+  return server.listen(host, rpcPort).catch((cause: Error & { port?: number }) => {
+    const why =
+      systemCode(cause) === "EADDRINUSE" ? "it is in use; choose another --rpc-port" : systemCause(cause);
+    const message = `cannot listen on TCP port ${cause.port ?? rpcPort} of ${host}: ${why}`;
+    throw codedError("ERR_LISTEN_FAILED", message, { cause });
+  });
+}
+
+/**
+ * Runs a live leader on `bank`, and closes the journal at the end. `onListening` returns the signal that stops it,
+ * after the open slot. Rejects if it cannot start, or cannot go on.
+ */
+export async function runNode(
+  bank: Bank,
+  options: NodeOptions,
+  onListening: (listening: Listening) => AbortSignal,
+): Promise<void> {
+  const { host, identity, stakes, journal, warn } = options;
+  const cluster = new Cluster(createCredentials(identity).address, options.leaders);
+  // Paused, so that while workers and plugins load no blockhash ages, and nothing runs that a plugin would miss.
+  const engine = Engine.start(bank, { ...options.engine, paused: true });
+  let rpc: RpcServer | undefined;
+  let tpu: TpuServer | undefined;
+  try {
+    const chain = await RpcChain.attach(engine, options);
+    const metrics = new Metrics(engine, cluster);
+    await Promise.all([
+      engine.ready,
+      ...options.clusterUrls.map((url) => cluster.follow(url, options.clusterPollMs, warn)),
+    ]);
+    tpu = await openTpuPort(engine, { host, port: options.tpuPort, identity, stakes }, warn);
+    if (tpu) metrics.watchTpu(tpu);
+    rpc = createRpcServer(engine, chain, cluster, metrics, warn);
+    const port = await listen(rpc, options);
+
+    const publicHost = options.publicHost ?? UNSPECIFIED_HOSTS[host] ?? host;
+    const at = (number: number): string => `${isIPv6(publicHost) ? `[${publicHost}]` : publicHost}:${number}`;
+    const sockets = { rpc: at(port), pubsub: at(port + 1), tpuQuic: tpu ? at(tpu.port) : null };
+    cluster.announce(sockets);
+    const plugins = await engine.startPlugins(options.plugins, { lossless: false, cluster: cluster.table });
+    if (plugins) metrics.watchPlugins(plugins);
+
+    engine.resume();
+    const stop = onListening({
+      rpc: `http://${sockets.rpc}`,
+      tpu: sockets.tpuQuic,
+      webSocket: `ws://${sockets.pubsub}`,
+      identity: cluster.identity,
+      faucet: options.faucet.address,
+      slot: bank.slot,
+    });
+    const stopped = new Promise((resolve) => stop.addEventListener("abort", resolve));
+    await Promise.race([stopped, engine.closed, ...(journal ? [journal.failed] : [])]);
+  } finally {
+    cluster.close();
+    await tpu?.close();
+    await engine.close("slot");
+    await journal?.synced.catch(() => {});
+    await Promise.all([rpc?.close(), engine.finish().catch(() => {})]);
+    await journal?.close();
+  }
+  if (engine.failure) throw engine.failure;
+}

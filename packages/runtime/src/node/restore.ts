@@ -1,0 +1,64 @@
+import type { BlockLimits } from "#bindings";
+import type { Batches, InputRecord, LedgerHeader } from "#ledger";
+import { InputError } from "#ledger";
+import type { Bank, WorkerOptions } from "#worker";
+import { Feed } from "../ledgers/feed.js";
+import { replayLedger } from "../replay/replay-ledger.js";
+import type { History, Inclusion } from "./history.js";
+
+/** The rules that the caller asks for, which must agree with those of the ledger. */
+export interface RequestedRules {
+  limits: Partial<BlockLimits>;
+  anyBlockhash?: boolean;
+  /** The caller will append to this ledger without checking signatures. */
+  appendsUnverified?: boolean;
+}
+
+/** Blocks made under other rules than the header's would not verify. */
+function requireSameRules(header: InputRecord & LedgerHeader, rules: RequestedRules): void {
+  const differs = (name: keyof BlockLimits): boolean =>
+    name in rules.limits && rules.limits[name] !== header.limits?.[name];
+  const conflicts = Object.entries({
+    "--block-cost-limit": differs("blockCost"),
+    "--account-cost-limit": differs("accountCost"),
+    "--allocated-bytes-limit": differs("allocatedBytes"),
+    "--any-blockhash": rules.anyBlockhash && !header.anyBlockhash,
+    "--no-sigverify": rules.appendsUnverified && header.sigverify !== false,
+  });
+  const flag = conflicts.find(([, conflict]) => conflict)?.[0];
+  if (flag)
+    throw new InputError(
+      `${flag} differs from how this ledger began; leave it out, or start a new ledger`,
+      header,
+    );
+}
+
+/** Replays a produced ledger to rebuild its bank, and adds its transactions to `history`. */
+export async function restoreLedger(
+  batches: Batches,
+  history: History,
+  rules: RequestedRules,
+  options: WorkerOptions,
+): Promise<Bank> {
+  const feed = new Feed(batches);
+  // Workers finish out of order, and the history keeps the ledger's order.
+  let block: Inclusion[] = [];
+  try {
+    requireSameRules((await feed.peek()) as InputRecord & LedgerHeader, rules);
+    const { bank } = await replayLedger(feed, {
+      ...options,
+      logs: true,
+      onOutcome: (outcome, index) => {
+        const { bytes, offset, length } = outcome;
+        block[index] = { ...outcome, bytes: Buffer.from(bytes.subarray(offset, offset + length)), offset: 0 };
+      },
+      onBlock: () => {
+        for (const inclusion of block) history.add(inclusion);
+        block = [];
+      },
+    });
+    return bank;
+  } finally {
+    feed.close();
+  }
+}

@@ -1,0 +1,136 @@
+import { Address, readStatusMeta } from "#bindings";
+import type { Journal } from "#ledger";
+import type { Chain, Commitment, DataFilter, KeyedAccount, SimulationDetails, State } from "#rpc";
+import type { Bank } from "#worker";
+import {
+  accountsOwnedBy,
+  BankCopy,
+  ChainTime,
+  MAX_BLOCKHASH_AGE,
+  rentExemptMinimum,
+  SLOTS_PER_EPOCH,
+  slotBlockhash,
+} from "#worker";
+import type { Engine } from "../engine/engine.js";
+import { LedgerWriter } from "../ledgers/ledger-writer.js";
+import type { Observer } from "../results/observer.js";
+import type { Faucet } from "./faucet.js";
+import type { History } from "./history.js";
+import { WITH_LOGS } from "./history.js";
+
+const ALREADY_DURABLE = Promise.resolve();
+
+export interface RpcChainOptions {
+  history: History;
+  faucet: Faucet;
+  journal?: Journal;
+  sigverify: boolean;
+}
+
+/** An engine as the RPC server sees it. It also records the engine's blocks in the history and the journal. */
+export class RpcChain implements Chain {
+  readonly slotsPerEpoch = SLOTS_PER_EPOCH;
+  readonly maxBlockhashAge = MAX_BLOCKHASH_AGE;
+  readonly rentExemptMinimum = rentExemptMinimum;
+  readonly genesis: Bank["genesis"];
+  readonly sigverify: boolean;
+  readonly history: History;
+  readonly confirmed: State;
+  private readonly processed: State;
+  private readonly copy: BankCopy;
+
+  /** Call it before anything is submitted. */
+  static async attach(engine: Engine, options: RpcChainOptions): Promise<RpcChain> {
+    const readAccount = await engine.accountReader();
+    return new RpcChain(engine, options, (bank) => ({
+      get slot() {
+        return bank.slot;
+      },
+      account: (address) => readAccount(bank, address),
+      accountsOwnedBy: (owner, filter) => accountsOwnedBy(bank, owner, filter),
+    }));
+  }
+
+  private constructor(
+    private readonly engine: Engine,
+    private readonly options: RpcChainOptions,
+    stateOf: (bank: Bank) => State,
+  ) {
+    const { history, journal } = options;
+    this.genesis = engine.bank.genesis;
+    this.sigverify = options.sigverify;
+    this.history = history;
+    this.copy = new BankCopy(engine.bank);
+    this.confirmed = stateOf(this.copy.bank);
+    this.processed = stateOf(engine.bank);
+    engine.observe(history);
+    if (journal === undefined) return;
+    engine.observe(new LedgerWriter(journal));
+    engine.observe({
+      block: ({ slot }) => journal.endBlock(slot),
+      throttle: () => (journal.isBehind ? journal.synced : undefined),
+    });
+  }
+
+  get openSlot(): number {
+    return this.engine.bank.slot;
+  }
+
+  get firstAvailableSlot(): number {
+    const { first, firstComplete } = this.history;
+    if (firstComplete === 0) return this.genesis.slot;
+    return this.history.slot(Math.max(first, firstComplete - 1)) + 1;
+  }
+
+  blockhash(slot: number): string {
+    const listed = slot < this.genesis.slot ? this.genesis.blockhashes.at(-1) : undefined;
+    return listed ?? slotBlockhash(this.genesis, slot);
+  }
+
+  isBlockhashValid(blockhash: string): boolean {
+    return this.engine.bank.isBlockhashValid(blockhash);
+  }
+
+  blockTime(slot: number): number | null {
+    const time = new ChainTime(this.genesis.slot, this.copy.bank.getAccount(Address.CLOCK_SYSVAR)?.data);
+    return slot < time.originAt(this.confirmed.slot) ? null : Number(time.timeOf(slot));
+  }
+
+  async read<T>(commitment: Commitment, work: (state: State) => T): Promise<T> {
+    if (commitment !== "processed") return work(this.confirmed);
+    return this.engine.exclusively(() => work(this.processed));
+  }
+
+  hasChanged(address: string): boolean {
+    return this.copy.hasChanged(address);
+  }
+
+  changesOwnedBy(owner: string, filter: DataFilter): KeyedAccount[] {
+    return this.copy.changesOwnedBy(owner, filter);
+  }
+
+  observe(observer: Observer): void {
+    this.engine.observe(observer);
+  }
+
+  async submit(wire: Uint8Array): Promise<void> {
+    await this.engine.submit(wire, WITH_LOGS);
+  }
+
+  async simulate(...request: Parameters<Chain["simulate"]>): Promise<SimulationDetails> {
+    const { receipt, logs = [], ...rest } = await this.engine.simulate(...request);
+    return { ...rest, logs, meta: receipt === undefined ? undefined : readStatusMeta(JSON.parse(receipt)) };
+  }
+
+  signAirdrop(recipient: string, lamports: bigint): Uint8Array {
+    return this.options.faucet.sign(recipient, lamports, this.blockhash(this.confirmed.slot));
+  }
+
+  durable(): Promise<void> {
+    const { journal } = this.options;
+    // A failure may have kept a block from the journal.
+    if (this.engine.failure) return Promise.reject(this.engine.failure);
+    journal?.reach(this.openSlot);
+    return journal?.synced ?? ALREADY_DURABLE;
+  }
+}

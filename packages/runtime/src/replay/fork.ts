@@ -1,0 +1,165 @@
+import type { Account, BlockLimits } from "#bindings";
+import { codedError, rangeError } from "#bindings";
+import {
+  type AccountInput,
+  type AddressInput,
+  addressText,
+  type Bank,
+  type Block,
+  completeAccount,
+} from "#worker";
+import type { ReplayError } from "./replay-error.js";
+
+/**
+ * One chain of blocks, with its own copy of the accounts. While a scheduler has transactions running on it, only
+ * `keep` and `discard` may be called; after an abort, only `discard`.
+ */
+export interface Fork {
+  /** The slot that is being replayed, or else the first that can be. */
+  readonly slot: number;
+  /** The latest blockhash that a transaction of `slot` can name. */
+  readonly blockhash: string;
+  /** Null if there is no such account. Built-in programs and sysvars are not listed. */
+  getAccount(address: AddressInput): Account | null;
+  setAccount(address: AddressInput, account: AccountInput): void;
+  /** The hash of all accounts, as ledgers record it. */
+  stateHash(): string;
+  /** A child that starts as a copy of this fork, between blocks. Neither sees what the other does afterwards. */
+  fork(): Fork;
+  /** Makes this fork the root: discards its ancestors, and their descendants other than its own. */
+  keep(): void;
+  /** Discards this fork and its descendants. A scheduler that is running on one of them aborts. */
+  discard(): void;
+}
+
+/** What a fork knows of the scheduler that holds it. */
+export interface ForkHolder {
+  /** True from the scheduling of a transaction until a pause has found it finished. */
+  readonly isRunning: boolean;
+  cancel(cause: unknown): void;
+}
+
+/**
+ * How many discarded banks a tree of forks keeps for new ones. The garbage collector does not count shared memory,
+ * and so would let hundreds pile up.
+ */
+const MAX_SPARE_BANKS = 8;
+
+export class BankFork implements Fork {
+  /** The block that was closed last. */
+  lastBlock: Block | undefined = undefined;
+  private holder: ForkHolder | undefined = undefined;
+  private readonly children = new Set<BankFork>();
+
+  /** @param state the bank, or why there no longer is one */
+  constructor(
+    private state: Bank | Error,
+    private parent?: BankFork,
+    private readonly spareBanks: Bank[] = [],
+  ) {}
+
+  get bank(): Bank {
+    if (this.state instanceof Error) throw this.state;
+    return this.state;
+  }
+
+  get limits(): BlockLimits {
+    return this.bank.genesis.limits;
+  }
+
+  get slot(): number {
+    return this.bank.slot;
+  }
+
+  get blockhash(): string {
+    return this.bank.latestBlockhash;
+  }
+
+  getAccount(address: AddressInput): Account | null {
+    return this.pausedBank().getAccount(addressText(address));
+  }
+
+  setAccount(address: AddressInput, account: AccountInput): void {
+    this.pausedBank().setAccount(addressText(address), completeAccount(account));
+  }
+
+  stateHash(): string {
+    return this.pausedBank().stateHash();
+  }
+
+  fork(): BankFork {
+    const child = new BankFork(this.bankBetweenBlocks().fork(this.spareBanks.pop()), this, this.spareBanks);
+    this.children.add(child);
+    return child;
+  }
+
+  keep(): void {
+    if (this.state instanceof Error) throw this.state;
+    let root = this.parent;
+    while (root?.parent) root = root.parent;
+    this.detach();
+    root?.discard();
+  }
+
+  discard(): void {
+    const discarded = codedError("ERR_CLOSED", "the fork was discarded");
+    this.detach();
+    const family: BankFork[] = [this];
+    for (const fork of family) {
+      family.push(...fork.children);
+      fork.holder?.cancel(discarded);
+      // An aborted fork's bank is never reused, since its workers may still be writing to it.
+      if (!(fork.state instanceof Error) && this.spareBanks.length < MAX_SPARE_BANKS)
+        this.spareBanks.push(fork.state);
+      fork.state = discarded;
+      fork.detach();
+    }
+  }
+
+  /** Throws if the fork cannot have a block in `slot` now. Follow it with `closeBlock`, `markDead`, or both. */
+  openBlock(slot: number, holder: ForkHolder): void {
+    const bank = this.bankBetweenBlocks();
+    if (!Number.isSafeInteger(slot) || slot < bank.slot || slot === Number.MAX_SAFE_INTEGER) {
+      throw rangeError(`slot must be a whole number of ${bank.slot} or more on this fork, not ${slot}`);
+    }
+    if (slot > bank.slot) bank.advanceTo(slot);
+    this.holder = holder;
+  }
+
+  closeBlock(): Block {
+    this.holder = undefined;
+    this.lastBlock = this.bank.advanceTo(this.slot + 1);
+    return this.lastBlock;
+  }
+
+  /** The fork holds part of an invalid block, and can no longer be used. */
+  markDead(error: ReplayError): void {
+    this.holder = undefined;
+    this.state = codedError(
+      "ERR_INVALID_STATE",
+      `the fork cannot be used after an abort (${error.message})`,
+      { cause: error },
+    );
+  }
+
+  private detach(): void {
+    this.parent?.children.delete(this);
+    this.parent = undefined;
+  }
+
+  private pausedBank(): Bank {
+    if (!this.holder?.isRunning) return this.bank;
+    throw codedError(
+      "ERR_INVALID_STATE",
+      "transactions are running on the fork; await its scheduler's pauseForRecentBlockhash()",
+    );
+  }
+
+  private bankBetweenBlocks(): Bank {
+    if (this.holder === undefined) return this.bank;
+    throw codedError(
+      "ERR_INVALID_STATE",
+      `slot ${this.slot} of the fork is still open; await its scheduler's waitForTermination()`,
+    );
+  }
+}

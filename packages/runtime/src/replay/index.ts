@@ -1,0 +1,3 @@
+// `#runtime/replay`: verifies a produced ledger.
+
+export { replayLedger } from "./replay-ledger.js";

@@ -1,0 +1,167 @@
+// Real workers behind a bridge, and schedulers that log on from this same thread, so that a test decides each move.
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import * as assert from "uvu/assert";
+import { ExecutionResponse, joinAsPack, logOn, reasonName, TpuFlags, TransactionRegion } from "#bindings";
+import { Pack } from "#scheduler";
+import { WorkerPool } from "#worker";
+import { generateLedger } from "../../../pack/dist/internal.js";
+import { SchedulerSocket } from "../../dist/external/scheduler-socket.js";
+
+const PATIENCE_MS = 30_000;
+
+/** Threads that start once, and transactions that no earlier test has used. */
+export async function startWorkers(workload, count) {
+  const records = [...(await generateLedger({ workload, transactions: count, accounts: 200 }))];
+  const ofKind = (kind) => records.filter((record) => record.kind === kind);
+  const pool = await WorkerPool.start({
+    workers: 2,
+    sigverify: false,
+    blockhashes: records[0].blockhashes,
+    accounts: ofKind("account").map(({ address, account }) => [address, account]),
+  });
+  const unused = ofKind("transaction").map(({ bytes }) => bytes);
+  return { pool, session: joinAsPack(pool.session), take: (wanted) => unused.splice(0, wanted) };
+}
+
+export class Stage {
+  warnings = [];
+  /** How many transactions ended for each reason. */
+  ends = {};
+  finished = 0;
+  submitted = 0;
+  /** The packs that play the external scheduler. They are stepped with the bridge. */
+  packs = new Set();
+  sessions = [];
+
+  static async open(workers, { timeoutMs = PATIENCE_MS, ...options } = {}) {
+    const stage = Object.assign(new Stage(), workers);
+    stage.folder = mkdtempSync(join(tmpdir(), "ringpack-"));
+    stage.socket = await SchedulerSocket.open(join(stage.folder, "socket"), {
+      timeoutMs,
+      inform() {},
+      warn: (message) => stage.warnings.push(message),
+    });
+    const finished = (_offset, reason) => {
+      stage.finished++;
+      stage.ends[reasonName(reason)] = (stage.ends[reasonName(reason)] ?? 0) + 1;
+    };
+    stage.bridge = stage.socket.scheduler(stage.session, { ...options, observer: { finished } });
+    await stage.nextSlot();
+    return stage;
+  }
+
+  async nextSlot() {
+    await this.pool.endSlot();
+    await this.pool.startSlot();
+  }
+
+  async logOn(options) {
+    const session = await logOn(join(this.folder, "socket"), { workers: 2, arenaBytes: 2 ** 26, ...options });
+    this.sessions.push(session);
+    await this.until(() => session.progress.pending() > 0);
+    return session;
+  }
+
+  /** Logs on a `Pack`, which counts in `ran` what it got included. */
+  async attach(options) {
+    const finished = (_offset, reason) => (pack.ran += reason === 0 ? 1 : 0);
+    const session = await this.logOn(options);
+    const pack = Object.assign(new Pack(session, { observer: { finished } }), { ran: 0, logon: session });
+    this.packs.add(pack);
+    return pack;
+  }
+
+  /** Takes transactions, or a number of new ones. */
+  submit(transactions) {
+    for (const bytes of Array.isArray(transactions) ? transactions : this.take(transactions)) {
+      assert.ok(this.pool.submit(bytes));
+      this.submitted++;
+    }
+  }
+
+  submitBundle(members) {
+    const { intake, session } = this.pool.host;
+    members.forEach((bytes, index) => {
+      const continues = index < members.length - 1 ? TpuFlags.BUNDLE_CONTINUES : 0;
+      intake.enqueue(intake.place(bytes), bytes.length, TpuFlags.BUNDLED | continues);
+    });
+    this.submitted += members.length;
+    session.packBell.ring();
+  }
+
+  async until(condition) {
+    const deadline = performance.now() + PATIENCE_MS;
+    while (!(await condition())) {
+      assert.ok(performance.now() < deadline, `gave up on ${condition}, after: ${this.warnings}`);
+      const worked = [this.bridge, ...this.packs].filter((each) => each.step());
+      if (worked.length === 0) await sleep(1);
+    }
+  }
+
+  /** Ends slots as a ledger's run does, until every transaction has ended. */
+  finish() {
+    return this.until(async () => {
+      if (this.bridge.idle && this.bridge.buffered > 0) await this.nextSlot();
+      return this.finished >= this.submitted;
+    });
+  }
+
+  /** Checks that each transaction ended once, and that nothing is left in our arena. */
+  async close() {
+    this.packs.clear();
+    this.bridge.stop();
+    await this.until(() => this.bridge.idle);
+    this.bridge.abandon(60);
+    for (const session of this.sessions) session.close();
+    rmSync(this.folder, { recursive: true });
+    assert.equal([this.finished, this.bridge.buffered], [this.submitted, 0]);
+    assert.is(this.session.arena.outstandingBytes(), 0);
+  }
+
+  /** As a scheduler: reads `count` transactions, each as an offset and a length. */
+  async receive({ tpuToPack }, count) {
+    await this.until(() => tpuToPack.pending() >= count);
+    const regions = Array.from({ length: count }, () => {
+      const message = tpuToPack.next();
+      return [message.transactionOffset, message.transactionLength];
+    });
+    tpuToPack.release();
+    return regions;
+  }
+
+  /** As a scheduler: sends a batch to a worker. `fields` override those of the request. */
+  send({ arena, allocator, workers }, worker, regions, fields) {
+    const batchOffset = allocator.allocate(4096);
+    const region = new TransactionRegion(arena.buffer);
+    regions.forEach(([transactionOffset, transactionLength], index) => {
+      Object.assign(region.at(batchOffset + index * TransactionRegion.SIZE), {
+        transactionOffset,
+        transactionLength,
+      });
+    });
+    const request = {
+      flags: 0,
+      maxWorkingSlot: Infinity,
+      batchCount: regions.length,
+      batchOffset,
+      ...fields,
+    };
+    Object.assign(workers[worker].requests.claim(), request);
+    workers[worker].requests.publish();
+  }
+
+  /** As a scheduler: reads a worker's reply, as the names of its reasons, or as its code if it has none. */
+  async reply({ arena, workers }, worker) {
+    const { replies } = workers[worker];
+    await this.until(() => replies.pending() > 0);
+    const { processedCode, responsesCount, responsesOffset } = replies.next();
+    replies.release();
+    const response = new ExecutionResponse(arena.buffer);
+    const reasonAt = (_, index) =>
+      reasonName(response.at(responsesOffset + index * ExecutionResponse.SIZE).notIncludedReason);
+    return processedCode || Array.from({ length: responsesCount }, reasonAt);
+  }
+}
