@@ -9,9 +9,9 @@ import {
   ArenaLayout,
   formatRing,
   MappedEnds,
-  nap,
   type RingKind,
   ringBytes,
+  sleepSync,
   TpuToPack,
 } from "#bindings";
 import { runPeer, startPeer } from "../peers.js";
@@ -46,7 +46,7 @@ async function sendToRust(kind: RingKind, binary: string, folder: string): Promi
   const peer = startPeer(binary, ["consume", kind, folder, MESSAGES]);
   for (let index = 0; index < MESSAGES; index++) {
     // A pause sends the consumer to sleep, so that our futex has to wake it.
-    if (index % 100_000 === 0) nap(20);
+    if (index % 100_000 === 0) sleepSync(20);
     const length = lengthOf(index);
     const offset = allocator.allocate(length);
     assert(offset >= 0, "freed blocks do not come back");

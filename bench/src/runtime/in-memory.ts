@@ -2,7 +2,7 @@ import type { Account } from "#bindings";
 import { generateLedger, type WorkloadName } from "#pack";
 
 /** A generated ledger, ready for `Runtime.start` and for LiteSVM. */
-export interface Workload {
+export interface SimulatedWorkload {
   blockhashes: string[];
   accounts: [string, Account][];
   programs: [string, Uint8Array][];
@@ -10,8 +10,8 @@ export interface Workload {
   parts: { slot: number; transactions: Uint8Array[] }[];
 }
 
-export async function inMemory(workload: WorkloadName, transactions: number): Promise<Workload> {
-  const loaded: Workload = {
+export async function inMemory(workload: WorkloadName, transactions: number): Promise<SimulatedWorkload> {
+  const loaded: SimulatedWorkload = {
     blockhashes: [],
     accounts: [],
     programs: [],

@@ -4,7 +4,7 @@ import type { InputRecord } from "#ledger";
 import { readInputs } from "#ledger";
 import { readSource } from "#pack";
 import { Engine, Feed } from "#runtime";
-import { POLICIES, type PolicyFactory, simulate, type Workload } from "#scheduler";
+import { POLICIES, type PolicyFactory, type SimulatedWorkload, simulate } from "#scheduler";
 import { Bank } from "#worker";
 import { timeOnce } from "../measure.js";
 import { Ledgers } from "../runtime/processes.js";
@@ -59,7 +59,7 @@ async function timeOnThreads(files: Records[], policy: PolicyFactory, expected: 
 
 async function rows(name: string, files: string[]): Promise<Row[]> {
   const records = await Promise.all(files.map(recordsOf));
-  const workloads: Workload[] = [];
+  const workloads: SimulatedWorkload[] = [];
   for (const file of files)
     workloads.push((await readSource(file, { votes: false, sigverify: false })).workload);
   const expected = workloads.reduce((sum, { transactions }) => sum + transactions.length, 0);

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { readSource } from "#pack";
-import { DEFAULT_TIMING, POLICIES, simulate, type TimingModel, type Workload } from "#scheduler";
+import { DEFAULT_TIMING, POLICIES, type SimulatedWorkload, simulate, type TimingModel } from "#scheduler";
 import { Ledgers } from "../runtime/processes.js";
 import { mainnetFiles, NO_LIMITS } from "../scheduling/blocks.js";
 import { figure, type Row, type Suite } from "../suite.js";
@@ -11,7 +11,7 @@ const SATURATED = 0.9;
 /** A round figure for checking one signature. */
 const SIGNATURE_NS = 50_000;
 
-function rows(name: string, workloads: Workload[], model: TimingModel = DEFAULT_TIMING): Row[] {
+function rows(name: string, workloads: SimulatedWorkload[], model: TimingModel = DEFAULT_TIMING): Row[] {
   return (["greedy", "critical-path"] as const).flatMap((policy) => {
     function run(workers: number) {
       let [time, work, packTime] = [0, 0, 0];

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { MAINNET_LIMITS, TransactionCost } from "#bindings";
-import { POLICIES, TableEntry } from "#scheduler";
+import { EntryBuilder, POLICIES } from "#scheduler";
 import { nanosecondsEach } from "../measure.js";
 import { independentTransactions, viewsOf } from "../scheduling/blocks.js";
 import { InstantCore } from "../scheduling/instant-core.js";
@@ -16,14 +16,14 @@ export const suite: Suite = {
     const views = viewsOf(independentTransactions(COUNT, 1));
     const instant = new InstantCore(POLICIES.greedy, 4, COUNT, MAINNET_LIMITS);
     const { core } = instant;
-    const entry = new TableEntry(core.table);
+    const builder = new EntryBuilder(core.table);
     const cost = new TransactionCost();
     let arrivals = 0;
     const work = (): void => {
       for (const view of views) {
         if (cost.compute(view) !== 0) assert.fail("a transaction was refused");
-        entry.add(view, cost);
-        core.add(entry.insert(false));
+        builder.add(view, cost);
+        core.add(builder.insert(false));
       }
       assert.equal(instant.drain(arrivals), (COUNT * (COUNT + 1)) / 2);
       arrivals += COUNT;

@@ -24,7 +24,7 @@ export { type LogonListener, listenForSchedulers } from "./handshake/server.js";
 export { checkSocketPath } from "./handshake/unix-socket.js";
 export * from "./index.js";
 export { Message } from "./messages/message.js";
-export { Doorbell, nap } from "./rings/doorbell.js";
+export { Doorbell, sleepSync } from "./rings/doorbell.js";
 export { formatRing, type RingKind, ringBytes } from "./rings/layout.js";
 export { DEFAULT_ARENA_BYTES, MAX_WORKERS } from "./session/create.js";
 export * from "./transaction/compile.js";

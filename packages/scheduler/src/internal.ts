@@ -1,7 +1,7 @@
 // What sibling packages may import. Users see only index.ts.
 
 export { AccountLocks } from "./core/account-locks.js";
-export { EntryBuilder as TableEntry, hashPrograms } from "./core/entry-builder.js";
+export { EntryBuilder, hashPrograms } from "./core/entry-builder.js";
 export { SchedulerCore } from "./core/scheduler-core.js";
 export { TransactionTable } from "./core/transaction-table.js";
 export * from "./index.js";
@@ -11,6 +11,6 @@ export { DEFAULT_CAPACITY } from "./loop/pack.js";
 export { MAX_BUNDLE_MEMBERS } from "./loop/transaction-buffer.js";
 export { NO_LIMITS, ReplayLoop } from "./replay/replay-loop.js";
 export { accountTimes } from "./simulator/lower-bound.js";
-export { insertTransaction as enter, simulate } from "./simulator/simulate.js";
-export { makespanBound, type Placement, type SimulatedBlock as Simulation } from "./simulator/summary.js";
+export { simulate } from "./simulator/simulate.js";
+export { makespanBound, type Placement, type SimulatedBlock } from "./simulator/summary.js";
 export * from "./simulator/workload.js";

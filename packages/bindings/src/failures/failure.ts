@@ -17,7 +17,7 @@ export interface Failure {
   programAccountIndex: number | null;
 }
 
-interface InnerInstruction {
+interface InnerInstructionEvidence {
   programIdIndex: number;
   /** 2 for a call made by the outer program. Older nodes did not record it. */
   stackHeight?: number | null;
@@ -28,7 +28,7 @@ export interface FailureEvidence {
   err: TransactionError | null;
   logs?: readonly string[] | null;
   /** As RPC prints them: one entry per outer instruction that made calls. */
-  innerInstructions?: readonly { index: number; instructions: readonly InnerInstruction[] }[] | null;
+  innerInstructions?: readonly { index: number; instructions: readonly InnerInstructionEvidence[] }[] | null;
   /** Static keys, then writable and read-only looked-up ones. */
   accountKeys: readonly string[];
   instructions: readonly { programIdIndex: number }[];
@@ -100,7 +100,7 @@ function findCandidates(
 /** The last call and its callers. Without stack heights, any call may be one of those. */
 function lastCallChain(
   outer: Call,
-  inner: readonly InnerInstruction[],
+  inner: readonly InnerInstructionEvidence[],
   accountKeys: readonly string[],
 ): Call[] {
   const chain = [outer];

@@ -3,7 +3,7 @@
 // poll.
 import { constants } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
-import { Doorbell, nap, type Sleeper, type Waker } from "../rings/doorbell.js";
+import { Doorbell, type Sleeper, sleepSync, type Waker } from "../rings/doorbell.js";
 import { RING_LAYOUT, type RingKind } from "../rings/layout.js";
 import type { Wakeup } from "../rings/ring-end.js";
 import { linux } from "./linux.js";
@@ -22,7 +22,7 @@ const MAX_WAIT_MS = 1000;
 
 const polling: Sleeper = {
   read: () => 0,
-  wait: (_seen, timeoutMs = POLL_MS) => nap(Math.min(timeoutMs, POLL_MS)),
+  wait: (_seen, timeoutMs = POLL_MS) => sleepSync(Math.min(timeoutMs, POLL_MS)),
 };
 const noWaker: Waker = { ring: () => {} };
 

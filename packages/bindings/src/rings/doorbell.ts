@@ -72,6 +72,6 @@ export class WakerGroup implements Waker {
 const neverNotified = new Int32Array(new SharedArrayBuffer(4));
 
 /** Blocks the thread for a fixed time. For waits that no doorbell can end. */
-export function nap(milliseconds: number): void {
+export function sleepSync(milliseconds: number): void {
   Atomics.wait(neverNotified, 0, 0, milliseconds);
 }

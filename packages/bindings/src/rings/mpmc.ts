@@ -4,7 +4,7 @@
 import { CorruptMemoryError } from "../errors/corrupt-memory-error.js";
 import type { Message, MessageType } from "../messages/message.js";
 import { Cursor } from "./cursor.js";
-import { nap } from "./doorbell.js";
+import { sleepSync } from "./doorbell.js";
 import { RING_LAYOUT } from "./layout.js";
 import { type Consumer, type Producer, RingEnd, type Wakeup } from "./ring-end.js";
 
@@ -98,7 +98,7 @@ abstract class MpmcEnd<M extends Message> extends RingEnd<M> {
       if (performance.now() >= deadline) {
         throw new CorruptMemoryError("a slot of a shared ring was taken and never handed over");
       }
-      nap(SLEEP_MS);
+      sleepSync(SLEEP_MS);
     }
   }
 

@@ -1,4 +1,4 @@
-import { memberCount, type TimingModel, type Workload } from "#scheduler";
+import { memberCount, type SimulatedWorkload, type TimingModel } from "#scheduler";
 import { count, percent } from "../terminal/output.js";
 import type { BoundedRun, Source } from "./comparison.js";
 
@@ -23,7 +23,7 @@ export const COLUMNS: readonly { title: string; text(run: BoundedRun): string }[
 ];
 
 /** Each member of a bundle counts. */
-export const receivedBy = ({ transactions }: Workload): number =>
+export const receivedBy = ({ transactions }: SimulatedWorkload): number =>
   transactions.reduce((sum, transaction) => sum + memberCount(transaction), 0);
 
 export function describeSource({ workload, limits }: Source): string {

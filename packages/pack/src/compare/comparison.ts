@@ -1,10 +1,10 @@
 import type { BlockLimits } from "#bindings";
-import type { Simulation, TimingModel, Workload } from "#scheduler";
+import type { SimulatedBlock, SimulatedWorkload, TimingModel } from "#scheduler";
 
 /** One file, as the simulator takes it. */
 export interface Source {
   readonly file: string;
-  readonly workload: Workload;
+  readonly workload: SimulatedWorkload;
   readonly limits: BlockLimits;
   /** What was left out or assumed while reading, a sentence each. */
   readonly notes: readonly string[];
@@ -13,7 +13,7 @@ export interface Source {
 export interface Run {
   readonly policy: string;
   readonly workers: number;
-  readonly simulation: Simulation;
+  readonly simulation: SimulatedBlock;
 }
 
 export interface BoundedRun extends Run {

@@ -1,4 +1,4 @@
-import { accountTimes, jobsOf, type TimingModel, type Workload } from "#scheduler";
+import { accountTimes, jobsOf, type SimulatedWorkload, type TimingModel } from "#scheduler";
 
 export interface HotAccount {
   readonly account: number;
@@ -12,7 +12,7 @@ export interface HotAccount {
 }
 
 /** The accounts that hold up the most work, hottest first. */
-export function hotAccounts(workload: Workload, model: TimingModel, most: number): HotAccount[] {
+export function hotAccounts(workload: SimulatedWorkload, model: TimingModel, most: number): HotAccount[] {
   const { transactions, addresses } = workload;
   const times = [...accountTimes(jobsOf(transactions, model), 64)].sort((a, b) => b[1] - a[1]);
   const byUsers = new Map<string, HotAccount>();

@@ -7,7 +7,7 @@ import {
   TransactionCost,
   TransactionView,
 } from "#bindings";
-import { hashPrograms, type SimulatedTransaction, type Workload } from "#scheduler";
+import { hashPrograms, type SimulatedTransaction, type SimulatedWorkload } from "#scheduler";
 import { count } from "../terminal/output.js";
 
 /** A transaction, with what is known of its execution. */
@@ -75,7 +75,7 @@ export class WorkloadBuilder {
     this.leftOut.set(cause, (this.leftOut.get(cause) ?? 0) + transactions);
   }
 
-  finish(): { workload: Workload; notes: string[] } {
+  finish(): { workload: SimulatedWorkload; notes: string[] } {
     const notes: string[] = [];
     if (this.leftOut.size > 0) {
       const causes = [...this.leftOut].map(([cause, number]) => `${cause} (${count(number)})`);

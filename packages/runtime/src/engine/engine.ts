@@ -2,7 +2,7 @@ import type { Account, PackSession } from "#bindings";
 import { joinAsPack, Reason, rangeError, TpuFlags } from "#bindings";
 import type { PackOptions, PolicyFactory } from "#scheduler";
 import { Pack } from "#scheduler";
-import type { Bank, Block, HostOptions, Simulation } from "#worker";
+import type { Bank, Block, HostOptions, TransactionSimulation } from "#worker";
 import { WorkerHost } from "#worker";
 import type { PluginSource } from "../plugins/options.js";
 import type { PluginHost, PluginHostOptions } from "../plugins/plugin-host.js";
@@ -211,7 +211,7 @@ export class Engine {
   simulate(
     bytes: Uint8Array,
     options: { sigverify: boolean; replaceBlockhash: boolean },
-  ): Promise<Simulation> {
+  ): Promise<TransactionSimulation> {
     return this.host.simulate(bytes, options);
   }
 

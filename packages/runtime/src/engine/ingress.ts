@@ -27,7 +27,7 @@ export class Ingress {
 
   /** Whether a producer that found no room should try again. */
   get hasRoom(): boolean {
-    return this.host.intake.room >= MIN_ROOM_TO_WAKE && this.refusedAt !== this.pending.released;
+    return this.host.sigverifyStage.room >= MIN_ROOM_TO_WAKE && this.refusedAt !== this.pending.released;
   }
 
   accept(bytes: Uint8Array, ticket: Ticket, tpuFlags: number, source?: Uint8Array): boolean {
@@ -35,8 +35,8 @@ export class Ingress {
       this.pending.refuse(bytes, Reason.SANITIZE_FAILURE, ticket);
       return true;
     }
-    const { intake, session } = this.host;
-    const offset = intake.room > 0 ? this.place(bytes) : -1;
+    const { sigverifyStage, session } = this.host;
+    const offset = sigverifyStage.room > 0 ? this.place(bytes) : -1;
     if (offset < 0) return false;
     this.meta.start(offset, flagsOf(ticket));
     if (ticket.recorded !== undefined && !this.storeRecorded(offset, ticket.recorded)) {
@@ -44,7 +44,7 @@ export class Ingress {
       return false;
     }
     this.pending.open(offset, bytes.length, ticket);
-    intake.enqueue(offset, bytes.length, tpuFlags, source);
+    sigverifyStage.enqueue(offset, bytes.length, tpuFlags, source);
     return true;
   }
 
@@ -58,8 +58,8 @@ export class Ingress {
       });
       return true;
     }
-    const { intake, session } = this.host;
-    if (intake.room < members.length) return false;
+    const { sigverifyStage, session } = this.host;
+    if (sigverifyStage.room < members.length) return false;
     const offsets = members.map((bytes) => this.place(bytes));
     if (offsets.includes(-1)) {
       for (const offset of offsets) if (offset >= 0) session.allocator.free(offset);
@@ -69,7 +69,7 @@ export class Ingress {
       const { length } = members[member];
       this.meta.start(offset, flagsOf(tickets[member]));
       this.pending.open(offset, length, tickets[member]);
-      intake.enqueue(
+      sigverifyStage.enqueue(
         offset,
         length,
         TpuFlags.BUNDLED | (member + 1 < members.length ? TpuFlags.BUNDLE_CONTINUES : 0),
@@ -79,7 +79,7 @@ export class Ingress {
   }
 
   private place(bytes: Uint8Array): number {
-    const offset = this.host.intake.place(bytes);
+    const offset = this.host.sigverifyStage.place(bytes);
     if (offset < 0) this.refusedAt = this.pending.released;
     return offset;
   }

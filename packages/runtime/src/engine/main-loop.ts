@@ -126,7 +126,7 @@ export class MainLoop {
     this.isAwake = false;
     if (pending.count > 0) this.slots.resumeProgress();
     host.flushProgress();
-    let worked = host.intake.advance(this.reject);
+    let worked = host.sigverifyStage.advance(this.reject);
     worked = pending.readCommits() || worked;
     worked = scheduler.step() || worked;
     if (this.roomGate.isAwaited && this.ingress.hasRoom) this.roomGate.open();
@@ -137,7 +137,7 @@ export class MainLoop {
   /** Nothing is running, and nothing that pack holds can run now. */
   private onIdle(): void {
     const { slots, closing } = this;
-    const { intake, session } = this.host;
+    const { sigverifyStage, session } = this.host;
     if (this.pending.count === 0) {
       slots.emptyInARow = 0;
       if (closing !== undefined) void this.close("now");
@@ -147,7 +147,7 @@ export class MainLoop {
     }
     const inputWaits = closing !== undefined || this.drainGate.isAwaited || this.roomGate.isAwaited;
     const isFull = session.tpuToPack.room() < session.tpuToPack.capacity;
-    const hasAll = isFull || (intake.size === 0 && inputWaits);
+    const hasAll = isFull || (sigverifyStage.size === 0 && inputWaits);
     if (slots.isHeld) {
       if (hasAll) slots.hold(false);
     } else if (closing === "slot") {
@@ -183,7 +183,7 @@ export class MainLoop {
     } catch (error) {
       this.fail(error);
     }
-    host.intake.abandon(Reason.RUNTIME_CLOSED, this.reject);
+    host.sigverifyStage.abandon(Reason.RUNTIME_CLOSED, this.reject);
     this.drainGate.open();
   }
 }

@@ -66,7 +66,7 @@ export class PendingTransactions {
     if (this.tickets[block] === undefined) return;
     const outcome = this.outcome.reset(this.arena, offset, this.lengths[block], reason, this.host.bank.slot);
     // Pack rejects some transactions before their signatures are checked. A forgery is still reported as one.
-    if (reason !== Reason.RUNTIME_CLOSED && outcome.view && this.results.isForged(outcome.view))
+    if (reason !== Reason.RUNTIME_CLOSED && outcome.view && this.results.hasInvalidSignature(outcome.view))
       outcome.reason = Reason.SIGNATURE_FAILURE;
     const details = this.results.takeDetails(offset);
     if (details !== undefined && reasonOfError(details.err) === reason) outcome.describe(details);

@@ -6,7 +6,7 @@ import {
   type TransactionError,
   TransactionView,
 } from "#bindings";
-import type { CommitLog, Details } from "#worker";
+import type { CommitLog, ExecutionOutput } from "#worker";
 
 const NO_BYTES = Buffer.alloc(0);
 
@@ -36,8 +36,8 @@ export class Outcome {
   failure: Failure | null = null;
   /** Present if they were asked for and it ran. */
   logs: string[] | undefined = undefined;
-  returnData: Details["returnData"] = undefined;
-  receipt: Details["receipt"] = undefined;
+  returnData: ExecutionOutput["returnData"] = undefined;
+  receipt: ExecutionOutput["receipt"] = undefined;
   private readonly parsed = new TransactionView();
   private readonly cost = new TransactionCost();
   /** The result of parsing, or -1 before it is needed. */
@@ -73,7 +73,7 @@ export class Outcome {
     this.record = record;
   }
 
-  describe({ err, failure, computeUnits, logs, returnData, receipt }: Details): void {
+  describe({ err, failure, computeUnits, logs, returnData, receipt }: ExecutionOutput): void {
     this.err = err;
     this.failure = failure;
     this.computeUnits = computeUnits;

@@ -1,5 +1,5 @@
 import { type Account, type Failure, type ReasonName, reasonName, type TransactionError } from "#bindings";
-import type { Simulation } from "#worker";
+import type { TransactionSimulation } from "#worker";
 import type { Outcome } from "./outcome.js";
 
 /** What pack's cost model says of a transaction before it runs. */
@@ -61,7 +61,7 @@ export interface SimulationResult extends Execution {
 
 function addExecution<T extends Partial<Execution>>(
   result: T,
-  { failure, logs, returnData }: Outcome | Simulation,
+  { failure, logs, returnData }: Outcome | TransactionSimulation,
 ): T {
   if (failure !== null) result.failure = failure;
   if (logs !== undefined) result.logs = logs;
@@ -83,7 +83,7 @@ export function resultOf(outcome: Outcome): TransactionResult {
   return err === null ? result : addExecution({ ...result, err, computeUnits }, outcome);
 }
 
-export function simulationResultOf(simulation: Simulation): SimulationResult {
+export function simulationResultOf(simulation: TransactionSimulation): SimulationResult {
   const { reason, slot, fee, costUnits, computeUnits, err, accounts } = simulation;
   const result: SimulationResult = {
     slot,

@@ -83,10 +83,10 @@ export class Stage {
   }
 
   submitBundle(members) {
-    const { intake, session } = this.pool.host;
+    const { sigverifyStage, session } = this.pool.host;
     members.forEach((bytes, index) => {
       const continues = index < members.length - 1 ? TpuFlags.BUNDLE_CONTINUES : 0;
-      intake.enqueue(intake.place(bytes), bytes.length, TpuFlags.BUNDLED | continues);
+      sigverifyStage.enqueue(sigverifyStage.place(bytes), bytes.length, TpuFlags.BUNDLED | continues);
     });
     this.submitted += members.length;
     session.packBell.ring();

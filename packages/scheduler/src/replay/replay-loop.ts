@@ -14,10 +14,10 @@ import {
   TransactionView,
   type WorkerToPack,
 } from "#bindings";
+import { EntryBuilder } from "../core/entry-builder.js";
 import { SchedulerCore } from "../core/scheduler-core.js";
-import { TableEntry } from "../core/table-entry.js";
 import { BatchArrays } from "../loop/batch-arrays.js";
-import type { PackObserver } from "../loop/holdings.js";
+import type { PackObserver } from "../loop/transaction-buffer.js";
 import { SerialOrder } from "./serial-order.js";
 
 /** How far ahead in the block to look for work that can run in parallel. */
@@ -51,7 +51,7 @@ export class ReplayLoop {
   /** The most accounts that it has tracked at once. Its tables have grown to that, and never shrink. */
   peakAccounts = 0;
   private readonly core: SchedulerCore;
-  private readonly entry: TableEntry;
+  private readonly builder: EntryBuilder;
   private readonly arrays: BatchArrays;
   private readonly response: ExecutionResponse;
   /** Per worker, oldest first. */
@@ -84,7 +84,7 @@ export class ReplayLoop {
       maxBatches,
       send: (worker, transactions, count) => this.send(worker, transactions, count),
     });
-    this.entry = new TableEntry(this.core.table);
+    this.builder = new EntryBuilder(this.core.table);
     this.arrays = new BatchArrays(session);
     this.response = new ExecutionResponse(session.arena.buffer);
     this.sent = workers.map(() => []);
@@ -169,8 +169,8 @@ export class ReplayLoop {
   }
 
   private enter(): void {
-    this.entry.add(this.view, this.cost);
-    const transaction = this.entry.insert(false);
+    this.builder.add(this.view, this.cost);
+    const transaction = this.builder.insert(false);
     this.offsets[transaction] = this.next.offset;
     this.lengths[transaction] = this.next.length;
     this.core.add(transaction);

@@ -2,7 +2,13 @@ import type { BlockLimits } from "#bindings";
 import { SchedulerCore } from "../core/scheduler-core.js";
 import type { PolicyFactory, TransactionId } from "../policy.js";
 import { type Placement, type SimulatedBlock, summarise } from "./summary.js";
-import { DEFAULT_TIMING, durationOf, memberCount, type TimingModel, type Workload } from "./workload.js";
+import {
+  DEFAULT_TIMING,
+  durationOf,
+  memberCount,
+  type SimulatedWorkload,
+  type TimingModel,
+} from "./workload.js";
 
 export interface SimulationOptions {
   readonly policy: PolicyFactory;
@@ -24,7 +30,7 @@ interface SimulatedReply {
  * Pack is one thread: it reads every reply that has come, runs a pass, and pays for both, half on sending
  * and half on reading. A worker runs its batches in order, and answers each as a whole.
  */
-export function simulate(workload: Workload, options: SimulationOptions): SimulatedBlock {
+export function simulate(workload: SimulatedWorkload, options: SimulationOptions): SimulatedBlock {
   const { policy, workers, limits, model = DEFAULT_TIMING } = options;
   const { transactions } = workload;
   const placements: Placement[] = [];
@@ -92,9 +98,9 @@ const key = new Uint8Array(32);
 const keyView = new DataView(key.buffer);
 
 /** Puts a transaction of the workload in the core's table, with synthetic addresses. */
-export function insertTransaction(
+function insertTransaction(
   { table }: SchedulerCore,
-  workload: Workload,
+  workload: SimulatedWorkload,
   index: number,
 ): TransactionId {
   const transaction = workload.transactions[index];

@@ -1,7 +1,7 @@
 import type { BlockLimits } from "#bindings";
 import { lowerBound } from "./lower-bound.js";
 import { mostOvertaken } from "./overtaking.js";
-import { jobsOf, memberCount, type TimingModel, type Workload } from "./workload.js";
+import { jobsOf, memberCount, type SimulatedWorkload, type TimingModel } from "./workload.js";
 
 /** Where and when a transaction ran, in microseconds from the start of the slot. */
 export interface Placement {
@@ -38,7 +38,7 @@ interface Schedule extends Pick<SimulatedBlock, "placements" | "batches" | "make
   readonly packTime: number;
 }
 
-export function summarise({ transactions }: Workload, schedule: Schedule): SimulatedBlock {
+export function summarise({ transactions }: SimulatedWorkload, schedule: Schedule): SimulatedBlock {
   const { placements, batches, makespan, workers, limits, packTime } = schedule;
   let included = 0;
   let fees = 0n;
@@ -73,7 +73,7 @@ export function summarise({ transactions }: Workload, schedule: Schedule): Simul
  * workers' least time and one round trip, or else pack's own time with the fullest batches.
  */
 export function makespanBound(
-  { transactions }: Workload,
+  { transactions }: SimulatedWorkload,
   included: readonly number[],
   workers: number,
   model: TimingModel,

@@ -21,7 +21,7 @@ export interface SimulatedTransaction {
   readonly computeUnits: number;
 }
 
-export interface Workload {
+export interface SimulatedWorkload {
   readonly addresses: readonly string[];
   /** In order of arrival. */
   readonly transactions: readonly SimulatedTransaction[];

@@ -6,7 +6,7 @@
 import type { Failure, TransactionCost, TransactionError, TransactionView } from "#bindings";
 
 /** How a transaction failed, and its logs if they were asked for. */
-export interface ExecutionDetails {
+export interface ExecutionOutput {
   err: TransactionError | null;
   failure: Failure | null;
   computeUnits: number;
@@ -44,7 +44,7 @@ export interface Committed {
   costUnits: number;
   computeUnits: number;
   /** Without a `failureText`, they are posted to the host before the commit. */
-  details: ExecutionDetails | undefined;
+  details: ExecutionOutput | undefined;
   failureText: string | undefined;
   /** The first signature in base58, from byte `signatureTextStart` on; nothing if that is the end. */
   signatureText: Int32Array;
@@ -52,7 +52,7 @@ export interface Committed {
 }
 
 /** The details in the form that a record carries, or undefined if they have to be posted. */
-export function failureTextOf({ err, failure, logs }: ExecutionDetails): string | undefined {
+export function failureTextOf({ err, failure, logs }: ExecutionOutput): string | undefined {
   const text = logs === undefined ? JSON.stringify([err, failure]) : undefined;
   return text !== undefined && Buffer.byteLength(text) <= TEXT_BYTES ? text : undefined;
 }
@@ -164,7 +164,7 @@ export class CommitLog {
   }
 
   /** The details that the record itself carries, if any. */
-  get details(): ExecutionDetails | undefined {
+  get details(): ExecutionOutput | undefined {
     const length = this.words[this.at + DETAILS];
     if (length <= 0) return undefined;
     const [err, failure] = JSON.parse(this.texts.toString("utf8", this.textAt, this.textAt + length));

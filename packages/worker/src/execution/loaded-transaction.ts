@@ -14,7 +14,7 @@ import {
 } from "#bindings";
 import { viewOf } from "../bank/addresses.js";
 import { hashMessage, MESSAGE_HASH_WORDS } from "../bank/status-cache.js";
-import { type ExecutionDetails, SIGNATURE_TEXT_BYTES } from "../control/commit-log.js";
+import { type ExecutionOutput, SIGNATURE_TEXT_BYTES } from "../control/commit-log.js";
 import { MetaFlags, type TransactionMeta } from "../control/transaction-meta.js";
 import type { Verifier } from "../signatures/verifier.js";
 
@@ -41,7 +41,7 @@ export class LoadedTransaction {
   computeUnits = 0;
   costUnits = 0;
   loadedBytes = 0;
-  details: ExecutionDetails | undefined = undefined;
+  details: ExecutionOutput | undefined = undefined;
   /** The details, if the commit log is to carry them. */
   failureText: string | undefined = undefined;
 

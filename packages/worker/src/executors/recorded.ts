@@ -1,4 +1,4 @@
-import { nap } from "#bindings";
+import { sleepSync } from "#bindings";
 import { MetaFlags, type TransactionMeta } from "../control/transaction-meta.js";
 import type { BatchExecutor } from "../execution/executor.js";
 import type { LoadedTransaction } from "../execution/loaded-transaction.js";
@@ -38,7 +38,7 @@ export class RecordedExecutor implements BatchExecutor {
 
     const end = performance.now() + (units * this.nanosecondsPerUnit) / 1e6;
     for (let left = end - performance.now(); left > 0; left = end - performance.now()) {
-      if (left > 2 * SLEEP_MARGIN_MS) nap(left - SLEEP_MARGIN_MS);
+      if (left > 2 * SLEEP_MARGIN_MS) sleepSync(left - SLEEP_MARGIN_MS);
     }
   }
 }

@@ -1,5 +1,5 @@
 import type { TransactionView } from "#bindings";
-import { CommitLog, type ExecutionDetails } from "../control/commit-log.js";
+import { CommitLog, type ExecutionOutput } from "../control/commit-log.js";
 import { TransactionMeta } from "../control/transaction-meta.js";
 import { sodiumVerifier, type Verifier } from "../signatures/verifier.js";
 import type { FromWorker, PoolMemory } from "../thread/task.js";
@@ -10,7 +10,7 @@ export class ResultReader {
   private readonly log: CommitLog;
   private read = 0;
   private verifier: Verifier | undefined = undefined;
-  private readonly details = new Map<number, { sequence: number; details: ExecutionDetails }>();
+  private readonly details = new Map<number, { sequence: number; details: ExecutionOutput }>();
 
   constructor(
     memory: NonNullable<PoolMemory["tracking"]>,
@@ -43,7 +43,7 @@ export class ResultReader {
   }
 
   /** The details of the transaction's latest execution, if that left any. */
-  takeDetails(offset: number): ExecutionDetails | undefined {
+  takeDetails(offset: number): ExecutionOutput | undefined {
     this.readMessages();
     const found = this.details.get(offset);
     this.details.delete(offset);
@@ -51,7 +51,7 @@ export class ResultReader {
   }
 
   /** Whether a transaction that no worker has looked at has an invalid signature. */
-  isForged(view: TransactionView): boolean {
+  hasInvalidSignature(view: TransactionView): boolean {
     if (!this.meta.isUnverified(view.offset)) return false;
     this.verifier ??= sodiumVerifier();
     return this.verifier?.verifyTransaction(view) === false;

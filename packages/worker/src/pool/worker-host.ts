@@ -34,7 +34,7 @@ export interface HostOptions extends Omit<WorkerOptions, "executor" | "sigverify
   /** A kind forces that verifier. */
   sigverify?: boolean | Ed25519Kind;
   session?: Omit<SessionOptions, "workers">;
-  /** Keep metadata and the commit log. Every transaction must then come through `intake`, after `meta.start`. */
+  /** Keep metadata and the commit log. Every transaction must then come through `sigverifyStage`, after `meta.start`. */
   tracked: boolean;
   /**
    * Hand transactions straight to pack, which must then sanitise them itself. Signatures are checked where a transaction
@@ -48,12 +48,12 @@ const hidesBuiltIn = (stored: Account | null): boolean =>
 
 /**
  * The validator's side of a session: the worker threads, the bank that they run on, and the verification stage. It has
- * no loop of its own. Its owner calls `intake.advance` and `flushProgress` whenever `session.packBell` rings.
+ * no loop of its own. Its owner calls `sigverifyStage.advance` and `flushProgress` whenever `session.packBell` rings.
  */
 export class WorkerHost {
   readonly memory: SessionMemory;
   readonly session: HostSession;
-  readonly intake: SigVerifyStage;
+  readonly sigverifyStage: SigVerifyStage;
   readonly results: ResultReader | undefined;
   readonly ready: Promise<void>;
   /** Set once the pool cannot go on. The bell rings when that happens. */
@@ -96,7 +96,7 @@ export class WorkerHost {
     this.results = shared.tracking && new ResultReader(shared.tracking, () => this.threads.readMessages());
     const deferred = shared.unverified &&
       this.results && { queue: new UnverifiedQueue(shared.unverified), meta: this.results.meta };
-    this.intake = new SigVerifyStage(this.session, queue, checks, transactionBytes, deferred);
+    this.sigverifyStage = new SigVerifyStage(this.session, queue, checks, transactionBytes, deferred);
     bank.state.resetForPool(0);
     this.simulations = new PendingSimulations(workers, (worker, request) => {
       this.threads.post(worker, request);

@@ -87,7 +87,7 @@ export class WorkerPool {
    * is full. Pack may instead put transactions in the arena itself; those are not verified.
    */
   submit(transaction: Uint8Array): boolean {
-    const { intake, session, failure } = this.host;
+    const { sigverifyStage, session, failure } = this.host;
     if (failure) throw failure;
     if (!(transaction instanceof Uint8Array))
       throw typeError("a transaction must be wire bytes (a Uint8Array)");
@@ -95,9 +95,9 @@ export class WorkerPool {
       this.options.onRejected?.(transaction, reasonName(Reason.SANITIZE_FAILURE));
       return true;
     }
-    const offset = intake.room > 0 ? intake.place(transaction) : -1;
+    const offset = sigverifyStage.room > 0 ? sigverifyStage.place(transaction) : -1;
     if (offset < 0) return false;
-    intake.enqueue(offset, transaction.length, TpuFlags.NONE);
+    sigverifyStage.enqueue(offset, transaction.length, TpuFlags.NONE);
     session.packBell.ring();
     return true;
   }
@@ -150,7 +150,7 @@ export class WorkerPool {
     const { host } = this;
     const { packBell } = host.session;
     for (let seen = packBell.read(); !host.failure; seen = packBell.read()) {
-      host.intake.advance(this.reject);
+      host.sigverifyStage.advance(this.reject);
       host.flushProgress();
       await packBell.waitAsync(seen);
     }

@@ -8,12 +8,12 @@ import {
   ExecutionResponse,
   MAX_CHECKS_PER_MESSAGE,
   MAX_TRANSACTIONS_PER_MESSAGE,
-  nap,
   type PackToCheckWorker,
   type PackToWorker,
   ProcessedCode,
   type Producer,
   Reason,
+  sleepSync,
   TransactionRegion,
   type WorkerSession,
   type WorkerToPack,
@@ -182,7 +182,7 @@ export class RequestServer {
       context.lockBank()
     ) {
       bank.heap.unlock();
-      nap(1);
+      sleepSync(1);
     }
     const recordable = control.bankOpen && totals.entryBytes <= bank.entryBytesLeft;
     if (!recordable) batch.rejectAll(batch.count, Reason.BANK_NOT_AVAILABLE);

@@ -1,7 +1,7 @@
 import type { MessagePort } from "node:worker_threads";
 import type { Account, SessionMemory } from "#bindings";
 import type { BankMemory } from "../bank/bank-state.js";
-import type { ExecutionDetails } from "../control/commit-log.js";
+import type { ExecutionOutput } from "../control/commit-log.js";
 import type { ExecutorChoice } from "../executors/load-executor.js";
 import type { Ed25519Kind } from "../signatures/backend.js";
 
@@ -30,7 +30,7 @@ export type ToWorker =
   | { kind: "simulate"; id: number; bytes: Uint8Array; sigverify: boolean; replaceBlockhash: boolean };
 
 /** What a transaction would do if it ran next in the current slot. */
-export interface TransactionSimulation extends ExecutionDetails {
+export interface TransactionSimulation extends ExecutionOutput {
   /** 0 if it would be included, whether or not it fails. */
   reason: number;
   slot: number;
@@ -44,5 +44,5 @@ export type FromWorker =
   | { kind: "ready" }
   /** The `code` of the error that the task is about to throw. Cloning an error between threads drops it. */
   | { kind: "failing"; code: string }
-  | { kind: "details"; sequence: number; offsets: number[]; details: ExecutionDetails[] }
+  | { kind: "details"; sequence: number; offsets: number[]; details: ExecutionOutput[] }
   | { kind: "simulated"; id: number; simulation: TransactionSimulation };

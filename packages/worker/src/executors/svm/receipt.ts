@@ -5,8 +5,8 @@ import { Address, decodeBase58, formatStatusMeta, isTokenAccountData, KEY_SIZE, 
 import type { AccountBody } from "../../bank/account-store.js";
 import type { LoadedTransaction } from "../../execution/loaded-transaction.js";
 import type { WorkingSet } from "../../execution/working-set.js";
-import type { Metadata } from "./litesvm.js";
-import type { Mirror } from "./mirror.js";
+import type { Metadata } from "../../litesvm/binding.js";
+import type { SvmAccountCache } from "./account-cache.js";
 
 export interface Balances {
   lamports: bigint[];
@@ -56,7 +56,7 @@ function innerInstructionsOf(metadata: Metadata): InnerInstruction[][] {
 export function writeReceipt(
   transaction: LoadedTransaction,
   accounts: WorkingSet,
-  mirror: Mirror,
+  cache: SvmAccountCache,
   before: Balances,
   metadata: Metadata | undefined,
 ): string {
@@ -65,7 +65,7 @@ export function writeReceipt(
   if (transaction.failed) after.lamports[0] -= cost.exactFee();
   for (let key = 0; key < view.keyCount; key++) {
     if (before.lamports[key] === 0n && after.lamports[key] === 0n)
-      before.lamports[key] = after.lamports[key] = mirror.builtInLamports(transaction, key, accounts);
+      before.lamports[key] = after.lamports[key] = cache.builtInLamports(transaction, key, accounts);
   }
   return formatStatusMeta({
     preBalances: before.lamports.map(String),

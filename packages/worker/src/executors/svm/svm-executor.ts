@@ -8,7 +8,7 @@ import {
   sameKey,
   type TransactionError,
 } from "#bindings";
-import type { ExecutionDetails } from "../../control/commit-log.js";
+import type { ExecutionOutput } from "../../control/commit-log.js";
 import type { BatchExecutor, WorkerContext } from "../../execution/executor.js";
 import type { LoadedTransaction } from "../../execution/loaded-transaction.js";
 import type { Row, WorkingSet } from "../../execution/working-set.js";
@@ -177,9 +177,9 @@ function describe(
   transaction: LoadedTransaction,
   err: TransactionError | null,
   metadata: Metadata,
-): ExecutionDetails {
+): ExecutionOutput {
   const logs = metadata.logs();
-  const details: ExecutionDetails = { err, failure: null, computeUnits: transaction.computeUnits };
+  const details: ExecutionOutput = { err, failure: null, computeUnits: transaction.computeUnits };
   if (err !== null) {
     const innerInstructions = metadata.innerInstructions().map((calls, index) => ({
       index,

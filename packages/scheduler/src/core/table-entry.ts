@@ -1,1 +1,0 @@
-export { EntryBuilder as TableEntry } from "./entry-builder.js";

@@ -1,1 +1,0 @@
-export type { PackObserver } from "./transaction-buffer.js";

@@ -1,1 +1,0 @@
-export type { Metadata } from "../../litesvm/binding.js";

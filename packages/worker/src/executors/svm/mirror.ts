@@ -1,1 +1,0 @@
-export type { SvmAccountCache as Mirror } from "./account-cache.js";
