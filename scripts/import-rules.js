@@ -1,8 +1,8 @@
 // The one table of allowed imports, which scripts/check-imports.js enforces.
 //
-// `packages` lists the earlier packages that a package may import. `layers` lists the folders and files of its `src`, lowest
-// first: each may import only from earlier layers, so those that share a layer (separated by spaces) are independent.
-// A package's `index.ts` and `internal.ts` come after every layer.
+// `packages` lists the earlier packages that a package may import. `layers` lists the folders and files of its `src`,
+// lowest first: each may import only from earlier layers, so those that share a layer (separated by spaces) are
+// independent. A package's `index.ts` and `internal.ts` come after every layer.
 
 export const RULES = {
   "packages/bindings": {

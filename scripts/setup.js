@@ -10,7 +10,7 @@ const STAMP = "node_modules/.ringpack-lock-hash";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
-// As `prepare`, this script inherits the flags of the outer npm command, which would bend the install below.
+// As `prepare`, this script inherits the flags of the outer npm command, which would affect the install below.
 for (const name of Object.keys(process.env)) {
   if (/^npm_config_(global|location|prefix|dry_run|json|omit|production)$/i.test(name))
     delete process.env[name];

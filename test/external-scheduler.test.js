@@ -99,7 +99,7 @@ for (const [signal, cause] of [
     const run = startRun(socket, "--results", results, ...timeout);
     await assertSameAsAlone(run);
     assert.is(new Set(readJsonLines(results).map(({ signature }) => signature)).size, COUNT);
-    // One that leaves in good order may have got everything done first.
+    // One that exits cleanly may have finished everything first.
     if (signal === "SIGTERM") await summaryOf(attach);
     else
       assert.match(run.output.stderr, new RegExp(`lost the scheduler: ${cause}.*built-in pack takes over`));

@@ -1,4 +1,4 @@
-// What `pack run` makes of files as people have them. The readers' own tests hold the many small cases.
+// How `pack run` handles files as people save them. The readers' own tests hold the many small cases.
 import { closeSync, openSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";

@@ -226,7 +226,7 @@ test("a transaction can look its accounts up in a table made here", async () => 
   equal(tables, { [lookupTable]: [String(to)] });
 });
 
-test("a durable nonce serves once", async () => {
+test("a durable nonce works once", async () => {
   const [nonce, authorizedPubkey, to] = [Keypair.generate(), payer.publicKey, someone()];
   const noncePubkey = nonce.publicKey;
   const lamports = await connection.getMinimumBalanceForRentExemption(NONCE_ACCOUNT_LENGTH);
@@ -251,7 +251,7 @@ test("a durable nonce serves once", async () => {
   await rejects(spend(2 * SOL), /Blockhash not found/);
 });
 
-test("web3.js hears of accounts, programs, logs and slots", async () => {
+test("web3.js is notified of accounts, programs, logs and slots", async () => {
   const to = someone();
   const heard = { account: [], program: [], logs: [], slots: [] };
   const ids = [
@@ -355,7 +355,7 @@ test("Kit takes an airdrop, and sends, confirms and reads transactions of each v
   }
 });
 
-test("Ctrl-C ends it without a word, and `pack replay` verifies all of the above", async () => {
+test("Ctrl-C ends it with no output, and `pack replay` verifies all of the above", async () => {
   // web3.js would reconnect for ever to a server that has gone.
   connection._rpcWebSocket.setAutoReconnect(false);
   const count = await connection.getTransactionCount();

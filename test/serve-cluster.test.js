@@ -49,7 +49,7 @@ test("what comes over QUIC lands with its logs, and history forgets the oldest",
   equal((await first.request("getBlock", slot)).error.code, -32001);
 });
 
-test("the cluster table is fed from another server, and plugins hear of nodes, results and slots", async () => {
+test("the cluster table is fed from another server, and plugins receive nodes, results and slots", async () => {
   const events = scratch("events.jsonl");
   const plugin = written("plugin.json", { module: "json-lines", config: { path: events } });
   const leaders = [first.identity, String(sender.publicKey)];
@@ -106,7 +106,7 @@ test("without QUIC, and with a plugin that never returns, RPC is still served", 
   equal(status, 0);
 });
 
-test("a port in use and bad options are told plainly", async () => {
+test("a port in use and bad options give clear errors", async () => {
   for (const [words, status, message] of [
     [["--rpc-port", new URL(first.rpc).port], 1, /TCP port \d+ of 127.0.0.1: it is in use/],
     [["--tpu-port", first.tpu.split(":")[1]], 1, /UDP port \d+ of 127.0.0.1: it is in use/],

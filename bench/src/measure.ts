@@ -3,7 +3,7 @@ import { Bench } from "tinybench";
 export interface TimingOptions {
   /** How many operations one call performs. Make a call last 10 us or more: reading the clock costs 50 ns. */
   readonly operations?: number;
-  /** How long to sample, after a warm-up of a quarter of that. 100 unless told. */
+  /** How long to sample, after a warm-up of a quarter of that. 100 by default. */
   readonly milliseconds?: number;
   /** Runs before each call, outside the timing. */
   readonly beforeEach?: () => void | Promise<void>;

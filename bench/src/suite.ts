@@ -66,7 +66,7 @@ export interface Comparison extends Aims {
   readonly peerName: string;
   readonly ours: Round;
   readonly peer: Round;
-  /** Five unless told. */
+  /** Five by default. */
   readonly rounds?: number;
 }
 

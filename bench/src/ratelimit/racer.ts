@@ -3,7 +3,7 @@ import { parentPort } from "node:worker_threads";
 import { KeyedRateLimiter, TokenBucket } from "#ratelimit";
 import { addresses, nowMs, type Race, type Tally } from "./racers.js";
 
-/** Calls between two looks at the deadline, as on the Rust side. */
+/** Calls between two checks of the deadline, as on the Rust side. */
 const BATCH = 1024;
 
 function raceBucket({ buffer, deadline, count, progress }: Race): Tally {
@@ -30,7 +30,7 @@ function raceKeys({ buffer, deadline, count }: Race, keys: string[]): Tally {
     for (let call = 0; call < BATCH; call++) {
       if (limiter.consume(keys[tally.calls++ % keys.length], count)) tally.granted++;
     }
-    // The size never falls, so a look after each batch sees its largest.
+    // The size never falls, so a check after each batch sees its largest.
     tally.largestSize = limiter.size;
   }
   return tally;

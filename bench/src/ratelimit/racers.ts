@@ -33,7 +33,7 @@ export function addresses(count: number, first = 0): string[] {
   });
 }
 
-/** Starts `threads` racers, lends `use` a function that runs one race on them all, and ends them. */
+/** Starts `threads` racers, passes `use` a function that runs one race on them all, and ends them. */
 export async function withRacers<Result>(
   threads: number,
   use: (run: (race: Race) => Promise<Tally>) => Promise<Result>,

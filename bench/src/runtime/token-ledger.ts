@@ -4,7 +4,14 @@ import type { Instruction, Key } from "#bindings";
 import { type Account, Address, setUnitLimit, setUnitPrice } from "#bindings";
 import { formatRecord } from "#ledger";
 import type { Kind } from "#pack";
-import { createAssociatedAccount, ledgerRecords, Random, tokenAccount, transferTokens, World } from "#pack";
+import {
+  AccountSet,
+  createAssociatedAccount,
+  ledgerRecords,
+  Random,
+  tokenAccount,
+  transferTokens,
+} from "#pack";
 import { type Keypair, loadCurveTest, loadEd25519 } from "#worker";
 
 const WALLETS = 2500;
@@ -20,7 +27,7 @@ const PRICE_STEP = 100_000;
 const Tag = { TRANSFER: 3, APPROVE: 4, REVOKE: 5, MINT_TO: 7, BURN: 8, CLOSE_ACCOUNT: 9 } as const;
 
 /** Wallet `n` is the authority of mint `n`, and there is an empty token account for each closure. */
-class TokenWorld extends World {
+class TokenAccountSet extends AccountSet {
   closures = 0;
 
   emptyAccount(index: number) {
@@ -51,7 +58,7 @@ function call(program: Key, tag: number, writable: Key[], readonly: Key[], amoun
 }
 
 /** A mint, a wallet with its account of that mint, and another wallet's account. */
-function draw({ random, wallets, mints }: World, amount: number) {
+function draw({ random, wallets, mints }: AccountSet, amount: number) {
   const [mintIndex, from] = [random.below(MINTS), random.below(wallets.length)];
   const to = (from + 1 + random.below(wallets.length - 1)) % wallets.length;
   const mint = mints[mintIndex];
@@ -62,23 +69,23 @@ function draw({ random, wallets, mints }: World, amount: number) {
     authority: wallets[mintIndex],
     wallet: wallets[from],
     owner: wallets[from].publicKey,
-    source: mint.holdings[from],
+    source: mint.tokenAccounts[from],
     recipient: wallets[to].publicKey,
-    destination: mint.holdings[to],
+    destination: mint.tokenAccounts[to],
   };
 }
 
 type Drafter = (drawn: ReturnType<typeof draw>) => [signer: Keypair, ...instructions: Instruction[]];
 
 function times(count: number, drafter: Drafter, units = UNITS): Kind[] {
-  return new Array<Kind>(count).fill((world, amount) => {
-    const [signer, ...instructions] = drafter(draw(world, amount));
-    const price = PRICE_STEP * world.random.below(20) + amount;
+  return new Array<Kind>(count).fill((accountSet, amount) => {
+    const [signer, ...instructions] = drafter(draw(accountSet, amount));
+    const price = PRICE_STEP * accountSet.random.below(20) + amount;
     return { signers: [signer], instructions: [setUnitLimit(units), setUnitPrice(price), ...instructions] };
   });
 }
 
-function kindsIn(world: TokenWorld): Kind[] {
+function kindsIn(accountSet: TokenAccountSet): Kind[] {
   let closed = 0;
   const transferChecked: Drafter = ({ wallet, mint, source, destination, owner, amount }) => [
     wallet,
@@ -106,12 +113,12 @@ function kindsIn(world: TokenWorld): Kind[] {
     call(program, Tag.REVOKE, [source], [owner]),
   ];
   const create: Drafter = (drawn) => {
-    const { owner, account } = world.takeStranger(drawn.mint);
+    const { owner, account } = accountSet.takeNewOwner(drawn.mint);
     const [signer, payment] = transferChecked({ ...drawn, destination: account });
     return [signer, createAssociatedAccount(drawn.mint, drawn.owner, account, owner), payment];
   };
   const close: Drafter = () => {
-    const { address, mint, owner } = world.emptyAccount(closed++);
+    const { address, mint, owner } = accountSet.emptyAccount(closed++);
     return [owner, call(mint.program, Tag.CLOSE_ACCOUNT, [address, owner.publicKey], [owner.publicKey])];
   };
   return [
@@ -135,8 +142,8 @@ export async function tokenLedger(transactions: number): Promise<string> {
   const wallets = Math.min(Math.max(transactions, MINTS), WALLETS);
   const needs = { transactions, wallets, tokenPrograms, lookupTables: false, nonces: 0, amm: false };
   const ed25519 = await loadEd25519();
-  const world = new TokenWorld(needs, new Random("tokens"), ed25519, await loadCurveTest());
-  world.closures = Math.ceil(transactions / TOKEN_ROUND);
-  const records = ledgerRecords(kindsIn(world), transactions, world, ed25519);
+  const accountSet = new TokenAccountSet(needs, new Random("tokens"), ed25519, await loadCurveTest());
+  accountSet.closures = Math.ceil(transactions / TOKEN_ROUND);
+  const records = ledgerRecords(kindsIn(accountSet), transactions, accountSet, ed25519);
   return Array.from(records, formatRecord).join("");
 }

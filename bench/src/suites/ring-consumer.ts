@@ -1,4 +1,4 @@
-// The far thread of the `ring` suite, as Piscina tasks.
+// The consumer thread of the `ring` suite, as Piscina tasks.
 import { openConsumer, type RingMemory, TpuToPack } from "#bindings";
 
 export interface Consumption {

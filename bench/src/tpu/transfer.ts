@@ -22,7 +22,7 @@ export interface Transfer {
   readonly from: End;
   readonly to: End;
   readonly payloads: readonly Uint8Array[];
-  /** Whether the receiver gives the sender's identity stake; yes unless told. */
+  /** Whether the receiver gives the sender's identity stake; true by default. */
   readonly staked?: boolean;
 }
 

@@ -21,7 +21,7 @@ export { openJournal } from "./journal/open-journal.js";
 export { checkOutputs } from "./output/check-outputs.js";
 export { OutputFile } from "./output/output-file.js";
 export { locateOutput } from "./output/output-target.js";
-export { isAddress, isObject } from "./text/fields.js";
+export { isObject } from "./text/fields.js";
 export { displayName } from "./text/input-file.js";
 export { readJsonFile } from "./text/json-file.js";
 export { readKeypairFile } from "./text/keypair-file.js";

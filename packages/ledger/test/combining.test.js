@@ -139,7 +139,7 @@ test("a folder is read in natural order, and says what it skips", async () => {
   assert.match(warnings, /skipped .*README.md, .*counter.so, .*old$/);
 });
 
-test("a damaged file in a folder, an empty folder and a missing file are faults", async () => {
+test("a damaged file in a folder, an empty folder and a missing file are errors", async () => {
   await refuses(
     readPaths([folderWith({ "a.json": jsonLines(HEADER), "b.json": "oops" })]),
     /b.json:1: expected JSON/,

@@ -92,7 +92,7 @@ function edited(text, changes) {
   }, text);
 }
 
-/** Anything but records or an `InputError` that names the file is a fault of ours. */
+/** Anything but records or an `InputError` that names the file is a bug. */
 async function readsOrRefuses(content) {
   writeFileSync(path, content);
   await readPaths([path]).catch((error) => {
@@ -170,7 +170,7 @@ test("a damaged config file is refused, or read as JSON.parse reads it", async (
     const value = await readJsonFile(path).catch((error) => {
       if (!(error instanceof InputError && error.message.startsWith(path))) throw error;
     });
-    // Commas around a record are let pass, and long integers are strings.
+    // Commas around a record are accepted, and long integers are strings.
     if (value !== undefined && !/\d{16}/.test(text))
       assert.equal(value, JSON.parse(text.replace(/^[\s,]+|[\s,]+$/g, "")));
   });
@@ -201,7 +201,7 @@ test("the scanner accepts exactly what JSON.parse accepts, with the same value",
   fc.assert(property, settings);
 });
 
-test("where the stream is cut into pieces changes neither values, lines nor faults", () => {
+test("where the stream is cut into pieces changes neither values, lines nor errors", () => {
   function split(pieces) {
     const seen = [];
     const note = (...what) => seen.push(what);

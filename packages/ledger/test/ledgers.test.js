@@ -108,7 +108,7 @@ test("a long ledger comes in many batches, whose bytes stay valid", async () => 
   }
 });
 
-test("garbage in base64 is a transaction, and other text is a fault of the file", async () => {
+test("garbage in base64 is a transaction, and other text is an error in the file", async () => {
   assert.equal(bytesOf((await afterHeader('{"transaction":"AAAA"}\n{"transaction":""}')).records), [
     new Uint8Array(3),
     new Uint8Array(0),

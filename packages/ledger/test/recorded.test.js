@@ -132,7 +132,7 @@ test("a reply without transactions says how to fetch them", async () => {
   }
 });
 
-test("what an old or empty reply lacks is said, and the rest is read", async () => {
+test("what an old or empty reply lacks is warned of, and the rest is read", async () => {
   const { records, warnings } = await read(
     jsonLines(
       entryOf(TRANSFERS[0], { status: { Err: "AccountInUse" }, fee: 5000 }),

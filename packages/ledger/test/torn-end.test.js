@@ -23,19 +23,19 @@ async function recovered(text) {
   return readFileSync(path, "utf8");
 }
 
-test("a block that is torn at any byte goes whole, and one that lacks only its newline stays", async () => {
+test("a block that is torn at any byte is removed whole, and one that lacks only its newline stays", async () => {
   for (let length = START.length; length <= WHOLE.length; length++) {
     const kept = [WHOLE, OPENED, START].find((text) => length >= text.length - 1);
     equal(await recovered(WHOLE.slice(0, length)), kept, `torn after ${length} bytes`);
   }
 });
 
-test("a long torn block goes too, and the zeros that a power cut leaves", async () => {
+test("a long torn block is removed too, and so are the zeros that a power cut leaves", async () => {
   equal(await recovered(OPENED + TRANSACTION.repeat(20_000)), OPENED);
   equal(await recovered(`${WHOLE}${"\0".repeat(5000)}${TRANSACTION.slice(5)}\0`), WHOLE);
 });
 
-test("what the server cannot have left is refused and untouched", async () => {
+test("a file that the server cannot have written is refused and untouched", async () => {
   for (const text of [
     "my notes",
     OPENED.replace(',"served":true', "") + TRANSACTION,

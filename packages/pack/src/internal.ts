@@ -1,7 +1,7 @@
 // What the benchmarks and tests may import. Users see only index.ts.
 
 export { readSource } from "./compare/read-source.js";
-export { World } from "./generate/account-set.js";
+export { AccountSet } from "./generate/account-set.js";
 export { generateLedger, ledgerRecords } from "./generate/generate.js";
 export { createAssociatedAccount, transferTokens } from "./generate/instructions.js";
 export type { GenerateOptions, WorkloadName } from "./generate/options.js";

@@ -70,7 +70,7 @@ async function send(file, cluster, options) {
 
 const NONE = { sent: 0, landed: 0, failed: 0, notLanded: 0, resent: 0, duplicates: 0, skipped: 0 };
 
-test("each transaction goes once, under the identity, and those that failed are counted", async () => {
+test("each transaction is sent once, under the identity, and those that failed are counted", async () => {
   const { server, cluster, arrivals } = await startLeader((index) => ({ err: index < 7 ? "Oops" : null }));
   const identity = write("identity.json", JSON.stringify([...keypair(1).secretKey]));
   const { counts, warnings } = await send(ledger([...TRANSFERS, TRANSFERS[599]]), cluster, { identity });
@@ -136,14 +136,14 @@ test("a status request that fails once is made again", async () => {
   assert.is((await send(ledger([TRANSFERS[0]]), cluster)).counts.landed, 1);
 });
 
-test("a leader that is down is a fault in plain words", async () => {
+test("a leader that is down gives a clear error", async () => {
   const cluster = await startMockCluster([{ identity: addressOf(1), address: await stoppedLeader() }]);
   cluster.methods.getSignatureStatuses = (signatures) => ({ value: signatures.map(() => null) });
   const error = await rejection(send(ledger([TRANSFERS[0]]), cluster));
   assert.match(error.message, /^could not send: the leader at 127.0.0.1:\d+ has nothing listening/);
 });
 
-test("bad addresses, files and identities are the user's to mend, and no key is quoted", async () => {
+test("bad addresses, files and identities are input errors, and no key is quoted", async () => {
   const { cluster } = await startLeader();
   const file = ledger([TRANSFERS[0]]);
   const damaged = JSON.stringify([...keypair(1).secretKey].fill(231, 32));

@@ -19,7 +19,7 @@ export interface State {
 }
 
 /** What a transaction did, whether it was included or simulated. */
-export interface ExecutionDetails {
+export interface ExecutedTransaction {
   fee: bigint;
   computeUnits: number;
   costUnits: number;
@@ -29,9 +29,9 @@ export interface ExecutionDetails {
 }
 
 /** What a transaction would do if it ran next. It has no `meta` if it would not get to run. */
-export interface SimulationDetails
-  extends Omit<ExecutionDetails, "meta">,
-    Partial<Pick<ExecutionDetails, "meta">> {
+export interface SimulatedExecution
+  extends Omit<ExecutedTransaction, "meta">,
+    Partial<Pick<ExecutedTransaction, "meta">> {
   /** 0 if it would be included, else a `Reason`. */
   reason: number;
   err: TransactionError | null;
@@ -54,7 +54,7 @@ export interface TransactionHistory {
   error(number: number): TransactionError | null;
   signature(number: number): Buffer;
   wire(number: number): Buffer;
-  execution(number: number): ExecutionDetails;
+  execution(number: number): ExecutedTransaction;
 }
 
 export interface Chain {
@@ -93,7 +93,7 @@ export interface Chain {
   simulate(
     wire: Uint8Array,
     options: { sigverify: boolean; replaceBlockhash: boolean },
-  ): Promise<SimulationDetails>;
+  ): Promise<SimulatedExecution>;
   /** A signed transfer from the faucet, not yet submitted. */
   signAirdrop(recipient: string, lamports: bigint): Uint8Array;
   /**

@@ -275,7 +275,7 @@ test("submissions beyond every queue wait their turn, and close finishes them al
     await runtime.close();
   }));
 
-test("submitAll counts what came of a source", () =>
+test("submitAll counts the results of a source", () =>
   withRuntime({}, async (runtime) => {
     const twice = pay(runtime);
     const totals = await runtime.submitAll([

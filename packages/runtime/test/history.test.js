@@ -26,7 +26,7 @@ function fill(history, count, logsOf) {
       costUnits: 1,
       computeUnits: 2,
       logs: logsOf(number),
-      receipt: "[]",
+      statusMeta: "[]",
     };
     history.add({ bytes, offset: 3, length: template.length, slot: Math.floor(number / 10), ...ran });
   }

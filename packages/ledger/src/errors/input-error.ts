@@ -1,6 +1,6 @@
 import type { ErrorCode } from "#bindings";
 
-/** Where a record or a fault stands. Lines count from 1; line 0 means the file as a whole. */
+/** Where a record or an error is. Lines count from 1; line 0 means the file as a whole. */
 export interface Place {
   file: string;
   line: number;
@@ -12,8 +12,8 @@ export function describePlace({ file, line }: Place): string {
 }
 
 /**
- * Bad usage or an unreadable file: something that the user can mend. The message names the place, the cause and
- * the way out; the `pack` command prints it and exits with status 2.
+ * Bad usage or an unreadable file: something that the user can fix. The message names the place, the cause and
+ * the remedy; the `pack` command prints it and exits with status 2.
  */
 export class InputError extends Error {
   override readonly name = "InputError";

@@ -1,6 +1,7 @@
 import type { Account } from "#bindings";
+import { isAddress } from "#bindings";
 import { decodeBase64, decodeWrappedBase64 } from "../text/base64.js";
-import { type Field, isAddress, isObject, tryBase58, U64_MAX } from "../text/fields.js";
+import { type Field, isObject, tryBase58, U64_MAX } from "../text/fields.js";
 import { MAX_ACCOUNT_BYTES, MEBIBYTE } from "../text/input-limits.js";
 
 const FETCH_AGAIN = 'save the account with `solana account --output json`, or with "encoding": "base64"';
@@ -22,7 +23,7 @@ function readData(field: Field): Uint8Array {
   return data.slice();
 }
 
-/** Nearly every account has u64 max here, which a trip through a double (jq, JavaScript) turns into one of these. */
+/** Nearly every account has u64 max here, which conversion to a double (jq, JavaScript) turns into one of these. */
 const ROUNDED_U64_MAX: unknown[] = [2 ** 64, "18446744073709552000", "18446744073709551616"];
 
 export const ACCOUNT_KEYS = ["lamports", "data", "owner", "executable", "rentEpoch", "space"];

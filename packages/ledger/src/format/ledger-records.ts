@@ -6,7 +6,7 @@ import { decodeWrappedBase64 } from "../text/base64.js";
 import type { Field } from "../text/fields.js";
 import { excerpt } from "../text/json-scanner.js";
 import { ACCOUNT_KEYS, readAccount } from "./accounts.js";
-import { programComplaint, readProgramFile } from "./programs.js";
+import { programProblem, readProgramFile } from "./programs.js";
 import { type InputRecord, LEDGER_VERSION, type LedgerHeader } from "./records.js";
 import { readEncoding, readTransaction } from "./transaction-text.js";
 
@@ -22,10 +22,10 @@ const KINDS = Object.entries({
 });
 const MARKS = KINDS.map(([mark]) => mark);
 
-/** Leaves room to count on from any slot in a double. */
+/** Later slots must still be exact in a double. */
 const MAX_SLOT = 2 ** 52;
 
-/** A misspelt key would otherwise change a run without a word. */
+/** A misspelt key would otherwise change a run silently. */
 function warnOfOtherKeys(field: Field, known: readonly string[], warn: Warn): void {
   for (const key of Object.keys(field.value as object)) {
     if (!known.includes(key))
@@ -90,8 +90,8 @@ function readProgram(record: Field, ledgerPath: string): Uint8Array {
     return readProgramFile(existsSync(portable) ? portable : beside(path));
   }
   const elf = decodeWrappedBase64(record.get("elf").text());
-  const complaint = elf ? programComplaint(elf) : "is not base64; was it cut short?";
-  if (!elf || complaint) throw record.get("elf").fault(complaint as string);
+  const problem = elf ? programProblem(elf) : "is not base64; was it cut short?";
+  if (!elf || problem) throw record.get("elf").fault(problem as string);
   return elf;
 }
 
@@ -143,9 +143,11 @@ export function readLedgerRecord(record: Field, place: Place, warn: Warn): Input
   // With other keys, "slot" is more likely a misspelt record or another kind of file than a slot record.
   if (mark === "slot" && Object.keys(record.value as object).length > 1) return undefined;
   const read = readKind(mark, record, place, warn);
-  const rival = MARKS.find((other) => other !== mark && !others.includes(other) && record.get(other).present);
-  if (rival)
-    throw new InputError(`one record has both "${mark}" and "${rival}"; give each a line of its own`);
+  const conflicting = MARKS.find(
+    (other) => other !== mark && !others.includes(other) && record.get(other).present,
+  );
+  if (conflicting)
+    throw new InputError(`one record has both "${mark}" and "${conflicting}"; give each a line of its own`);
   warnOfOtherKeys(record, [mark, ...others], warn);
   return read;
 }

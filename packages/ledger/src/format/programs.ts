@@ -7,7 +7,7 @@ const ELF_MAGIC = Buffer.from("\x7fELF", "latin1");
 const TOO_LARGE = `is larger than ${MAX_ACCOUNT_BYTES / MEBIBYTE} MiB, the most that a program can be`;
 
 /** What is wrong with `elf` as a program, as far as can be told without loading it. */
-export function programComplaint(elf: Uint8Array): string | undefined {
+export function programProblem(elf: Uint8Array): string | undefined {
   if (elf.length > MAX_ACCOUNT_BYTES) return TOO_LARGE;
   if (ELF_MAGIC.equals(elf.subarray(0, ELF_MAGIC.length))) return undefined;
   return "is not a program (ELF); `cargo build-sbf` and `solana program dump` write one";
@@ -38,7 +38,7 @@ export function readProgramFile(path: string): Uint8Array {
   } catch (error) {
     throw cannotRead(path, error);
   }
-  const complaint = programComplaint(elf);
-  if (complaint) throw new InputError(complaint, place);
+  const problem = programProblem(elf);
+  if (problem) throw new InputError(problem, place);
   return elf;
 }

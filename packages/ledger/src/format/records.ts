@@ -16,7 +16,7 @@ export interface LedgerHeader {
   anyBlockhash?: boolean;
   /** False in a ledger that was produced without checking signatures. */
   sigverify?: boolean;
-  /** `pack serve` made the file, and may continue it. Only written: the server looks for it by itself. */
+  /** `pack serve` made the file, and may continue it. Readers ignore it: only the journal checks for it. */
   served?: boolean;
 }
 

@@ -17,7 +17,10 @@ function isTransaction(bytes: Uint8Array | undefined): boolean {
   return bytes !== undefined && view.parse(bytes, 0, bytes.length) === Reason.NONE;
 }
 
-/** Base64 without padding or in the URL alphabet. Most short text would pass for that, so it must prove itself. */
+/**
+ * Base64 without padding or in the URL alphabet. Most short text would decode, so the bytes must parse as a
+ * transaction.
+ */
 function looseBase64(text: string): Uint8Array | undefined {
   const standard = text.replaceAll("-", "+").replaceAll("_", "/");
   const bytes = decodeBase64(standard.padEnd(Math.ceil(standard.length / 4) * 4, "="));
@@ -28,10 +31,10 @@ function isHexTransaction(text: string): boolean {
   return HEX.test(text) && isTransaction(Buffer.from(text.replace(/^0x/i, ""), "hex"));
 }
 
-/** The hot path: the bytes, if `text` is beyond doubt base64. Undefined leaves it to `readTransaction`. */
+/** The hot path: the bytes, if `text` is certainly base64. Undefined leaves it to `readTransaction`. */
 export function decodePlainTransaction(text: string): Uint8Array | undefined {
   const bytes = ONLY_IN_BASE64.test(text) ? decodeBase64(text) : undefined;
-  // Hex passes for base64, but never with a signature count or the v1 prefix as its first byte.
+  // Hex also decodes as base64, but never with a signature count or the v1 prefix as its first byte.
   return bytes !== undefined && (bytes[0] <= 12 || bytes[0] === V1_PREFIX) ? bytes : undefined;
 }
 
@@ -72,7 +75,7 @@ export function readEncoding(field: Field): "base64" | "base58" {
 
 /**
  * One entry of a plain list, in either encoding; `valid` if its bytes are a transaction.
- * A list has no frame around its entries, so text that cannot be meant as a transaction is refused.
+ * Nothing else marks a list as one, so text that cannot be meant as a transaction is refused.
  */
 export function readListed(text: string): { bytes: Uint8Array; valid: boolean } {
   const base58 = tryBase58(text);

@@ -7,7 +7,7 @@ import { encodeBase58 } from "#bindings";
  */
 export class TransactionsHash {
   private hash = createHash("sha256");
-  // Gathered, since a call into the hash costs more than a transaction's bytes do.
+  // Buffered, since a call into the hash costs more than a transaction's bytes do.
   private readonly pending = Buffer.alloc(64 * 1024);
   private used = 0;
 

@@ -3,7 +3,7 @@ import type { Batches, InputRecord } from "../format/records.js";
 import { isStandardInput, statInput } from "../text/input-file.js";
 import { readFile } from "./file-reader.js";
 
-/** A place in one file's records, from which reading can go on later. */
+/** A position in one file's records, from which reading can go on later. */
 export class FileCursor {
   private batches: Batches | undefined;
   private held: InputRecord[] = [];
@@ -14,10 +14,10 @@ export class FileCursor {
     private readonly onWarning: Warn,
   ) {}
 
-  /** The next record, which stays the next; undefined at the end. */
+  /** The next record, without consuming it; undefined at the end. */
   async peek(): Promise<InputRecord | undefined> {
     this.batches ??= readFile(this.path, (message) => {
-      // A file that was put aside is read twice.
+      // A file that was suspended is read twice.
       if (!this.warned.has(message)) this.onWarning(message);
       this.warned.add(message);
     });
@@ -39,7 +39,7 @@ export class FileCursor {
   }
 
   /** Closes a file that was only peeked at, if it can be opened again, so that a large folder costs no memory. */
-  async putAside(): Promise<void> {
+  async suspend(): Promise<void> {
     if (isStandardInput(this.path) || !statInput(this.path).isFile()) return;
     await this.close();
     this.batches = undefined;

@@ -14,7 +14,7 @@ import { type ValueSink, ValueSplitter } from "../text/value-splitter.js";
 /** A file full of unknown keys must not flood the terminal. */
 const MAX_WARNINGS = 10;
 
-/** Tells from its shape what each value of one file is, and gathers the records. */
+/** Classifies each value of one file by its shape, and collects the records. */
 class RecordCollector implements ValueSink {
   private records: InputRecord[] = [];
   private line = 0;

@@ -1,9 +1,8 @@
 // The accounts and programs that `--account`, `--account-dir` and `--bpf-program` name.
-import { encodeBase58, KEY_SIZE } from "#bindings";
+import { encodeBase58, isAddress, KEY_SIZE } from "#bindings";
 import { InputError, type Warn } from "../errors/input-error.js";
 import { readProgramFile } from "../format/programs.js";
 import type { InputRecord } from "../format/records.js";
-import { isAddress } from "../text/fields.js";
 import { displayName } from "../text/input-file.js";
 import { excerpt } from "../text/json-scanner.js";
 import { readKeypairFile } from "../text/keypair-file.js";

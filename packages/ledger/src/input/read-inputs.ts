@@ -9,7 +9,7 @@ import type { InputOptions } from "./option-records.js";
 import { hasAccountOptions, readOptionRecords } from "./option-records.js";
 
 export interface ReadOptions extends InputOptions {
-  /** Told what was skipped or is unknown. By default that is printed on standard error. */
+  /** Called for input that is skipped or unknown. By default that is printed on standard error. */
   onWarning?: Warn;
 }
 
@@ -23,7 +23,7 @@ function mixedInput(recorded: Place, executable: string): InputError {
   );
 }
 
-/** Several ledgers make one start, so they must agree on what it is. */
+/** Several ledgers share one starting state, so their headers must agree. */
 function mergeHeaders(first: Header, next: Header): Header {
   for (const key of ["slot", "leader", "limits"] as const) {
     if (first[key] === undefined || next[key] === undefined || isDeepStrictEqual(first[key], next[key]))
@@ -71,7 +71,7 @@ async function* readExecutable(
       header = header ? mergeHeaders(header, record) : record;
       cursor.skip();
     } else if (cursors.length > 1) {
-      await cursor.putAside();
+      await cursor.suspend();
     }
     if (record && (record.kind === "header" || isState(record))) withState.push(cursor);
   }

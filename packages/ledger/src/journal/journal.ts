@@ -5,14 +5,14 @@ import type { LockedFile } from "./locked-file.js";
 /** The engine waits for a disk that is this many writes behind, so that blocks do not pile up in memory. */
 const MAX_QUEUED = 4;
 
-/** The end of a served ledger. Whole blocks are appended and synced, one write at a time and in order. */
+/** Appends to a served ledger. Whole blocks are appended and synced, one write at a time and in order. */
 export class Journal {
-  /** Resolves once all that was queued so far is on the disk. After a fault it rejects for good. */
+  /** Resolves once all that was queued so far is on the disk. After an error it always rejects. */
   synced: Promise<void> = Promise.resolve();
   private block: string[] = [];
   private queued = 0;
   private fail: (error: unknown) => void = () => {};
-  /** Rejects at the first fault. */
+  /** Rejects at the first error. */
   readonly failed = new Promise<never>((_, reject) => (this.fail = reject));
 
   /**
@@ -46,7 +46,7 @@ export class Journal {
 
   /**
    * Makes sure that a restart goes on in `slot` or later. Empty slots leave no record of their own, so call this
-   * before telling anyone of them. Their blockhashes follow from their numbers.
+   * before reporting them to a client. Their blockhashes follow from their numbers.
    */
   reach(slot: number): void {
     if (slot <= this.resumeSlot) return;

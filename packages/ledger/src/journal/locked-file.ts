@@ -1,4 +1,5 @@
-// Node has no `flock`. What stands in for it here is held by the system, and so ends with the process, however that dies.
+// Node has no `flock`. The substitute used here is held by the operating system, so it is released however the process
+// ends.
 
 import { once } from "node:events";
 import { constants } from "node:fs";

@@ -12,7 +12,7 @@ import { cutTornEnd } from "./torn-end.js";
 export interface StateLoader<State extends { slot: number }> {
   /** Starts a chain, and writes its ledger so far. */
   start(output: OutputFile): Promise<State>;
-  /** Replays the ledger, which is whole. */
+  /** Replays the ledger, once any unfinished block has been cut off. */
   resume(): Promise<State>;
 }
 
@@ -43,7 +43,7 @@ async function writeStart<State extends { slot: number }>(
 
 const sizeOf = async ({ handle }: LockedFile): Promise<number> => (await handle.stat()).size;
 
-/** Takes the file for this server alone, and resumes the chain in it; or starts one if it is missing or empty. */
+/** Locks the file, and resumes the chain in it; or starts one if it is missing or empty. */
 export async function openJournal<State extends { slot: number }>(
   path: string,
   loader: StateLoader<State>,

@@ -9,7 +9,7 @@ const SERVED_HEADER = /^\{"ledger":\d+,.*"served":true\}\n/;
 const HEADER_BYTES = 2 ** 20;
 const SLOT_START = '\n{"slot":';
 const SLOT_LINE = /^\{"slot":(\d+)(,"blockhash":"\w+","stateHash":"\w+"(?:,"transactionsHash":"\w+")?)?\}$/;
-/** A power cut can leave zeros where data was on its way. */
+/** A power cut can leave zeros where data was being written. */
 const TORN_LINE = /^\{"transaction":"|^\{"pubkey":"|\0/;
 const LINE_STARTS = ['{"transaction":"', '{"pubkey":"', '{"slot":'];
 const FIRST_LOOK_BYTES = 64 * 1024;
@@ -20,7 +20,7 @@ async function readAt(handle: FileHandle, position: number, length: number): Pro
   return buffer.subarray(0, bytesRead);
 }
 
-/** Where the last line of `tail` that names a slot or ends a block has its newline, or lacks it. */
+/** The end, before any newline, of the last line in `tail` that names a slot or ends a block. */
 function endOfLastSlotLine(tail: Buffer): number | undefined {
   for (
     let at = tail.lastIndexOf(SLOT_START);

@@ -6,7 +6,7 @@ import { systemCode, writeFailed } from "../errors/system-errors.js";
 import { GzipWriter } from "./gzip-writer.js";
 import { cannotWrite, locateOutput, type OutputTarget } from "./output-target.js";
 
-/** Characters gathered before a write: few enough that their strings die young. */
+/** Characters buffered before a write: few enough that their strings stay in V8's young generation. */
 const BUFFER_LENGTH = 128 * 1024;
 
 const neverNotified = new Int32Array(new SharedArrayBuffer(4));
@@ -18,7 +18,7 @@ const neverNotified = new Int32Array(new SharedArrayBuffer(4));
  */
 export class OutputFile {
   /** True once the other end of a pipe has closed. Later text is dropped, so a writer may as well stop. */
-  readerLeft = false;
+  pipeClosed = false;
   private readonly target: OutputTarget;
   private readonly descriptor: number;
   private readonly temporaryPath: string | undefined;
@@ -61,7 +61,7 @@ export class OutputFile {
     else this.writeBytes(content);
   }
 
-  /** Hands on what is buffered, for whoever reads the other end of a pipe. */
+  /** Writes what is buffered, for whoever reads the other end of a pipe. */
   flush(): void {
     if (this.pending === "") return;
     const bytes = Buffer.from(this.pending);
@@ -95,14 +95,14 @@ export class OutputFile {
   }
 
   private writeBytes(bytes: Uint8Array): void {
-    for (let written = 0; written < bytes.length && !this.readerLeft; ) {
+    for (let written = 0; written < bytes.length && !this.pipeClosed; ) {
       try {
         written += writeSync(this.descriptor, bytes, written);
       } catch (error) {
         // Node makes standard output non-blocking, so a full pipe refuses the write.
         if (systemCode(error) === "EAGAIN") Atomics.wait(neverNotified, 0, 0, 1);
-        // As after `| head`: the reader has what it wanted, and the other outputs still count.
-        else if (systemCode(error) === "EPIPE") this.readerLeft = true;
+        // A reader such as `head` has closed the pipe. The other outputs are still written.
+        else if (systemCode(error) === "EPIPE") this.pipeClosed = true;
         else throw writeFailed(this.path, error);
       }
     }

@@ -3,7 +3,7 @@ import type { TransactionFields } from "#bindings";
 import { encodeTransaction, MAX_PACKET_SIZE } from "#bindings";
 
 /**
- * Takes apart legacy or v0 bytes that `TransactionView` may refuse; undefined if they are no transaction at all.
+ * Takes apart legacy or v0 bytes that `TransactionView` may refuse; undefined if they are not a transaction at all.
  * This is rare, so web3.js is loaded only here.
  */
 export function decodeOldTransaction(bytes: Uint8Array): TransactionFields | undefined {

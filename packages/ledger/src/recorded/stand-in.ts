@@ -1,4 +1,4 @@
-// Stand-ins: valid wire bytes for recorded transactions whose own are lost, or are refused by today's rules.
+// Stand-ins: valid wire bytes for recorded transactions whose own bytes are lost, or are refused by today's rules.
 // Nothing executes them. They keep what scheduling reads: the first signature, the accounts and the budget.
 
 import type { TransactionFields, V1Config } from "#bindings";
@@ -18,7 +18,7 @@ const DEFAULT_INSTRUCTION_UNITS = 200_000;
 const DEFAULT_LOADED_DATA_BYTES = 64 * 2 ** 20;
 const BudgetTag = { RETIRED_REQUEST_UNITS: 0, UNIT_LIMIT: 2, UNIT_PRICE: 3, LOADED_DATA_LIMIT: 4 };
 
-/** Two stand-ins could have equal messages and pass for duplicates, so each takes its signature for a blockhash. */
+/** Two stand-ins could have equal messages and count as duplicates, so each uses its signature as its blockhash. */
 export function encodeStandIn(transaction: TransactionFields): Uint8Array {
   return encodeTransaction({ ...transaction, blockhash: transaction.signatures[0].subarray(0, KEY_SIZE) });
 }
@@ -39,7 +39,10 @@ export function couldHaveRun(transaction: TransactionFields, lookedUp: Uint8Arra
   );
 }
 
-/** As old validators read it: bad instructions aside, and with 200,000 units for each instruction by default. */
+/**
+ * The compute budget as old validators read it: ignoring bad instructions, and with 200,000 units for each instruction
+ * by default.
+ */
 function readBudget(transaction: TransactionFields, recorded: Recorded, signatures: number): V1Config {
   let { computeUnitLimit, loadedDataLimit, priorityFee } = transaction.config;
   let price = 0n;
@@ -60,7 +63,7 @@ function readBudget(transaction: TransactionFields, recorded: Recorded, signatur
   computeUnitLimit ??= Math.max(1, ordinary) * DEFAULT_INSTRUCTION_UNITS;
   computeUnitLimit = Math.min(Math.max(computeUnitLimit, recorded.computeUnits ?? 0), MAX_COMPUTE_UNIT_LIMIT);
   const asked = priorityFee ?? BigInt.asUintN(64, (price * BigInt(computeUnitLimit) + 999_999n) / 1_000_000n);
-  // The recorded fee is the surest guide to what the transaction bid.
+  // The recorded fee is the best evidence of the priority fee.
   const bid = recorded.fee === undefined ? asked : recorded.fee - BigInt(signatures * LAMPORTS_PER_SIGNATURE);
   return {
     priorityFee: bid > 0n ? bid : 0n,

@@ -1,4 +1,4 @@
-import { decodeBase58, KEY_SIZE } from "#bindings";
+import { decodeBase58 } from "#bindings";
 import { InputError } from "../errors/input-error.js";
 import { MAX_BASE58_LENGTH } from "./input-limits.js";
 import { excerpt } from "./json-scanner.js";
@@ -14,9 +14,6 @@ export function isObject(value: unknown): value is Record<string, unknown> {
 export function tryBase58(text: string): Uint8Array | undefined {
   return text.length <= MAX_BASE58_LENGTH && BASE58.test(text) ? decodeBase58(text) : undefined;
 }
-
-/** Whether `text` is 32 bytes in base58. */
-export const isAddress = (text: string): boolean => tryBase58(text)?.length === KEY_SIZE;
 
 /** A value of parsed JSON and its name, read as the type that it should have or refused with an `InputError`. */
 export class Field {
@@ -43,8 +40,8 @@ export class Field {
     return this.present ? this : undefined;
   }
 
-  fault(complaint: string): InputError {
-    return new InputError(`${this.name === "" ? "this" : `"${this.name}"`} ${complaint}`);
+  fault(problem: string): InputError {
+    return new InputError(`${this.name === "" ? "this" : `"${this.name}"`} ${problem}`);
   }
 
   mustBe(wanted: string): InputError {

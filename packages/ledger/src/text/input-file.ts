@@ -2,7 +2,7 @@ import { createReadStream, type Stats, statSync } from "node:fs";
 import { InputError } from "../errors/input-error.js";
 import { systemCause } from "../errors/system-errors.js";
 
-/** Small enough that a chunk's text and records are collected young. */
+/** Small enough that a chunk's text and records are freed in V8's young generation. */
 export const CHUNK_BYTES = 96 * 1024;
 
 export function isStandardInput(path: string): boolean {
@@ -15,8 +15,8 @@ export function displayName(path: string): string {
 }
 
 export function cannotRead(path: string, error: unknown): InputError {
-  const wayOut = /^https?:/.test(path) ? "; download it first, or pipe it to `-`" : "";
-  return new InputError(`cannot be read: ${systemCause(error)}${wayOut}`, {
+  const hint = /^https?:/.test(path) ? "; download it first, or pipe it to `-`" : "";
+  return new InputError(`cannot be read: ${systemCause(error)}${hint}`, {
     file: displayName(path),
     line: 0,
   });

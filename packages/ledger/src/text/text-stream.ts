@@ -1,4 +1,4 @@
-// The one place where a file's bytes become text: gzip and the character encoding are told from the content.
+// The one place where a file's bytes become text: gzip and the character encoding are detected from the content.
 import { pipeline } from "node:stream";
 import { StringDecoder } from "node:string_decoder";
 import { createGunzip } from "node:zlib";
@@ -11,7 +11,7 @@ type Chunks = AsyncGenerator<Buffer>;
 
 const GZIP_MAGIC = "1f8b";
 
-/** What people give by mistake, by its first bytes in hex. */
+/** Formats that are given by mistake, by their first bytes in hex. */
 const OTHER_FORMATS: [RegExp, string][] = [
   [/^1f8b/, "is gzipped twice; unpack it once"],
   [/^504b0304/, "is a zip archive; unpack it first"],

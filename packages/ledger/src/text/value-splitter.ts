@@ -4,9 +4,9 @@ import { excerpt, JsonFault, type ScannedJson, scanJson } from "./json-scanner.j
 
 /** Receives what a file holds, each with the line on which it starts. */
 export interface ValueSink {
-  /** The text of a `{"transaction":"text"}` record, not yet checked. False asks for it as a `value` instead. */
+  /** The text of a `{"transaction":"text"}` record, not yet checked. Return false to get it as a `value` instead. */
   plainTransaction(text: string, line: number): boolean;
-  /** Likewise for an account record that is written exactly as we write one. */
+  /** Likewise for an account record that is written exactly as `formatAccount` writes one. */
   plainAccount?(fields: RegExpExecArray, line: number): boolean;
   value(value: unknown, line: number): void;
   /** A line that is not JSON. `unfinished` if the file ends without closing it. */

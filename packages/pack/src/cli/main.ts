@@ -1,3 +1,5 @@
+// The `pack` command. `commands/` declares each command's flags, with the shared ones in `flags/`. The folder of a
+// command's name turns them into calls to the runtime, and prints the report.
 import { Command, CommanderError } from "commander";
 import { InputError } from "#ledger";
 import { VERSION } from "#runtime";
@@ -28,7 +30,7 @@ export function createProgram(): Command {
 /** Runs the `pack` command, and sets the exit status. */
 export async function main(words: string[]): Promise<void> {
   exitOnInterrupt();
-  // As after `| head`: the reader has what it wanted.
+  // EPIPE is not an error: a reader such as `head` has closed the pipe.
   process.stdout.on("error", (error: NodeJS.ErrnoException) => {
     if (error.code !== "EPIPE") throw error;
   });

@@ -15,12 +15,12 @@ const round = (value: number): number => Math.round(value * 10) / 10;
 
 const TIMELINE = { left: 112, width: 960, gap: 14, axis: 20 };
 
-/** A band per run and a lane per worker, on one time axis. `colourOf` names a transaction's CSS class. */
+/** A band per run and a row per worker, on one time axis. `colourOf` names a transaction's CSS class. */
 export function timelines(runs: readonly BoundedRun[], colourOf: (transaction: number) => string): Markup {
   const { left, width, gap, axis } = TIMELINE;
   const { workers } = runs[0];
-  const lane = Math.max(3, Math.min(20, Math.floor(64 / workers)));
-  const band = Math.max(32, lane * workers);
+  const row = Math.max(3, Math.min(20, Math.floor(64 / workers)));
+  const band = Math.max(32, row * workers);
   const height = runs.length * (band + gap) + axis;
   const longest = Math.max(1, ...runs.map((run) => run.simulation.makespan));
   const x = (time: number) => round(left + (time / longest) * width);
@@ -35,7 +35,7 @@ export function timelines(runs: readonly BoundedRun[], colourOf: (transaction: n
       const length = round(Math.max(0.3, to - from - 0.4));
       paths.set(
         colour,
-        `${paths.get(colour) ?? ""}M${from} ${worker * lane}h${length}v${lane - 1}h-${length}z`,
+        `${paths.get(colour) ?? ""}M${from} ${worker * row}h${length}v${row - 1}h-${length}z`,
       );
     }
     return html`<g class="band" transform="translate(0 ${index * (band + gap) + 4})"><title>${policy}</title>

@@ -55,7 +55,7 @@ async function compareSource(
     for (const [policy, factory] of policies) {
       // Lets Ctrl-C through.
       await setImmediate();
-      const simulation = blaming(policy, () =>
+      const simulation = withPolicyName(policy, () =>
         simulate(workload, { policy: factory, workers, limits, model }),
       );
       if (options.sweep) sweep.push({ policy, workers, simulation });
@@ -69,7 +69,7 @@ async function compareSource(
   return { ...source, runs, sweep };
 }
 
-function blaming<T>(policy: string, work: () => T): T {
+function withPolicyName<T>(policy: string, work: () => T): T {
   try {
     return work();
   } catch (error) {

@@ -6,8 +6,8 @@ import { POLICIES } from "#scheduler";
 import type { Bank } from "#worker";
 import type { Executed, WorkloadBuilder } from "./workload-builder.js";
 
-/** What a transaction took, or the `Reason` for which it was left out. */
-type Finding = Omit<Executed, "bytes"> | number;
+/** What a transaction consumed, or the `Reason` for which it was left out. */
+type Usage = Omit<Executed, "bytes"> | number;
 
 const NO_KEYS = new Uint8Array(0);
 
@@ -21,11 +21,11 @@ export async function executeLedger(
   sigverify: boolean,
   builder: WorkloadBuilder,
 ): Promise<void> {
-  const findings = await execute(header, records, sigverify);
+  const usages = await execute(header, records, sigverify);
   function take(bytes: Uint8Array): Executed | number {
     const key = keyOf(bytes);
-    const finding = findings.get(key) as Finding;
-    return typeof finding === "number" ? finding : { bytes, ...finding };
+    const usage = usages.get(key) as Usage;
+    return typeof usage === "number" ? usage : { bytes, ...usage };
   }
   for (const record of records) {
     if (record.kind !== "transaction" && record.kind !== "bundle") continue;
@@ -38,33 +38,33 @@ export async function executeLedger(
     }
     if (record.kind === "bundle") builder.addBundle(members as Executed[]);
     else builder.add(members[0] as Executed);
-    for (const bytes of sent) findings.set(keyOf(bytes), Reason.ALREADY_PROCESSED);
+    for (const bytes of sent) usages.set(keyOf(bytes), Reason.ALREADY_PROCESSED);
   }
 }
 
 /** By wire bytes. Of several copies, the included one counts. */
 async function execute(header: LedgerHeader, records: InputRecord[], sigverify: boolean) {
-  const findings = new Map<string, Finding>();
+  const usages = new Map<string, Usage>();
   const bank = bankOfHeader(header);
   const feed = Feed.of(records);
   await feed.loadStart(bank);
   const outcome = (outcome: Outcome): void => {
     const key = keyOf(outcome.bytes, outcome.offset, outcome.length);
-    if (typeof findings.get(key) !== "object") findings.set(key, findingOf(outcome, bank));
+    if (typeof usages.get(key) !== "object") usages.set(key, usageOf(outcome, bank));
   };
   await runLedger(feed, bank, {
     policy: POLICIES.fifo,
     sigverify,
     prepare: (engine) => engine.observe({ outcome }),
   });
-  return findings;
+  return usages;
 }
 
-function findingOf({ reason, view, fee, computeUnits, costUnits }: Outcome, bank: Bank): Finding {
+function usageOf({ reason, view, fee, computeUnits, costUnits }: Outcome, bank: Bank): Usage {
   if (reason !== 0 || view === undefined) return reason;
   const lookedUp = view.lookupCount === 0 ? NO_KEYS : new Uint8Array(KEY_SIZE * view.lookedUpCount);
   let fault = view.lookupCount === 0 ? 0 : undefined;
-  // Each try waits a moment for the workers to let go of the bank.
+  // Each try waits a moment for the workers to release the bank's lock.
   while (fault === undefined) fault = bank.tryLookUp(view, lookedUp);
   return fault || { lookedUp, computeUnits, costUnits, fee: BigInt(fee) };
 }

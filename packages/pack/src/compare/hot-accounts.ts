@@ -8,7 +8,7 @@ export interface HotAccount {
   /** The least time for which it is locked if every transaction runs, in microseconds. */
   readonly time: number;
   /** How many more accounts are locked by exactly the same transactions, such as a pool's vaults. */
-  twins: number;
+  sameUsers: number;
 }
 
 /** The accounts that hold up the most work, hottest first. */
@@ -21,8 +21,8 @@ export function hotAccounts(workload: SimulatedWorkload, model: TimingModel, mos
       transactions.flatMap((transaction, index) => (transaction[role].includes(account) ? [index] : []));
     const [writers, readers] = [users("writes"), users("reads")];
     const key = `${writers}/${readers}`;
-    const twin = byUsers.get(key);
-    if (twin) twin.twins++;
+    const same = byUsers.get(key);
+    if (same) same.sameUsers++;
     else if (byUsers.size === most) break;
     else {
       const address = addresses[account];
@@ -32,7 +32,7 @@ export function hotAccounts(workload: SimulatedWorkload, model: TimingModel, mos
         writers: writers.length,
         readers: readers.length,
         time,
-        twins: 0,
+        sameUsers: 0,
       });
     }
   }

@@ -46,7 +46,7 @@ function section(file: FileComparison, index: number, model: TimingModel): Marku
     return html`<input type="radio" name="file${index}" id="${id}" ${workers === shown ? "checked" : ""}>
 <label for="${id}">${workers} ${workers === 1 ? "worker" : "workers"}</label>
 <div class="panel"><div class="scroll">${figures(runs)}</div>
-<h3>Timeline <small>A lane per worker. Colours are the hottest accounts; the dashed line is the bound.</small></h3>
+<h3>Timeline <small>A row per worker. Colours are the hottest accounts; the dashed line is the bound.</small></h3>
 <div class="scroll">${timelines(runs, colourOf)}</div></div>`;
   });
   return html`<section><h2>${file.file}</h2><p>${[describeSource(file), ...file.notes].join(" ")}</p>
@@ -70,9 +70,9 @@ ${rows}</table>`;
 function accounts(hot: readonly HotAccount[]): Markup {
   if (hot.length === 0) return html`<p>No two transactions conflict.</p>`;
   const rows = hot.map(
-    ({ address, twins, writers, readers, time }, index) => html`<tr>
+    ({ address, sameUsers, writers, readers, time }, index) => html`<tr>
 <td><i class="c${index}"></i><code>${address}</code>
-${twins > 0 ? html`<small>and ${twins} more, locked by the same transactions</small>` : ""}</td>
+${sameUsers > 0 ? html`<small>and ${sameUsers} more, locked by the same transactions</small>` : ""}</td>
 <td>${count(writers)}</td><td>${count(readers)}</td><td>${milliseconds(time)}</td></tr>`,
   );
   return html`<table class="accounts"><tr><th>address</th><th>writers</th><th>readers</th><th>locked for</th></tr>

@@ -7,7 +7,7 @@ import type { Source } from "./comparison.js";
 import { WorkloadBuilder } from "./workload-builder.js";
 
 /** Pack's default buffer. It could choose among no more than these for one block. */
-const MOST_TRANSACTIONS = 100_000;
+const MAX_TRANSACTIONS = 100_000;
 
 export interface SourceOptions extends InputOptions, LimitFlags {
   readonly votes: boolean;
@@ -27,7 +27,7 @@ export async function readSource(path: string, options: SourceOptions): Promise<
     if (record.kind === "recorded") builder.add({ bytes: record.bytes, ...record.recorded });
   }
   const { workload, notes } = builder.finish();
-  if (isCut) notes.push(`Only the first ${count(MOST_TRANSACTIONS)} were read, which is what pack buffers.`);
+  if (isCut) notes.push(`Only the first ${count(MAX_TRANSACTIONS)} were read, which is what pack buffers.`);
   const limits = { ...(header?.limits ?? MAINNET_LIMITS), ...limitOverrides(options) };
   return { file: displayName(path), workload, notes, limits };
 }
@@ -38,7 +38,7 @@ async function readRecords(path: string, options: InputOptions) {
   for await (const batch of readInputs([path], options)) {
     for (const record of batch) {
       if (record.kind === "transaction" || record.kind === "recorded" || record.kind === "bundle") {
-        if (++transactions > MOST_TRANSACTIONS) return { records, isCut: true };
+        if (++transactions > MAX_TRANSACTIONS) return { records, isCut: true };
       }
       records.push(record);
     }

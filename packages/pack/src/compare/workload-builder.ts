@@ -87,7 +87,7 @@ export class WorkloadBuilder {
     return { workload: { addresses: [...this.accounts.keys()], transactions: this.transactions }, notes };
   }
 
-  /** Or why it is left out. */
+  /** The simulator's form of a transaction, or why it is left out. */
   private describe({
     bytes,
     lookedUp,

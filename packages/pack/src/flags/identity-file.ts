@@ -1,7 +1,7 @@
 import { InputError, readKeypairFile } from "#ledger";
 import { createCredentials } from "#tpu";
 
-/** The secret key in a `solana-keygen` file, once its halves are known to match. */
+/** The secret key in a `solana-keygen` file, after checking that its public half matches. */
 export async function readIdentityFile(file: string): Promise<Uint8Array> {
   const secretKey = await readKeypairFile(file);
   try {

@@ -21,7 +21,7 @@ export async function loadPolicy(nameOrPath: string): Promise<PolicyFactory> {
   if (!isFile(nameOrPath)) {
     const names = Object.keys(POLICIES).join(", ");
     throw new InputError(
-      `--policy: "${nameOrPath}" is no policy and no file; give ${names} or a module's path`,
+      `--policy: "${nameOrPath}" is neither a policy nor a file; give ${names} or a module's path`,
     );
   }
   let exported: unknown;

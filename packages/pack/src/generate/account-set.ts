@@ -15,7 +15,7 @@ import {
 
 /**
  * What each wallet starts with, in lamports and in each token: a fixed sum, and for its share of the transactions
- * more than twice what the dearest one spends. No wallet needs what it receives, so no outcome depends on order.
+ * more than twice what the most expensive one spends. No wallet needs what it receives, so no outcome depends on order.
  */
 const BALANCE = 10n ** 12n;
 const BALANCE_PER_TRANSACTION = 10_000_000n;
@@ -23,7 +23,7 @@ const MAX_TABLES = 8;
 const WALLETS_PER_TABLE = 120;
 
 /** Which accounts a ledger needs. */
-export interface Needs {
+export interface AccountNeeds {
   transactions: number;
   wallets: number;
   /** The token program of each mint. Every wallet has an account of every mint. */
@@ -47,32 +47,34 @@ export interface WalletTable extends AddressLookupTable {
   walletCount: number;
 }
 
-/** The accounts of a generated ledger, all derived from its seed. */
-export class World {
+/**
+ * The accounts of a generated ledger, derived from its seed and their labels. Changing a label changes every ledger.
+ */
+export class AccountSet {
   readonly random: Random;
   readonly wallets: Keypair[];
   /** Signs, but has no account. */
-  readonly pauper: Keypair;
-  readonly mints: (Mint & { holdings: Key[] })[];
+  readonly unfunded: Keypair;
+  readonly mints: (Mint & { tokenAccounts: Key[] })[];
   readonly tables: WalletTable[] = [];
   readonly amm?: Amm;
-  private readonly needs: Needs;
+  private readonly needs: AccountNeeds;
   private readonly isOnCurve: (key: Key) => boolean;
   private noncesUsed = 0;
-  private strangers = 0;
+  private ownersUsed = 0;
 
-  constructor(needs: Needs, random: Random, ed25519: Ed25519, isOnCurve: (key: Key) => boolean) {
+  constructor(needs: AccountNeeds, random: Random, ed25519: Ed25519, isOnCurve: (key: Key) => boolean) {
     this.needs = needs;
     this.random = random;
     this.isOnCurve = isOnCurve;
     this.wallets = Array.from({ length: needs.wallets }, (_, wallet) =>
       ed25519.keypair(random.derive(`wallet ${wallet}`)),
     );
-    this.pauper = ed25519.keypair(random.derive("pauper"));
+    this.unfunded = ed25519.keypair(random.derive("pauper"));
     this.mints = needs.tokenPrograms.map((program, mint) => ({
       address: random.derive(`mint ${mint}`),
       program: decodeBase58(program),
-      holdings: this.wallets.map((_, wallet) => random.derive(`holding ${mint} ${wallet}`)),
+      tokenAccounts: this.wallets.map((_, wallet) => random.derive(`holding ${mint} ${wallet}`)),
     }));
     if (needs.amm) this.amm = new Amm(needs, this.mints, random, isOnCurve);
     const tabled = needs.lookupTables ? Math.min(needs.wallets, MAX_TABLES * WALLETS_PER_TABLE) : 0;
@@ -80,7 +82,7 @@ export class World {
       const end = Math.min(firstWallet + WALLETS_PER_TABLE, tabled);
       const [mint] = this.mints;
       const addresses = this.wallets.slice(firstWallet, end).map((wallet) => wallet.publicKey);
-      const keys = [mint.address, ...addresses, ...mint.holdings.slice(firstWallet, end)];
+      const keys = [mint.address, ...addresses, ...mint.tokenAccounts.slice(firstWallet, end)];
       this.tables.push({
         address: random.derive(`table ${firstWallet}`),
         keys,
@@ -97,8 +99,8 @@ export class World {
     for (const [index, mint] of this.mints.entries()) {
       const pooled = this.amm?.pooled(index) ?? 0n;
       yield [mint.address, mintAccount(mint, balance * BigInt(this.wallets.length) + pooled)];
-      for (const [wallet, holding] of mint.holdings.entries()) {
-        yield [holding, tokenAccount(mint, this.wallets[wallet].publicKey, balance, this.amm?.authority)];
+      for (const [wallet, address] of mint.tokenAccounts.entries()) {
+        yield [address, tokenAccount(mint, this.wallets[wallet].publicKey, balance, this.amm?.authority)];
       }
     }
     if (this.amm) yield* this.amm.accounts();
@@ -115,8 +117,8 @@ export class World {
   }
 
   /** An owner that no other transaction names, and the address of its associated account for `mint`. */
-  takeStranger(mint: Mint): { owner: Key; account: Key } {
-    const owner = this.random.derive(`stranger ${this.strangers++}`);
+  takeNewOwner(mint: Mint): { owner: Key; account: Key } {
+    const owner = this.random.derive(`stranger ${this.ownersUsed++}`);
     const seeds = [owner, mint.program, mint.address];
     return { owner, account: findProgramAddress(seeds, ASSOCIATED_TOKEN, this.isOnCurve).address };
   }

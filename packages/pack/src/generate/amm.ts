@@ -41,7 +41,7 @@ export function readAmmProgram(): Uint8Array {
   return readFileSync(new URL("../../programs/amm.so", import.meta.url));
 }
 
-/** The pools of a generated ledger. All trade one pair, and open alike. */
+/** The pools of a generated ledger. All trade one pair, and start with the same reserves. */
 export class Amm {
   readonly program: Key;
   /** The PDA that signs both transfers of a swap. */
@@ -102,7 +102,7 @@ export class Amm {
     };
   }
 
-  /** Its ring is full of swaps of a middling size at the opening price. */
+  /** Its ring of observations starts full, with medium-sized swaps at the opening price. */
   private poolAccount({ vaults }: Pool): Account {
     const data = Buffer.alloc(PoolLayout.OBSERVATIONS + OBSERVATIONS * ObservationLayout.SIZE);
     data.set(Buffer.concat(this.mints.map(({ address }) => address)), PoolLayout.MINTS);

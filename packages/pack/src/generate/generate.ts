@@ -10,9 +10,9 @@ import {
 import type { LedgerRecord } from "#ledger";
 import type { Ed25519 } from "#worker";
 import { loadCurveTest, loadEd25519, MAX_BLOCKHASH_AGE, slotBlockhash } from "#worker";
-import { World } from "./account-set.js";
+import { AccountSet } from "./account-set.js";
 import { readAmmProgram } from "./amm.js";
-import { type GenerateOptions, settleOptions } from "./options.js";
+import { type GenerateOptions, resolveOptions } from "./options.js";
 import { Random } from "./random.js";
 import { type Kind, WORKLOADS } from "./workloads.js";
 
@@ -27,30 +27,31 @@ const COST_PER_BLOCKHASH = 120 * MAINNET_LIMITS.accountCost;
  * asked for, so memory does not grow with their number. Rejects with an `InputError` for bad options.
  */
 export async function generateLedger(options: GenerateOptions): Promise<Generator<LedgerRecord, void>> {
-  const { workload: name, transactions, seed, accounts } = settleOptions(options);
-  const { tokenPrograms, lookupTables, noncesPerDeck, amm, deck } = WORKLOADS[name];
-  const nonces = noncesPerDeck * Math.ceil(transactions / deck.length);
+  const { workload: name, transactions, seed, accounts } = resolveOptions(options);
+  const { tokenPrograms, lookupTables, noncesPerRound, amm, kinds } = WORKLOADS[name];
+  const nonces = noncesPerRound * Math.ceil(transactions / kinds.length);
   const needs = { transactions, wallets: accounts, tokenPrograms, lookupTables, nonces, amm };
   const ed25519 = await loadEd25519();
-  const world = new World(needs, new Random(String(seed)), ed25519, await loadCurveTest());
-  return ledgerRecords(deck, transactions, world, ed25519);
+  const accountSet = new AccountSet(needs, new Random(String(seed)), ed25519, await loadCurveTest());
+  return ledgerRecords(kinds, transactions, accountSet, ed25519);
 }
 
-/** The header and starting state of `world`, then `count` transactions in shuffled rounds of `kinds`. */
+/** The header and starting state of `accountSet`, then `count` transactions in shuffled rounds of `kinds`. */
 export function* ledgerRecords(
   kinds: readonly Kind[],
   count: number,
-  world: World,
+  accountSet: AccountSet,
   ed25519: Ed25519,
 ): Generator<LedgerRecord, void> {
-  let blockhash = world.random.derive("blockhash");
+  let blockhash = accountSet.random.derive("blockhash");
   const start = { slot: 0, blockhashes: [encodeBase58(blockhash)] };
   yield { kind: "header", slot: start.slot, blockhashes: [...start.blockhashes] };
-  for (const [address, account] of world.accounts())
+  for (const [address, account] of accountSet.accounts())
     yield { kind: "account", address: encodeBase58(address), account };
-  if (world.amm) yield { kind: "program", address: encodeBase58(world.amm.program), elf: readAmmProgram() };
+  if (accountSet.amm)
+    yield { kind: "program", address: encodeBase58(accountSet.amm.program), elf: readAmmProgram() };
 
-  const deck = [...kinds];
+  const round = [...kinds];
   const view = new TransactionView();
   const cost = new TransactionCost();
   let slot = start.slot;
@@ -63,8 +64,8 @@ export function* ledgerRecords(
       amount = costSoFar = 0;
       yield { kind: "slot", slot };
     }
-    if (index % deck.length === 0) world.random.shuffle(deck);
-    const bytes = signTransaction(deck[index % deck.length](world, ++amount), blockhash, ed25519);
+    if (index % round.length === 0) accountSet.random.shuffle(round);
+    const bytes = signTransaction(round[index % round.length](accountSet, ++amount), blockhash, ed25519);
     if ((view.parse(bytes) || cost.compute(view)) !== 0)
       throw codedError("ERR_INTERNAL", `generated transaction ${index} is malformed`);
     costSoFar += cost.estimatedCost;

@@ -15,9 +15,9 @@ export type WorkloadName = keyof typeof WORKLOAD_SUMMARIES;
 export interface GenerateOptions {
   workload: WorkloadName;
   transactions: number;
-  /** The same options give the same ledger. 1 unless told. */
+  /** The same options give the same ledger. 1 by default. */
   seed?: string | number;
-  /** How many wallets; fewer means more contention. As many as transactions, from 16 to 10,000, unless told. */
+  /** How many wallets; fewer means more contention. By default as many as transactions, from 16 to 10,000. */
   accounts?: number;
 }
 
@@ -31,7 +31,7 @@ function checkCount(name: string, value: number, least: number, most: number): v
 }
 
 /** Fills in the defaults. Throws an `InputError` for an unknown workload or a count out of range. */
-export function settleOptions(options: GenerateOptions): Required<GenerateOptions> {
+export function resolveOptions(options: GenerateOptions): Required<GenerateOptions> {
   const {
     workload,
     transactions,

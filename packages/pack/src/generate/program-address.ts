@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import type { Key } from "#bindings";
 
-/** The program-derived address (PDA) of `seeds`: that of the highest bump whose hash is no public key. */
+/** The program-derived address (PDA) of `seeds`: that of the highest bump whose hash is off the curve. */
 export function findProgramAddress(
   seeds: Uint8Array[],
   program: Key,

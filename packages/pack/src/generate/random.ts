@@ -2,7 +2,7 @@ import { type Cipher, createCipheriv, createHash } from "node:crypto";
 
 const BLOCK = new Uint8Array(16 * 1024);
 
-/** Everything that a ledger leaves to chance, drawn from its seed, and the same on every platform. */
+/** A ledger's random choices, drawn from its seed, and the same on every platform. */
 export class Random {
   private readonly seed: string;
   private readonly stream: Cipher;

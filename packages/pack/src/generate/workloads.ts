@@ -3,7 +3,7 @@
 import type { Instruction, TransactionDraft } from "#bindings";
 import { Address, advanceNonce, setUnitLimit, setUnitPrice, transfer } from "#bindings";
 import type { Keypair } from "#worker";
-import type { World } from "./account-set.js";
+import type { AccountSet } from "./account-set.js";
 import { type Amm, MAX_SWAP } from "./amm.js";
 import { createAssociatedAccount, transferTokens } from "./instructions.js";
 import type { WorkloadName } from "./options.js";
@@ -11,14 +11,14 @@ import type { WorkloadName } from "./options.js";
 type Draft = TransactionDraft<Keypair>;
 
 /** Drafts one kind of transaction. No other with the same blockhash has this `amount`, so messages are distinct. */
-export type Kind = (world: World, amount: number) => Draft;
+export type Kind = (accountSet: AccountSet, amount: number) => Draft;
 
 export interface Workload {
-  /** Dealt in shuffled rounds, so that each kind has its share of even a short ledger. */
-  deck: readonly Kind[];
+  /** Used in shuffled rounds, so that each kind has its share of even a short ledger. */
+  kinds: readonly Kind[];
   tokenPrograms: readonly string[];
   lookupTables: boolean;
-  noncesPerDeck: number;
+  noncesPerRound: number;
   amm: boolean;
 }
 
@@ -33,26 +33,26 @@ const SWAP_LOT = 100_000;
 
 /** Two different wallets. */
 function pair(
-  { random, wallets }: World,
+  { random, wallets }: AccountSet,
   to: number = random.below(wallets.length),
 ): [from: number, to: number] {
   return [(to + 1 + random.below(wallets.length - 1)) % wallets.length, to];
 }
 
-const hotPair = (world: World): [number, number] =>
-  pair(world, world.random.skewedBelow(world.wallets.length));
+const hotPair = (accountSet: AccountSet): [number, number] =>
+  pair(accountSet, accountSet.random.skewedBelow(accountSet.wallets.length));
 
 /** Micro-lamports per compute unit: 1,000 to about 8 million, each doubling as likely as the next. */
-const unitPrice = ({ random }: World): number => (1000 + random.below(1000)) << random.below(13);
+const unitPrice = ({ random }: AccountSet): number => (1000 + random.below(1000)) << random.below(13);
 
-function prioritized(world: World, units: number, draft: Draft): Draft {
+function prioritized(accountSet: AccountSet, units: number, draft: Draft): Draft {
   return {
     ...draft,
-    instructions: [setUnitLimit(units), setUnitPrice(unitPrice(world)), ...draft.instructions],
+    instructions: [setUnitLimit(units), setUnitPrice(unitPrice(accountSet)), ...draft.instructions],
   };
 }
 
-function paySol({ wallets }: World, [from, to]: [number, number], lamports: number): Draft {
+function paySol({ wallets }: AccountSet, [from, to]: [number, number], lamports: number): Draft {
   return {
     signers: [wallets[from]],
     instructions: [transfer(wallets[from].publicKey, wallets[to].publicKey, lamports)],
@@ -60,16 +60,16 @@ function paySol({ wallets }: World, [from, to]: [number, number], lamports: numb
 }
 
 function payTokens(
-  { wallets, mints }: World,
+  { wallets, mints }: AccountSet,
   mint: number,
   [from, to]: [number, number],
   amount: number,
 ): Draft {
-  const { holdings } = mints[mint];
+  const { tokenAccounts } = mints[mint];
   const instruction = transferTokens(
     mints[mint],
-    holdings[from],
-    holdings[to],
+    tokenAccounts[from],
+    tokenAccounts[to],
     wallets[from].publicKey,
     amount,
   );
@@ -80,47 +80,47 @@ function joined(first: Draft, ...others: Draft[]): Draft {
   return { ...first, instructions: [first, ...others].flatMap((draft): Instruction[] => draft.instructions) };
 }
 
-const sol: Kind = (world, amount) => paySol(world, pair(world), amount);
+const sol: Kind = (accountSet, amount) => paySol(accountSet, pair(accountSet), amount);
 
-const hotSol: Kind = (world, amount) =>
-  prioritized(world, TRANSFER_UNITS, paySol(world, hotPair(world), amount));
+const hotSol: Kind = (accountSet, amount) =>
+  prioritized(accountSet, TRANSFER_UNITS, paySol(accountSet, hotPair(accountSet), amount));
 
 const token =
   (mint: number): Kind =>
-  (world, amount) =>
-    prioritized(world, TOKEN_UNITS, payTokens(world, mint, pair(world), amount));
+  (accountSet, amount) =>
+    prioritized(accountSet, TOKEN_UNITS, payTokens(accountSet, mint, pair(accountSet), amount));
 
-/** Opens a stranger's associated token account, and pays into it. */
-const accountCreation: Kind = (world, amount) => {
-  const mint = world.mints[world.random.below(world.mints.length)];
-  const [from] = pair(world);
-  const payer = world.wallets[from];
-  const { owner, account } = world.takeStranger(mint);
+/** Opens a new owner's associated token account, and pays into it. */
+const accountCreation: Kind = (accountSet, amount) => {
+  const mint = accountSet.mints[accountSet.random.below(accountSet.mints.length)];
+  const [from] = pair(accountSet);
+  const payer = accountSet.wallets[from];
+  const { owner, account } = accountSet.takeNewOwner(mint);
   const instructions = [
     createAssociatedAccount(mint, payer.publicKey, account, owner),
-    transferTokens(mint, mint.holdings[from], account, payer.publicKey, amount),
+    transferTokens(mint, mint.tokenAccounts[from], account, payer.publicKey, amount),
   ];
   return { signers: [payer], instructions };
 };
 
 /** Pays SOL and tokens to a wallet that a lookup table lists. */
-const v0: Kind = (world, amount) => {
-  const table = world.tables[world.random.below(world.tables.length)];
-  const wallets = pair(world, table.firstWallet + world.random.below(table.walletCount));
-  const payments = joined(paySol(world, wallets, amount), payTokens(world, 0, wallets, amount));
-  return { ...prioritized(world, TOKEN_UNITS, payments), table };
+const v0: Kind = (accountSet, amount) => {
+  const table = accountSet.tables[accountSet.random.below(accountSet.tables.length)];
+  const wallets = pair(accountSet, table.firstWallet + accountSet.random.below(table.walletCount));
+  const payments = joined(paySol(accountSet, wallets, amount), payTokens(accountSet, 0, wallets, amount));
+  return { ...prioritized(accountSet, TOKEN_UNITS, payments), table };
 };
 
-const v1: Kind = (world, amount) => {
-  const priorityFee = BigInt(Math.ceil(unitPrice(world) / 1000));
+const v1: Kind = (accountSet, amount) => {
+  const priorityFee = BigInt(Math.ceil(unitPrice(accountSet) / 1000));
   const config = { priorityFee, computeUnitLimit: TRANSFER_UNITS, loadedDataLimit: 32 * 1024 };
-  return { ...sol(world, amount), config };
+  return { ...sol(accountSet, amount), config };
 };
 
-const durable: Kind = (world, amount) => {
-  const { address, value, wallet } = world.takeNonce();
-  const [to] = pair(world, wallet);
-  const { signers, instructions } = paySol(world, [wallet, to], amount);
+const durable: Kind = (accountSet, amount) => {
+  const { address, value, wallet } = accountSet.takeNonce();
+  const [to] = pair(accountSet, wallet);
+  const { signers, instructions } = paySol(accountSet, [wallet, to], amount);
   return {
     signers,
     instructions: [advanceNonce(address, signers[0].publicKey), ...instructions],
@@ -129,41 +129,44 @@ const durable: Kind = (world, amount) => {
 };
 
 /** Fails in the System program. */
-const solOverdraft: Kind = (world, amount) => paySol(world, pair(world), OVERDRAFT - amount);
+const solOverdraft: Kind = (accountSet, amount) => paySol(accountSet, pair(accountSet), OVERDRAFT - amount);
 
 /** Fails in the Token program, which undoes the payment of SOL before it. */
-const tokenOverdraft: Kind = (world, amount) => {
-  const wallets = pair(world);
-  return joined(paySol(world, wallets, amount), payTokens(world, 0, wallets, OVERDRAFT));
+const tokenOverdraft: Kind = (accountSet, amount) => {
+  const wallets = pair(accountSet);
+  return joined(paySol(accountSet, wallets, amount), payTokens(accountSet, 0, wallets, OVERDRAFT));
 };
 
 /** Fails inside a CPI: the associated token program asks the System program for rent that the funder lacks. */
-const unfundedCreation: Kind = (world) => {
-  const { pauper, wallets, mints } = world;
-  const { owner, account } = world.takeStranger(mints[0]);
-  const instructions = [createAssociatedAccount(mints[0], pauper.publicKey, account, owner)];
-  return prioritized(world, CREATION_UNITS, { signers: [wallets[pair(world)[0]], pauper], instructions });
+const unfundedCreation: Kind = (accountSet) => {
+  const { unfunded, wallets, mints } = accountSet;
+  const { owner, account } = accountSet.takeNewOwner(mints[0]);
+  const instructions = [createAssociatedAccount(mints[0], unfunded.publicKey, account, owner)];
+  return prioritized(accountSet, CREATION_UNITS, {
+    signers: [wallets[pair(accountSet)[0]], unfunded],
+    instructions,
+  });
 };
 
 /** A swap in either direction that asks for at least `percent` of what the opening price would give. */
 const swap =
   (percent: number): Kind =>
-  (world, amount) => {
-    const { random, wallets, mints } = world;
-    const amm = world.amm as Amm;
+  (accountSet, amount) => {
+    const { random, wallets, mints } = accountSet;
+    const amm = accountSet.amm as Amm;
     const pool = amm.pools[random.skewedBelow(amm.pools.length)];
     const wallet = random.below(wallets.length);
     const tokenIn = random.below(2);
     const amountIn = SWAP_LOT * (1 + random.below(MAX_SWAP / SWAP_LOT - 1)) + amount;
     const instruction = amm.swap(pool, {
       trader: wallets[wallet].publicKey,
-      source: mints[tokenIn].holdings[wallet],
-      destination: mints[1 - tokenIn].holdings[wallet],
+      source: mints[tokenIn].tokenAccounts[wallet],
+      destination: mints[1 - tokenIn].tokenAccounts[wallet],
       tokenIn,
       amountIn,
       minimumOut: Math.floor((amm.atOpeningPrice(tokenIn, amountIn) * percent) / 100),
     });
-    return prioritized(world, SWAP_UNITS, { signers: [wallets[wallet]], instructions: [instruction] });
+    return prioritized(accountSet, SWAP_UNITS, { signers: [wallets[wallet]], instructions: [instruction] });
   };
 
 // No order of swaps moves a price by over 2.1%, and the fee is at most 1%.
@@ -172,15 +175,15 @@ const tolerantSwap = swap(95);
 const overpricedSwap = swap(105);
 
 const times = (count: number, kind: Kind): Kind[] => new Array(count).fill(kind);
-const plain = { tokenPrograms: [], lookupTables: false, noncesPerDeck: 0, amm: false };
+const plain = { tokenPrograms: [], lookupTables: false, noncesPerRound: 0, amm: false };
 const MIXED_NONCES = 2;
 
 export const WORKLOADS: Record<WorkloadName, Workload> = {
-  transfers: { ...plain, deck: [sol] },
-  hot: { ...plain, deck: [hotSol] },
-  tokens: { ...plain, deck: [token(0)], tokenPrograms: [Address.TOKEN_PROGRAM] },
+  transfers: { ...plain, kinds: [sol] },
+  hot: { ...plain, kinds: [hotSol] },
+  tokens: { ...plain, kinds: [token(0)], tokenPrograms: [Address.TOKEN_PROGRAM] },
   mixed: {
-    deck: [
+    kinds: [
       ...times(12, sol),
       ...times(8, hotSol),
       ...times(8, token(0)),
@@ -195,12 +198,12 @@ export const WORKLOADS: Record<WorkloadName, Workload> = {
     ],
     tokenPrograms: [Address.TOKEN_PROGRAM, Address.TOKEN_2022_PROGRAM],
     lookupTables: true,
-    noncesPerDeck: MIXED_NONCES,
+    noncesPerRound: MIXED_NONCES,
     amm: false,
   },
   swaps: {
     ...plain,
-    deck: [...times(9, tolerantSwap), overpricedSwap],
+    kinds: [...times(9, tolerantSwap), overpricedSwap],
     tokenPrograms: [Address.TOKEN_PROGRAM, Address.TOKEN_PROGRAM],
     amm: true,
   },

@@ -26,7 +26,7 @@ export async function writeGeneratedLedger(
       if (record.kind === "account") written.accounts++;
       if (record.kind === "transaction") written.transactions++;
       if (++records % RECORDS_PER_TURN !== 0) continue;
-      if (file.readerLeft) break;
+      if (file.pipeClosed) break;
       onProgress?.(written);
       await setImmediate();
     }

@@ -6,7 +6,7 @@ const BUFFER_BYTES = 128 * 1024;
 /** More than a line takes without its error and its failure. */
 const LINE_BYTES = 512;
 
-/** Fixed text, as words, which are quicker to copy than characters. */
+/** Fixed text, as 32-bit words, which are quicker to copy than characters. */
 class Literal {
   readonly length: number;
   readonly words: Int32Array;
@@ -61,8 +61,8 @@ export class ResultWriter implements Observer {
     }
     if (estimate !== undefined && failure === null) this.literal(ESTIMATE_AND_LINE_END);
     else {
-      const culprit = failure === null ? "" : `,"failure":${JSON.stringify(failure)}`;
-      this.text(`${estimate === undefined ? ',"estimate":null' : "}"}${culprit}}\n`);
+      const failureField = failure === null ? "" : `,"failure":${JSON.stringify(failure)}`;
+      this.text(`${estimate === undefined ? ',"estimate":null' : "}"}${failureField}}\n`);
     }
   }
 

@@ -5,7 +5,7 @@ import { count, percent } from "../terminal/output.js";
 
 const LISTED = 5;
 
-/** What a run came to. */
+/** The summary of a run. */
 export interface RunReport extends Totals {
   /** Blocks that hold a transaction. */
   slots: number;
@@ -44,7 +44,7 @@ export class BlockTally {
     return this.slots === 0 ? 0 : this.costUnits / (this.slots * blockCost);
   }
 
-  /** An account counts in the blocks where it was among the dearest. */
+  /** An account counts in the blocks where it was among the most expensive. */
   get hottest(): Block["hottest"] {
     return mostCounted(this.accountCosts).map(([address, costUnits]) => ({ address, costUnits }));
   }

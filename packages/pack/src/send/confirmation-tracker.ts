@@ -5,44 +5,51 @@ import { explainLosses } from "./explain-losses.js";
 import type { Signed } from "./sendable.js";
 import { fetchStatuses } from "./statuses.js";
 
-export interface LandingCounts {
+export interface ConfirmationCounts {
   /** Distinct transactions handed to the client. */
   sent: number;
   /** Confirmed, according to the RPC server. */
   landed: number;
-  /** Those of the landed that failed in execution. */
+  /** Landed transactions that failed in execution. */
   failed: number;
   notLanded: number;
-  /** Sendings after a transaction's first. */
+  /** Sends after a transaction's first. */
   resent: number;
-  /** Repeats in the input of a signature that was on its way. */
+  /** Repeats in the input of a signature that was still unconfirmed. */
   duplicates: number;
 }
 
-export interface LanderOptions {
+export interface TrackerOptions {
   readonly url: URL;
   /** How often a transaction that has not landed is sent again. */
   readonly resends: number;
   /** How long nothing must land before the rest count as lost. */
   readonly waitMs: number;
   readonly onWarning: Warn;
-  onProgress?(counts: LandingCounts): void;
+  onProgress?(counts: ConfirmationCounts): void;
 }
 
 const POLL_MS = 200;
 const RESEND_BATCH_SIZE = 1024;
 
 /**
- * Sees transactions through to confirmation. It resends only once landings have stopped, so a leader that is
+ * Tracks transactions until they are confirmed. It resends only once confirmations have stopped, so a leader that is
  * merely slow is not sent its whole backlog again.
  */
-export class Lander {
-  readonly counts: LandingCounts = { sent: 0, landed: 0, failed: 0, notLanded: 0, resent: 0, duplicates: 0 };
+export class ConfirmationTracker {
+  readonly counts: ConfirmationCounts = {
+    sent: 0,
+    landed: 0,
+    failed: 0,
+    notLanded: 0,
+    resent: 0,
+    duplicates: 0,
+  };
   readonly #client: TpuClient;
-  readonly #options: LanderOptions;
+  readonly #options: TrackerOptions;
   readonly #unconfirmed = new Map<string, Signed>();
 
-  constructor(client: TpuClient, options: LanderOptions) {
+  constructor(client: TpuClient, options: TrackerOptions) {
     this.#client = client;
     this.#options = options;
   }
@@ -57,7 +64,7 @@ export class Lander {
       const known = this.#unconfirmed.get(transaction.signature);
       if (!known) this.#unconfirmed.set(transaction.signature, transaction);
       this.counts[known ? "duplicates" : "sent"]++;
-      // Other bytes under the same signature may be the true ones, so they go too. Only one can land.
+      // Other bytes under the same signature may be the valid ones, so they are sent too. Only one can land.
       if (!known || Buffer.compare(known.bytes, transaction.bytes) !== 0) fresh.push(transaction.bytes);
     }
     await this.#client.send(fresh);
@@ -82,15 +89,15 @@ export class Lander {
     this.#unconfirmed.clear();
   }
 
-  /** Polls until all have landed, or neither the RPC server nor any leader has had news for `waitMs`. */
+  /** Polls until all have landed, or neither the RPC server nor any leader has made progress for `waitMs`. */
   async #awaitQuiet(): Promise<void> {
     const outcome: { flushed?: boolean; error?: unknown } = {};
     this.#client.flush().then(
       () => Object.assign(outcome, { flushed: true }),
       (error) => Object.assign(outcome, { error }),
     );
-    let news = -1;
-    for (let newsAt = 0; this.#unconfirmed.size > 0; ) {
+    let progress = -1;
+    for (let progressAt = 0; this.#unconfirmed.size > 0; ) {
       await sleep(POLL_MS);
       const askedAt = performance.now();
       await this.#poll(false);
@@ -98,9 +105,9 @@ export class Lander {
       const { sent, queued } = this.#client.stats();
       // One straggling leader must not hold up a resend, so this does not insist on the flush.
       const handedOver = outcome.flushed || queued === 0;
-      if (!handedOver || sent + this.counts.landed !== news) newsAt = performance.now();
-      else if (askedAt - newsAt >= this.#options.waitMs) return;
-      news = sent + this.counts.landed;
+      if (!handedOver || sent + this.counts.landed !== progress) progressAt = performance.now();
+      else if (askedAt - progressAt >= this.#options.waitMs) return;
+      progress = sent + this.counts.landed;
     }
   }
 

@@ -3,7 +3,7 @@ import { InputError, type Warn } from "#ledger";
 import { type Drop, type LeaderStats, LiveLeaders, parseRpcUrl, TpuClient, TpuError } from "#tpu";
 import { readIdentityFile } from "../flags/identity-file.js";
 import { secondsSince } from "../terminal/output.js";
-import { Lander, type LandingCounts } from "./confirmation-tracker.js";
+import { type ConfirmationCounts, ConfirmationTracker } from "./confirmation-tracker.js";
 import { readSendable } from "./sendable.js";
 
 export interface SendOptions {
@@ -15,10 +15,10 @@ export interface SendOptions {
   readonly resends: number;
   readonly waitMs: number;
   readonly onWarning: Warn;
-  onProgress?(counts: LandingCounts): void;
+  onProgress?(counts: ConfirmationCounts): void;
 }
 
-export interface SendReport extends LandingCounts {
+export interface SendReport extends ConfirmationCounts {
   /** Transactions in the input that cannot go to a TPU port. */
   skipped: number;
   leaders: Record<string, LeaderStats>;
@@ -39,11 +39,11 @@ export async function sendFiles(paths: readonly string[], options: SendOptions):
   const url = checkUrls(options);
   const identity = options.identity === undefined ? undefined : await readIdentityFile(options.identity);
   const steps = readSendable(paths, onWarning);
-  // An unreadable file is the user's to mend whatever the network does, so it is found first.
+  // Read first, so that an unreadable file is reported whatever the state of the network.
   let step = await steps.next();
   let leaders: LiveLeaders | undefined;
   let client: TpuClient | undefined;
-  let lander: Lander | undefined;
+  let tracker: ConfirmationTracker | undefined;
   try {
     const warnOnce = withoutRepeats(onWarning);
     leaders = await LiveLeaders.connect(url.href, {
@@ -61,23 +61,23 @@ export async function sendFiles(paths: readonly string[], options: SendOptions):
         stuck ||= leader === undefined && reason === "expired";
       },
     });
-    lander = new Lander(client, { ...options, url });
+    tracker = new ConfirmationTracker(client, { ...options, url });
     let skipped = 0;
     for (; !step.done; step = await steps.next()) {
       const { value } = step;
       if (value.kind === "skipped") skipped += value.count;
-      else if (value.kind === "transactions") await lander.send(value.transactions);
-      else await awaitSlot(value.slot, leaders, lander, warnOnce);
+      else if (value.kind === "transactions") await tracker.send(value.transactions);
+      else await awaitSlot(value.slot, leaders, tracker, warnOnce);
       if (stuck)
         throw new TpuError("noLeader", "could not send: the leaders have taken nothing for a minute");
-      if (lander.unconfirmed >= WINDOW) await lander.settle();
+      if (tracker.unconfirmed >= WINDOW) await tracker.settle();
     }
-    await lander.settle();
+    await tracker.settle();
     client.abort();
     const seconds = secondsSince(start);
-    return { ...lander.counts, skipped, leaders: client.stats().leaders, seconds };
+    return { ...tracker.counts, skipped, leaders: client.stats().leaders, seconds };
   } catch (error) {
-    const { sent = 0, landed = 0 } = lander?.counts ?? {};
+    const { sent = 0, landed = 0 } = tracker?.counts ?? {};
     if (sent > 0)
       onWarning(
         `stopped with ${landed} of ${sent} known to have landed; if you send again, none lands twice`,
@@ -102,7 +102,12 @@ function checkUrls({ url, wsUrl }: SendOptions): URL {
 }
 
 /** What follows a slot record may use a blockhash that does not exist before that slot. */
-async function awaitSlot(slot: number, leaders: LiveLeaders, lander: Lander, warn: Warn): Promise<void> {
+async function awaitSlot(
+  slot: number,
+  leaders: LiveLeaders,
+  tracker: ConfirmationTracker,
+  warn: Warn,
+): Promise<void> {
   if (slot - leaders.slot > LONGEST_WAIT_SLOTS) {
     warn(
       `the input's slots are more than ${LONGEST_WAIT_SLOTS} ahead of the cluster's; not waiting for them`,
@@ -112,7 +117,7 @@ async function awaitSlot(slot: number, leaders: LiveLeaders, lander: Lander, war
   if (slot - leaders.slot > LONGEST_WAIT_SLOTS / 10) {
     warn(`the rest of the input is for slot ${slot}; waiting for the cluster to reach it`);
     // Blockhashes would expire during a long wait, so resend before it.
-    await lander.settle();
+    await tracker.settle();
   }
   for (let [seen, seenAt] = [-1, 0]; leaders.slot < slot; await sleep(20)) {
     if (leaders.slot !== seen) [seen, seenAt] = [leaders.slot, performance.now()];

@@ -14,7 +14,7 @@ export type SendStep =
 
 const BATCH_SIZE = 1024;
 
-/** What in some files can go to a TPU port. The first of each kind that cannot is warned of. */
+/** Yields what can be sent to a TPU port, and warns once of each kind of record that cannot. */
 export async function* readSendable(paths: readonly string[], warn: Warn): AsyncGenerator<SendStep> {
   const view = new TransactionView();
   const warned = new Set<string>();

@@ -9,10 +9,10 @@ export interface SignatureStatus {
 /** The most that `getSignatureStatuses` takes. */
 const SIGNATURES_PER_CALL = 256;
 const CALLS_AT_ONCE = 4;
-/** The waits before each new try, which outlast a rate limit's second. */
+/** The waits before each new try, which together outlast a one-second rate limit. */
 const RETRY_DELAYS_MS = [100, 400, 1600];
 
-/** Asks after each signature, and calls `found` for those that the RPC server knows. */
+/** Fetches each signature's status, and calls `found` for those that the RPC server knows. */
 export async function fetchStatuses(
   url: URL,
   signatures: readonly string[],

@@ -1,7 +1,8 @@
 import { randomBytes } from "node:crypto";
 import { isIP } from "node:net";
+import { isAddress } from "#bindings";
 import type { InputOptions, Journal, OutputFile } from "#ledger";
-import { checkOutputs, hasAccountOptions, InputError, isAddress, openJournal, printWarning } from "#ledger";
+import { checkOutputs, hasAccountOptions, InputError, openJournal, printWarning } from "#ledger";
 import type { BankLoaderOptions, Listening } from "#runtime/node";
 import { Faucet, History, resumeChain, runNode, startChain } from "#runtime/node";
 import { parseRpcUrl } from "#tpu";

@@ -1,4 +1,5 @@
-import { InputError, isAddress, isObject, readJsonFile } from "#ledger";
+import { isAddress } from "#bindings";
+import { InputError, isObject, readJsonFile } from "#ledger";
 
 /** Reads `{"IDENTITY": stake}`. */
 export async function readStakesFile(file: string): Promise<Record<string, number>> {

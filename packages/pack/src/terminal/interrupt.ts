@@ -1,8 +1,8 @@
 import { constants } from "node:os";
 
 const SIGNALS = ["SIGINT", "SIGTERM"] as const;
-/** A terminal and npm both pass on one Ctrl-C, and that is not a second. */
-const ECHO_MS = 500;
+/** The terminal and npm each deliver the same Ctrl-C, so signals this close together count as one. */
+const DUPLICATE_SIGNAL_MS = 500;
 
 let controller: AbortController | undefined;
 let interruptedAt = 0;
@@ -14,7 +14,7 @@ function onSignal(signal: NodeJS.Signals): void {
   if (!controller.signal.aborted) {
     interruptedAt = performance.now();
     controller.abort(exitStatus(signal));
-  } else if (performance.now() - interruptedAt > ECHO_MS) {
+  } else if (performance.now() - interruptedAt > DUPLICATE_SIGNAL_MS) {
     process.exit(exitStatus(signal));
   }
 }

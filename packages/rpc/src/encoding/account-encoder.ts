@@ -31,9 +31,9 @@ export class AccountEncoder {
   readonly encoding: Encoding;
   private readonly slice: { offset: number; length: number } | undefined;
 
-  /** @param usual the encoding unless the configuration names one */
-  constructor(config: Param, usual: Encoding) {
-    this.encoding = config.get("encoding").optional?.oneOf(...ENCODINGS) ?? usual;
+  /** @param fallback the encoding unless the configuration names one */
+  constructor(config: Param, fallback: Encoding) {
+    this.encoding = config.get("encoding").optional?.oneOf(...ENCODINGS) ?? fallback;
     const slice = config.get("dataSlice").optional;
     this.slice = slice && { offset: slice.get("offset").integer(), length: slice.get("length").integer() };
   }
@@ -76,7 +76,7 @@ export class AccountEncoder {
     const parsed = encoding === "jsonParsed" && (parseTokenData(account, state) ?? parseLookupTable(account));
     if (parsed) return { ...parsed, space: account.data.length };
     const data = this.sliced(account);
-    // Clients go by the label, which is how Agave too answers when it cannot parse or compress.
+    // Agave also falls back to base64 when it cannot parse or compress, and clients decode by the label.
     if (encoding !== "binary" && encoding !== "base58") return [data.toString("base64"), "base64"];
     if (data.length > Limit.BASE58_DATA_BYTES) {
       const message = `Encoded binary (base 58) data should be less than ${Limit.BASE58_DATA_BYTES} bytes, please use Base64 encoding.`;

@@ -13,7 +13,7 @@ export const lookedUpKeys = (meta: TransactionStatusMeta): Buffer => Buffer.from
 /** A transaction that has run, in the forms that RPC prints. */
 export class DecodedTransaction {
   readonly view = new TransactionView();
-  /** The looked-up ones too. */
+  /** Static keys, then looked-up ones. */
   private readonly addresses: string[];
 
   constructor(
@@ -92,7 +92,9 @@ export class DecodedTransaction {
     );
   }
 
-  /** Only System transfers are parsed. The rest are printed as Agave prints those of a program that it does not know. */
+  /**
+   * Only System transfers are parsed. The rest are printed as Agave prints those of a program that it does not know.
+   */
   private instruction(
     program: number,
     keys: number[],

@@ -1,6 +1,6 @@
 import type { TokenBalance, TransactionStatusMeta } from "#bindings";
 import { encodeBase58 } from "#bindings";
-import type { Chain, ExecutionDetails, State } from "../chain.js";
+import type { Chain, ExecutedTransaction, State } from "../chain.js";
 import { RpcError, RpcErrorCode } from "../protocol/errors.js";
 import type { Param } from "../protocol/params.js";
 import { DecodedTransaction } from "./decoded-transaction.js";
@@ -27,7 +27,7 @@ export function encodeBalances(meta: TransactionStatusMeta, state: State): objec
   };
 }
 
-export const encodeReturnData = (returned: ExecutionDetails["returnData"]): object | undefined =>
+export const encodeReturnData = (returned: ExecutedTransaction["returnData"]): object | undefined =>
   returned && {
     programId: returned.programAddress,
     data: [bufferOf(returned.data).toString("base64"), "base64"],

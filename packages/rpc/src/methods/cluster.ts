@@ -3,7 +3,7 @@ import { commitmentOf, slotOf } from "../encoding/context.js";
 import type { Methods } from "../protocol/json-rpc.js";
 import { Limit } from "../protocol/limits.js";
 
-/** Of the Agave runtime in the pinned LiteSVM, which is what clients want to know. */
+/** The version of the Agave runtime in the pinned LiteSVM, which is what clients want to know. */
 const AGAVE_VERSION = "4.3.0";
 
 export const clusterMethods = (chain: Chain, cluster: ClusterInfo): Methods => ({

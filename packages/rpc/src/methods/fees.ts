@@ -32,7 +32,7 @@ export function feeMethods(chain: Chain): Methods {
     return false;
   }
 
-  /** The least that got a transaction into the block; or, if more, that got one to write each of `keys`. */
+  /** The lowest price in the block or, if higher, the lowest that a writer of one of `keys` paid. */
   function feeOf(slot: number, keys: Uint8Array[]): number {
     let lowest = Number.POSITIVE_INFINITY;
     const lowestByKey = keys.map(() => lowest);

@@ -6,7 +6,7 @@ import {
   TransactionCost,
   TransactionView,
 } from "#bindings";
-import type { Chain, SimulationDetails, State } from "../chain.js";
+import type { Chain, SimulatedExecution, State } from "../chain.js";
 import { AccountEncoder } from "../encoding/account-encoder.js";
 import { commitmentOf, inContext, slotOf } from "../encoding/context.js";
 import { DecodedTransaction } from "../encoding/decoded-transaction.js";
@@ -44,7 +44,7 @@ const lifetimeOf = (chain: Chain, slot: number): object => ({
 
 /** What is unknown of a transaction that did not get to run is null. */
 function encodeSimulation(
-  simulation: SimulationDetails,
+  simulation: SimulatedExecution,
   wire: Uint8Array,
   state: State,
   withInner: boolean,
@@ -70,12 +70,12 @@ function encodeSimulation(
   };
 }
 
-/** Simulations run on the newest state, whatever commitment is named: that is what the transaction will meet. */
+/** Simulations run on the newest state, whatever commitment is named: the transaction would run on that state. */
 export function sendingMethods(chain: Chain): Methods {
   async function simulate(
     wire: Uint8Array,
     options: Parameters<Chain["simulate"]>[1],
-  ): Promise<SimulationDetails> {
+  ): Promise<SimulatedExecution> {
     const simulation = await chain.simulate(wire, options);
     if (simulation.reason !== Reason.SIGNATURE_FAILURE) return simulation;
     throw new RpcError(

@@ -17,7 +17,7 @@ export const RpcErrorCode = {
   FILTER_TRANSACTION_NOT_FOUND: -32020,
 } as const;
 
-/** An error that the caller is told as it is. */
+/** An error that is sent to the caller unchanged. */
 export class RpcError extends Error {
   constructor(
     readonly code: number,

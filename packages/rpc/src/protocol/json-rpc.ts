@@ -1,21 +1,21 @@
-// JSON-RPC 2.0, whatever carries it.
+// JSON-RPC 2.0, independent of the transport.
 
 import { parse, stringify } from "lossless-json";
 import { invalidParams, RpcError, RpcErrorCode } from "./errors.js";
 import { Limit } from "./limits.js";
 import { isRecord, Param } from "./params.js";
 
-/** Takes as many parameters as it declares, and gets those that were left out as such. */
+/** Accepts as many parameters as it declares. One that the caller left out is a `Param` with no value. */
 export type Method = (...params: Param[]) => unknown;
 export type Methods = Record<string, Method>;
 
 export interface Dispatch {
   methods: Methods;
-  /** Told of each call to a method that exists. */
+  /** Called for each request to a method that exists. */
   onCall?(method: string): void;
   /** Awaited between the requests of a batch, so that other work can go on. */
   yieldTurn?(): Promise<void>;
-  /** Told of an error that is ours and not the caller's. */
+  /** Called for an internal error, as opposed to a bad request. */
   onFault(method: string, error: unknown): void;
 }
 

@@ -1,4 +1,4 @@
-// Reads what a caller sent. Whatever is wrong with it is an "invalid params" error that names the part.
+// Reads a request's parameters. Any problem is an "invalid params" error that names the parameter.
 
 import { decodeBase58, KEY_SIZE, SIGNATURE_SIZE } from "#bindings";
 import type { Commitment } from "../chain.js";
@@ -91,7 +91,7 @@ export class Param {
   bytes(encoding: "base58" | "base64", most: number): Uint8Array {
     const { value } = this;
     const wanted = `at most ${most} bytes in ${encoding}`;
-    // Decoding base58 takes quadratic time, so the length is judged first.
+    // Decoding base58 takes quadratic time, so the length is checked first.
     if (typeof value !== "string" || value.length > 2 * most) throw this.mustBe(wanted);
     const bytes =
       encoding === "base58" ? fromBase58(value) : BASE64.test(value) && Buffer.from(value, "base64");

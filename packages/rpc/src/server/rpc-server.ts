@@ -102,7 +102,7 @@ export class RpcServer {
     }
   }
 
-  /** Gives what is being sent a moment to leave. */
+  /** Waits briefly for replies that are being sent. */
   async close(): Promise<void> {
     for (const socket of this.sockets.clients) socket.close(CloseCode.GOING_AWAY);
     const timer = setTimeout(() => {
@@ -116,7 +116,7 @@ export class RpcServer {
   private createServer(): Server {
     const timeouts = { keepAliveTimeout: KEEP_ALIVE_MS, requestTimeout: REQUEST_TIMEOUT_MS };
     const server = createServer(timeouts, (request, response) => {
-      // The client has gone; or the disk has failed, and then nothing more may be told.
+      // The client has gone; or the disk has failed, and then no reply may be sent.
       this.respond(request, response).catch(() => response.destroy());
     });
     server.maxConnections = Limit.CONNECTIONS;

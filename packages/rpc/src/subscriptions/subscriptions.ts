@@ -6,14 +6,14 @@ import { Limit } from "../protocol/limits.js";
 import type { Param } from "../protocol/params.js";
 import { type Topic, topicsOf } from "./topics.js";
 
-/** Eager topics are asked at most this often. */
+/** Eager topics are polled at most this often. */
 const EAGER_MS = 5;
 
 type Socket = Pick<WebSocket, "send" | "terminate" | "bufferedAmount">;
 
 /** One connection. */
 export interface Subscriber {
-  /** Takes a message of the client's. */
+  /** Handles a message from the client. */
   receive(text: string): void;
   close(): void;
 }
@@ -22,15 +22,17 @@ interface Subscription {
   readonly id: number;
   readonly name: string;
   readonly topic: Topic;
-  readonly siblings: Map<number, Subscription>;
+  readonly ofConnection: Map<number, Subscription>;
   /** Undefined until the client has been told the id. */
   send: ((text: string) => void) | undefined;
 }
 
-/** Everyone's subscriptions. Replies and notifications leave in order, each once what it tells is durable. */
+/**
+ * All connections' subscriptions. Replies and notifications are sent in order, each once what it reports is durable.
+ */
 export class Subscriptions {
   private readonly all = new Set<Subscription>();
-  /** Those of eager topics, and new ones that have not been asked yet. */
+  /** Those of eager topics, and new ones that have not been polled yet. */
   private readonly eager = new Set<Subscription>();
   private wide = 0;
   private lastId = 0;
@@ -97,7 +99,7 @@ export class Subscriptions {
           id: ++this.lastId,
           name,
           topic: open(...params),
-          siblings: own,
+          ofConnection: own,
           send: undefined,
         };
         this.add(subscription);
@@ -116,9 +118,9 @@ export class Subscriptions {
   }
 
   private add(subscription: Subscription): void {
-    const { id, topic, siblings } = subscription;
+    const { id, topic, ofConnection } = subscription;
     const limits: [number, number, string][] = [
-      [siblings.size, Limit.SUBSCRIPTIONS_PER_CONNECTION, "subscriptions on one connection"],
+      [ofConnection.size, Limit.SUBSCRIPTIONS_PER_CONNECTION, "subscriptions on one connection"],
       [this.all.size, Limit.SUBSCRIPTIONS, "subscriptions"],
       [topic.wide ? this.wide : 0, Limit.WIDE_SUBSCRIPTIONS, "subscriptions to programs and logs"],
     ];
@@ -126,13 +128,13 @@ export class Subscriptions {
       if (count >= most)
         throw new RpcError(RpcErrorCode.INTERNAL_ERROR, `Subscription refused: the limit is ${most} ${what}`);
     }
-    siblings.set(id, subscription);
+    ofConnection.set(id, subscription);
     this.all.add(subscription);
     if (topic.wide) this.wide++;
   }
 
   private readonly remove = (subscription: Subscription): void => {
-    if (!subscription.siblings.delete(subscription.id)) return;
+    if (!subscription.ofConnection.delete(subscription.id)) return;
     this.all.delete(subscription);
     this.eager.delete(subscription);
     if (subscription.topic.wide) this.wide--;
@@ -150,7 +152,7 @@ export class Subscriptions {
     for (const subscription of subscriptions) {
       const { id, name, topic, send } = subscription;
       if (send === undefined) continue;
-      const results = topic.news(this.chain.confirmed.slot);
+      const results = topic.poll(this.chain.confirmed.slot);
       for (const result of results)
         send(toJson({ jsonrpc: "2.0", method: `${name}Notification`, params: { result, subscription: id } }));
       if (topic.once && results.length > 0) this.remove(subscription);

@@ -1,4 +1,4 @@
-// What can be subscribed to. A topic is asked for its news each time a slot ends.
+// What can be subscribed to. A topic is polled each time a slot ends.
 
 import { Address, decodeBase58, encodeBase58 } from "#bindings";
 import type { Chain } from "../chain.js";
@@ -11,12 +11,12 @@ import type { Param } from "../protocol/params.js";
 
 export interface Topic {
   /** The results to send for the slot that has just ended. */
-  news(slot: number): unknown[];
-  /** It ends with its first result, and is also asked soon after subscribing. */
+  poll(slot: number): unknown[];
+  /** It ends with its first result, and is also polled soon after subscribing. */
   readonly once?: boolean;
-  /** It is also asked soon after any transaction is included. */
+  /** It is also polled soon after any transaction is included. */
   readonly eager?: boolean;
-  /** Asking it takes time in proportion to the block. */
+  /** Polling it takes time in proportion to the block. */
   readonly wide?: boolean;
 }
 
@@ -51,10 +51,10 @@ function logsFilter(filter: Param): { key?: Uint8Array; wanted: boolean } {
 export function topicsOf(chain: Chain): Record<string, (...params: Param[]) => Topic> {
   const { history, confirmed } = chain;
   return {
-    slot: () => ({ news: (slot) => [{ parent: slot, root: slot, slot: slot + 1 }] }),
-    root: () => ({ news: (slot) => [slot] }),
+    slot: () => ({ poll: (slot) => [{ parent: slot, root: slot, slot: slot + 1 }] }),
+    root: () => ({ poll: (slot) => [slot] }),
     slotsUpdates: () => ({
-      news(slot) {
+      poll(slot) {
         const timestamp = Date.now();
         const ended = ["completed", "root"].map((type) => ({ type, slot, timestamp }));
         return [...ended, { type: "createdBank", slot: slot + 1, parent: slot, timestamp }];
@@ -64,33 +64,33 @@ export function topicsOf(chain: Chain): Record<string, (...params: Param[]) => T
     signature(text, config) {
       const signature = text.signature();
       const commitment = config.get("commitment").commitment();
-      const news = (): unknown[] => {
+      const poll = (): unknown[] => {
         const number = history.find(signature);
         if (number < 0 || history.slot(number) > slotAt(chain, commitment)) return [];
         return [inContext(history.slot(number), { err: history.error(number) })];
       };
-      return { news, once: true, eager: commitment === "processed" };
+      return { poll, once: true, eager: commitment === "processed" };
     },
 
     account(text, config) {
       const [address, encoder] = [text.address(), encoderOf(config)];
       const current = (): unknown => encoder.one(confirmed.account(address) ?? NO_ACCOUNT, confirmed);
-      return { news: (slot) => (chain.hasChanged(address) ? [inContext(slot, current())] : []) };
+      return { poll: (slot) => (chain.hasChanged(address) ? [inContext(slot, current())] : []) };
     },
 
     program(text, config) {
       const [owner, encoder, filter] = [text.address(), encoderOf(config), readFilters(config)];
-      const news = (slot: number): unknown[] =>
+      const poll = (slot: number): unknown[] =>
         chain
           .changesOwnedBy(owner, filter)
           .map(([pubkey, account]) => inContext(slot, { pubkey, account: encoder.one(account, confirmed) }));
-      return { news, wide: true };
+      return { poll, wide: true };
     },
 
     logs(filter, config) {
       const { key, wanted } = logsFilter(filter);
       config.get("commitment").commitment();
-      const news = (slot: number): unknown[] => {
+      const poll = (slot: number): unknown[] => {
         const results: unknown[] = [];
         for (
           let number = Math.max(history.firstComplete, history.firstFrom(slot));
@@ -105,7 +105,7 @@ export function topicsOf(chain: Chain): Record<string, (...params: Param[]) => T
         }
         return results;
       };
-      return { news, wide: true };
+      return { poll, wide: true };
     },
   };
 }

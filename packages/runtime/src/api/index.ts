@@ -1,4 +1,5 @@
-// `#runtime/api`: the public part of the runtime, which `ringpack` exports. It must not load `#ledger`, `#rpc` or `#tpu`.
+// `#runtime/api`: the public part of the runtime, which `ringpack` exports. It must not load `#ledger`, `#rpc` or
+// `#tpu`.
 
 export {
   type Account,

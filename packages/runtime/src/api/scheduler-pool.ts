@@ -28,7 +28,7 @@ export interface TakeOptions {
 
 /** Replays one slot of one fork in parallel, with the outcome of a serial run. */
 export interface ReplayScheduler {
-  /** Names its workers: a scheduler that reuses warm ones has their id. */
+  /** Identifies its workers: a scheduler that reuses warm ones has their id. */
   readonly id: number;
   readonly context: SchedulingContext;
   /**

@@ -140,7 +140,9 @@ export class Engine {
     this.transactions.observers.push(observer);
   }
 
-  /** Starts plugins on the events from now on, and unloads them when the engine has closed. With none, loads no code. */
+  /**
+   * Starts plugins on the events from now on, and unloads them when the engine has closed. With none, loads no code.
+   */
   async startPlugins(
     sources: readonly PluginSource[] | undefined,
     options: PluginHostOptions,

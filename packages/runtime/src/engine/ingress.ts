@@ -12,7 +12,10 @@ const fits = (bytes: Uint8Array): boolean => bytes.length > 0 && bytes.length <=
 const flagsOf = ({ logs, signatureText }: Ticket): number =>
   (logs ? MetaFlags.WANTS_LOGS : 0) | (signatureText ? MetaFlags.WANTS_SIGNATURE_TEXT : 0);
 
-/** Copies transactions into the arena. Each method accepts all that it is given, or returns false if the queue or the arena is full. */
+/**
+ * Copies transactions into the arena. Each method accepts all that it is given, or returns false if the queue or the
+ * arena is full.
+ */
 export class Ingress {
   /** `pending.released` when the arena was last found full; -1 if it never was. */
   private refusedAt = -1;

@@ -4,13 +4,16 @@ import { type AttachedSession, type LogonOptions, logOn, type ReasonName, reason
 import { Pack, type PackOptions } from "#scheduler";
 
 const RETRY_MS = 50;
-/** The loop sleeps in the kernel, not in Node. This often it lets signals in, and looks for the validator's end. */
-const BREATH_MS = 100;
-/** How long batches in flight may take to come back when we leave. */
-const FAREWELL_MS = 1000;
+/**
+ * The loop sleeps in the kernel, not in Node. This often it yields, to handle signals and to check that the validator
+ * lives.
+ */
+const YIELD_MS = 100;
+/** How long batches in flight may take to return when we disconnect. */
+const SHUTDOWN_MS = 1000;
 const SILENCE_MS = 10_000;
 /** No validator is there yet, or it is going down or coming up. */
-const PASSING_ERRORS = new Set(["ENOENT", "ECONNREFUSED", "ECONNRESET", "ETIMEDOUT", "EAGAIN"]);
+const TRANSIENT_ERRORS = new Set(["ENOENT", "ECONNREFUSED", "ECONNRESET", "ETIMEDOUT", "EAGAIN"]);
 
 export interface AttachOptions {
   readonly logon: Omit<LogonOptions, "signal">;
@@ -35,7 +38,7 @@ export interface AttachSummary {
 export async function attach(path: string, options: AttachOptions): Promise<AttachSummary> {
   const summary = { logons: 0, received: 0, included: 0, notIncluded: {}, unfinished: 0, costUnits: 0 };
   do {
-    const session = await logOnPatiently(path, options);
+    const session = await logOnWithRetry(path, options);
     if (!session) break;
     summary.logons++;
     options.inform(
@@ -50,7 +53,7 @@ export async function attach(path: string, options: AttachOptions): Promise<Atta
   return summary;
 }
 
-async function logOnPatiently(path: string, options: AttachOptions): Promise<AttachedSession | undefined> {
+async function logOnWithRetry(path: string, options: AttachOptions): Promise<AttachedSession | undefined> {
   const { signal } = options;
   for (let attempt = 0; !signal.aborted; attempt++) {
     try {
@@ -58,7 +61,7 @@ async function logOnPatiently(path: string, options: AttachOptions): Promise<Att
     } catch (error) {
       const { code = "" } = error as NodeJS.ErrnoException;
       if (signal.aborted) break;
-      if (!PASSING_ERRORS.has(code)) throw error;
+      if (!TRANSIENT_ERRORS.has(code)) throw error;
       if (attempt === 0) options.inform(`Waiting for a validator at ${path} (${code})`);
       await sleep(RETRY_MS);
     }
@@ -68,7 +71,7 @@ async function logOnPatiently(path: string, options: AttachOptions): Promise<Att
 
 /**
  * What pack holds at the end is not freed. To a validator a free means "drop this", while what a scheduler leaves
- * behind can go to the next; and the arena goes with the session anyway.
+ * unfreed can go to the next scheduler. The arena is unmapped with the session anyway.
  */
 async function schedule(
   session: AttachedSession,
@@ -88,7 +91,7 @@ async function schedule(
   const watchSilence = silenceWatcher(session, options);
   let isGone = false;
   while (!isGone && !options.signal.aborted) {
-    runFor(BREATH_MS, session, pack, () => false);
+    runFor(YIELD_MS, session, pack, () => false);
     await setImmediate();
     watchSilence();
     // A validator in another PID namespace, or one that restarts in place, shows only by its new socket.
@@ -97,7 +100,7 @@ async function schedule(
   if (isGone) options.inform("The validator has ended");
   pack.stop();
   pack.step();
-  if (!isGone) runFor(FAREWELL_MS, session, pack, () => pack.idle);
+  if (!isGone) runFor(SHUTDOWN_MS, session, pack, () => pack.idle);
   summary.received += pack.buffered;
   summary.unfinished += pack.buffered;
 }
@@ -115,7 +118,9 @@ function identify(path: string): string | undefined {
   return status && `${status.ino} ${status.mtimeMs}`;
 }
 
-/** A validator does not tell a scheduler that it has been replaced. Logging on again would replace the other in turn. */
+/**
+ * A validator does not tell a scheduler that it has been replaced. Logging on again would replace the other in turn.
+ */
 function silenceWatcher({ bell }: AttachedSession, { inform }: AttachOptions): () => void {
   let heard = bell.read();
   let warnAtMs = performance.now() + SILENCE_MS;

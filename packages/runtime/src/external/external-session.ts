@@ -1,10 +1,16 @@
 import { CorruptMemoryError, type PackSession, type Progress, type ValidatorSession } from "#bindings";
 import { BatchArrays, type PackObserver } from "#scheduler";
-import { type Arrival, Loans, SchedulerFault } from "./transaction-table.js";
+import { type Arrival, ExternalTransactionTable, SchedulerFault } from "./transaction-table.js";
 import { INSPECTION_MS, Watchdog } from "./watchdog.js";
-import { type Caller, CheckLane, ExecutionLane, type Lane, type LaneSurroundings } from "./worker-proxy.js";
+import {
+  CheckProxy,
+  ExecutionProxy,
+  type ProxyContext,
+  type RingPair,
+  type WorkerProxy,
+} from "./worker-proxy.js";
 
-export interface RelayOptions {
+export interface ExternalSessionOptions {
   readonly observer: PackObserver;
   /** The most transactions that the scheduler may hold. */
   readonly capacity: number;
@@ -14,95 +20,96 @@ export interface RelayOptions {
 }
 
 /**
- * One external scheduler's turn at our workers. Whatever goes wrong in its memory ends the turn and is not thrown.
- * After the end, keep stepping until nothing is in flight, and then `recall` its transactions.
+ * One logon of an external scheduler. A fault in its memory ends the session, and is not thrown.
+ * After the end, keep stepping until nothing is in flight, and then `reclaim` its transactions.
  */
-export class Relay implements LaneSurroundings {
-  readonly loans: Loans;
+export class ExternalSession implements ProxyContext {
+  readonly table: ExternalTransactionTable;
   readonly arrays: BatchArrays;
   isLive = true;
-  /** Why the turn ended, if the scheduler is to blame. */
+  /** Why the session ended, if the scheduler caused that. */
   fault: string | undefined = undefined;
   /** How many more transactions can be delivered, as of the last step. */
   private ringRoom = 0;
   private isDoneWithSlot = false;
-  private hasSeenStranger = false;
-  private readonly callers: readonly Caller[];
-  private readonly lanes: readonly Lane[];
+  private hasWarnedOfUnknown = false;
+  private readonly ringPairs: readonly RingPair[];
+  private readonly proxies: readonly WorkerProxy[];
   private readonly watchdog: Watchdog;
 
   constructor(
     readonly own: PackSession,
     readonly theirs: ValidatorSession,
-    private readonly options: RelayOptions,
+    private readonly options: ExternalSessionOptions,
   ) {
-    this.loans = new Loans(own, theirs, options.observer);
+    this.table = new ExternalTransactionTable(own, theirs, options.observer);
     this.arrays = new BatchArrays(own);
-    this.watchdog = new Watchdog(theirs, this.loans, options.timeoutMs);
+    this.watchdog = new Watchdog(theirs, this.table, options.timeoutMs);
     const checker = { requests: theirs.checkRequests, replies: theirs.checkReplies, unanswered: 0 };
     const workers = theirs.workers.map((rings) => ({ ...rings, unanswered: 0 }));
-    this.callers = [checker, ...workers];
-    this.lanes = [
+    this.ringPairs = [checker, ...workers];
+    this.proxies = [
       ...own.workers.map(({ requests, replies }, index) => {
         // If it asked for more workers than there are, some of its queues share one.
-        const callers = workers.filter((_, theirIndex) => theirIndex % own.workers.length === index);
-        return new ExecutionLane(this, requests, replies, callers);
+        const ringPairs = workers.filter((_, theirIndex) => theirIndex % own.workers.length === index);
+        return new ExecutionProxy(this, requests, replies, ringPairs);
       }),
-      new CheckLane(this, own.packToCheck, own.checkToPack, [checker]),
+      new CheckProxy(this, own.packToCheck, own.checkToPack, [checker]),
     ];
-    void this.passOnBell();
+    void this.forwardDoorbell();
   }
 
   get inFlight(): number {
     let count = 0;
-    for (const lane of this.lanes) count += lane.inFlight;
+    for (const proxy of this.proxies) count += proxy.inFlight;
     return count;
   }
 
   get hasRoom(): boolean {
-    return this.isLive && this.ringRoom > 0 && this.loans.hasRoom && this.loans.open < this.options.capacity;
+    return this.isLive && this.ringRoom > 0 && this.table.hasRoom && this.table.open < this.options.capacity;
   }
 
   /** Nothing is in flight, and the scheduler holds nothing or seems to wait for the next slot. */
   get idle(): boolean {
     if (!this.isLive || this.inFlight > 0) return false;
-    return this.loans.open === 0 ? this.hasRoom : this.isDoneWithSlot;
+    return this.table.open === 0 ? this.hasRoom : this.isDoneWithSlot;
   }
 
   get wakeInMs(): number {
-    return this.loans.open > 0 || !this.hasRoom ? this.watchdog.lookInMs : Infinity;
+    return this.table.open > 0 || !this.hasRoom ? this.watchdog.pollInMs : Infinity;
   }
 
   /** True if there was any work. Requests wait unless `mayUseWorkers`. */
   step(mayUseWorkers: boolean): boolean {
-    const { theirs, watchdog, loans } = this;
-    const { finished } = loans;
+    const { theirs, watchdog, table } = this;
+    const { finished } = table;
     let worked = false;
-    for (const lane of this.lanes) if (lane.readReplies()) worked = true;
+    for (const proxy of this.proxies) if (proxy.readReplies()) worked = true;
     if (!this.isLive) return worked;
     try {
       theirs.tpuToPack.publish();
-      const seemsDone = !worked && loans.open > 0 && this.inFlight === 0 && watchdog.isDoneWithSlot();
+      const seemsDone = !worked && table.open > 0 && this.inFlight === 0 && watchdog.isDoneWithSlot();
       theirs.allocator.collect();
-      watchdog.look();
+      watchdog.poll();
       this.ringRoom = theirs.tpuToPack.room();
-      // One that keeps sending what does not fit must still let the slot end, so its requests come in rounds.
-      const isRationed = watchdog.holdsUpLedger && (this.inFlight > 0 || !this.isDoneWithSlot);
-      if (mayUseWorkers && !isRationed) for (const lane of this.lanes) if (lane.takeRequests()) worked = true;
+      // One that keeps sending what does not fit must still let the slot end, so its requests are read in rounds.
+      const isThrottled = watchdog.blocksLedger && (this.inFlight > 0 || !this.isDoneWithSlot);
+      if (mayUseWorkers && !isThrottled)
+        for (const proxy of this.proxies) if (proxy.takeRequests()) worked = true;
       if (worked) watchdog.noteActivity();
-      worked ||= loans.finished !== finished;
+      worked ||= table.finished !== finished;
       this.isDoneWithSlot = seemsDone && !worked && (watchdog.isOverdue || !this.hasRequests());
     } catch (error) {
-      this.blame(error);
+      this.handleError(error);
       return true;
     }
     return worked;
   }
 
-  /** Takes charge of a transaction. Call only while `hasRoom`, and `flush` afterwards. */
+  /** Takes ownership of a transaction. Call only while `hasRoom`, and `flush` afterwards. */
   deliver({ offset, length, flags, source }: Arrival): void {
     try {
-      const copy = this.loans.lend(offset, length, flags);
+      const copy = this.table.deliver(offset, length, flags);
       const message = this.theirs.tpuToPack.claim();
       if (message === undefined)
         throw new CorruptMemoryError("the ring for transactions lost room that it had");
@@ -113,7 +120,7 @@ export class Relay implements LaneSurroundings {
       if (source) message.copySourceAddress(source);
       else message.clearSourceAddress();
     } catch (error) {
-      this.blame(error);
+      this.handleError(error);
     }
   }
 
@@ -132,7 +139,7 @@ export class Relay implements LaneSurroundings {
       if (isSent) this.theirs.progress.publish();
       return isSent;
     } catch (error) {
-      this.blame(error);
+      this.handleError(error);
       return false;
     }
   }
@@ -143,35 +150,35 @@ export class Relay implements LaneSurroundings {
     this.theirs.bell.ring();
   }
 
-  /** Ends the turn, and gives back what is unfinished. If anything is in flight, the workers must be gone. */
-  recall(): Arrival[] {
+  /** Ends the session, and returns the unfinished transactions. If anything is in flight, the workers must be gone. */
+  reclaim(): Arrival[] {
     this.end();
-    for (const lane of this.lanes) {
-      lane.readReplies();
-      lane.close();
+    for (const proxy of this.proxies) {
+      proxy.readReplies();
+      proxy.close();
     }
-    return this.loans.recall();
+    return this.table.reclaim();
   }
 
-  blame(error: unknown): void {
+  handleError(error: unknown): void {
     if (error instanceof SchedulerFault) this.fault = error.message;
-    else if (error instanceof CorruptMemoryError) this.fault = `its memory holds garbage (${error.message})`;
+    else if (error instanceof CorruptMemoryError) this.fault = `its memory is corrupt (${error.message})`;
     else throw error;
     this.end();
   }
 
-  sawStranger(): void {
-    if (this.hasSeenStranger) return;
-    this.hasSeenStranger = true;
+  reportUnknownTransaction(): void {
+    if (this.hasWarnedOfUnknown) return;
+    this.hasWarnedOfUnknown = true;
     this.options.warn("the scheduler sent a transaction that it was not given; such get SANITIZE_FAILURE");
   }
 
   private hasRequests(): boolean {
-    return this.callers.some(({ requests }) => requests.pending() > 0);
+    return this.ringPairs.some(({ requests }) => requests.pending() > 0);
   }
 
-  /** Our thread sleeps on its own bell, which another process cannot ring. */
-  private async passOnBell(): Promise<void> {
+  /** Our thread sleeps on its own doorbell, which another process cannot ring. */
+  private async forwardDoorbell(): Promise<void> {
     const { bell } = this.theirs;
     while (this.isLive) {
       const seen = bell.read();

@@ -1,25 +1,28 @@
 import { type LogonListener, listenForSchedulers, type PackSession, type ValidatorSession } from "#bindings";
 import { InputError } from "#ledger";
 import type { PackOptions } from "#scheduler";
-import { Bridge } from "./scheduler-switch.js";
+import { SchedulerSwitch } from "./scheduler-switch.js";
 
 export interface SchedulerSocketOptions {
   /** How long a scheduler may leave a ring unread. */
   readonly timeoutMs: number;
-  /** Told that it listens, and of each logon. */
+  /** Called once it listens, and for each logon. */
   inform(message: string): void;
-  /** Told of each refused logon, and of each scheduler that is lost. */
+  /** Called for each refused logon, and for each scheduler that is lost. */
   warn(message: string): void;
 }
 
-/** The socket at which external schedulers log on, for one engine. It goes when the engine stops or the process exits. */
+/**
+ * The socket at which external schedulers log on, for one engine. It is removed when the engine stops or the process
+ * exits.
+ */
 export class SchedulerSocket {
-  /** Settles at the first logon. */
+  /** Resolves at the first logon. */
   readonly loggedOn: Promise<void>;
   private announceLogon = (): void => {};
   private listener: LogonListener | undefined;
-  private bridge: Bridge | undefined;
-  /** Has logged on before there was an engine. */
+  private schedulerSwitch: SchedulerSwitch | undefined;
+  /** A scheduler that logged on before the engine started. */
   private early: ValidatorSession | undefined;
 
   private constructor(private readonly options: SchedulerSocketOptions) {
@@ -45,12 +48,12 @@ export class SchedulerSocket {
   }
 
   /** The engine's `scheduler` option. */
-  readonly scheduler = (session: PackSession, options: PackOptions): Bridge => {
+  readonly scheduler = (session: PackSession, options: PackOptions): SchedulerSwitch => {
     const { timeoutMs, warn } = this.options;
-    this.bridge = new Bridge(session, { ...options, timeoutMs, warn, onStop: this.close });
-    if (this.early) this.bridge.adopt(this.early);
+    this.schedulerSwitch = new SchedulerSwitch(session, { ...options, timeoutMs, warn, onStop: this.close });
+    if (this.early) this.schedulerSwitch.adopt(this.early);
     this.early = undefined;
-    return this.bridge;
+    return this.schedulerSwitch;
   };
 
   private readonly close = (): void => {
@@ -62,7 +65,7 @@ export class SchedulerSocket {
   private accept(session: ValidatorSession): void {
     this.options.inform(`A scheduler has logged on (process ${session.peer.pid})`);
     this.early?.close();
-    if (this.bridge) this.bridge.adopt(session);
+    if (this.schedulerSwitch) this.schedulerSwitch.adopt(session);
     else this.early = session;
     this.announceLogon();
   }

@@ -1,6 +1,6 @@
-// Stands where `Pack` stands, and has both an external scheduler and a built-in pack behind it. The built-in one gets
-// whatever comes while there is no other, whatever another leaves behind, and all bundles, which the bindings cannot
-// express. The two never have batches with the workers at the same time, so each reply has one possible reader.
+// Runs in place of `Pack`, and switches between an external scheduler and a built-in pack. The built-in one gets what
+// arrives while no scheduler is logged on, what a scheduler leaves unfinished, and all bundles, which the bindings
+// cannot express. The two never have batches in flight at the same time, so each reply has one possible reader.
 import {
   createRing,
   LeaderState,
@@ -14,41 +14,43 @@ import {
   type ValidatorSession,
 } from "#bindings";
 import { DEFAULT_CAPACITY, Pack, type PackObserver, type PackOptions } from "#scheduler";
-import { Relay, type RelayOptions } from "./external-session.js";
+import { ExternalSession, type ExternalSessionOptions } from "./external-session.js";
 import type { Arrival } from "./transaction-table.js";
 
 const PROGRESS_CAPACITY = 16;
 /** Deliveries in one step, so that replies do not wait long. */
 const MAX_DELIVERIES = 1024;
 
-export interface BridgeOptions extends PackOptions, Pick<RelayOptions, "timeoutMs" | "warn"> {
-  /** From then on `adopt` must not be called. */
+export interface SchedulerSwitchOptions
+  extends PackOptions,
+    Pick<ExternalSessionOptions, "timeoutMs" | "warn"> {
+  /** Called when it stops. `adopt` must not be called afterwards. */
   onStop(): void;
 }
 
-export class Bridge {
+export class SchedulerSwitch {
   private readonly pack: Pack;
   private readonly packFeed: Producer<TpuToPack>;
   private readonly packProgress: Producer<Progress>;
-  private readonly relayOptions: RelayOptions;
+  private readonly externalOptions: ExternalSessionOptions;
   private readonly onStop: () => void;
-  private relay: Relay | undefined;
-  /** Has logged on, and waits for the last one's batches to come back. */
+  private external: ExternalSession | undefined;
+  /** A scheduler that has logged on, and waits for the previous one's batches to return. */
   private successor: ValidatorSession | undefined;
-  /** What goes before the session's ring, the next one last: recalled transactions, or a bundle that waits. */
+  /** A stack that is read before the session's ring: reclaimed transactions, or a bundle that is held back. */
   private waiting: Arrival[] = [];
   private readonly arrival: Arrival = { offset: 0, length: 0, flags: 0, source: undefined };
-  /** The latest message, less the cost of what was included since, and who has yet to hear it. */
+  /** The latest progress message, less the cost of what was included since. The flags say who still needs it. */
   private readonly progress = new Progress(new ArrayBuffer(Progress.SIZE));
   private hasProgress = false;
   private packNeedsProgress = false;
-  private relayNeedsProgress = false;
+  private externalNeedsProgress = false;
   private isStopped = false;
   private abandonedFor = 0;
 
   constructor(
     private readonly session: PackSession,
-    options: BridgeOptions,
+    options: SchedulerSwitchOptions,
   ) {
     const { timeoutMs, warn, onStop, ...packOptions } = options;
     this.onStop = onStop;
@@ -66,60 +68,61 @@ export class Bridge {
       { ...session, tpuToPack: openConsumer(feed, TpuToPack), progress: openConsumer(progress, Progress) },
       { ...packOptions, observer },
     );
-    // Where pack would evict, that choice is the scheduler's.
+    // Where pack would evict, the external scheduler gets everything and evicts by itself.
     const capacity = options.whenFull === "evict" ? Infinity : (options.capacity ?? DEFAULT_CAPACITY);
-    this.relayOptions = { observer, capacity, timeoutMs, warn };
+    this.externalOptions = { observer, capacity, timeoutMs, warn };
   }
 
   get buffered(): number {
-    return this.packHolds + this.waiting.length + (this.relay?.loans.open ?? 0);
+    return this.packHolds + this.waiting.length + (this.external?.table.open ?? 0);
   }
 
   get idle(): boolean {
-    const { relay } = this;
+    const { external } = this;
     if (this.abandonedFor !== 0) return true;
     if (!this.pack.idle) return false;
-    if (this.isStopped) return !relay?.inFlight;
-    if (this.successor || relay?.idle === false || this.session.progress.pending() > 0) return false;
+    if (this.isStopped) return !external?.inFlight;
+    if (this.successor || external?.idle === false || this.session.progress.pending() > 0) return false;
     if (this.waiting.length === 0 && this.session.tpuToPack.pending() === 0) return true;
-    if (!relay) return !this.packHasRoom;
-    return !(this.bundleWaits ? this.mayPassBundle : relay.hasRoom);
+    if (!external) return !this.packHasRoom;
+    return !(this.bundleWaits ? this.mayPassBundle : external.hasRoom);
   }
 
   get wakeInMs(): number {
-    return Math.min(this.pack.wakeInMs, this.relay?.wakeInMs ?? Infinity);
+    return Math.min(this.pack.wakeInMs, this.external?.wakeInMs ?? Infinity);
   }
 
-  /** Gives the turn to a scheduler that has logged on. As in Agave, it replaces any other. */
+  /** Switches to a scheduler that has logged on. As in Agave, it replaces any other. */
   adopt(scheduler: ValidatorSession): void {
     this.successor?.close();
     this.successor = scheduler;
-    this.relay?.end();
+    this.external?.end();
     this.session.bell.ring();
   }
 
   step(): boolean {
     if (this.abandonedFor !== 0) return this.finishWaiting();
-    let worked = this.changeTurns();
-    if (this.relay?.step(this.pack.idle)) worked = true;
-    if (this.passOnProgress()) worked = true;
-    if (!this.isStopped && (this.relay ? this.feedRelay(this.relay) : this.feedPack(Infinity))) worked = true;
-    if (!this.relay?.inFlight && this.pack.step()) worked = true;
-    return worked || (this.relay?.isLive === false && this.relay.inFlight === 0);
+    let worked = this.switchScheduler();
+    if (this.external?.step(this.pack.idle)) worked = true;
+    if (this.forwardProgress()) worked = true;
+    if (!this.isStopped && (this.external ? this.feedExternal(this.external) : this.feedPack(Infinity)))
+      worked = true;
+    if (!this.external?.inFlight && this.pack.step()) worked = true;
+    return worked || (this.external?.isLive === false && this.external.inFlight === 0);
   }
 
   stop(): void {
     this.isStopped = true;
     this.onStop();
     this.pack.stop();
-    this.relay?.end();
+    this.external?.end();
     this.successor?.close();
     this.successor = undefined;
   }
 
   abandon(reason: number): void {
     this.stop();
-    this.recall();
+    this.reclaim();
     this.pack.abandon(reason);
     this.abandonedFor = reason;
     this.finishWaiting();
@@ -138,42 +141,42 @@ export class Bridge {
     return this.waiting.length > 0 && (this.waiting[this.waiting.length - 1].flags & TpuFlags.BUNDLED) !== 0;
   }
 
-  /** Outside a slot, what came before it has not had its chance. */
+  /** Only within a slot: otherwise the transactions ahead of the bundle could not have been scheduled yet. */
   private get mayPassBundle(): boolean {
     return this.progress.leaderState === LeaderState.LEADER_READY && this.packHasRoom;
   }
 
-  private changeTurns(): boolean {
-    const { relay, successor } = this;
-    if (relay ? relay.isLive || relay.inFlight > 0 : !successor) return false;
-    if (relay?.fault) {
-      const heir = successor ? "the next one" : "the built-in pack";
-      this.relayOptions.warn(
-        `lost the scheduler: ${relay.fault}; ${heir} takes over its ${relay.loans.open} transactions`,
+  private switchScheduler(): boolean {
+    const { external, successor } = this;
+    if (external ? external.isLive || external.inFlight > 0 : !successor) return false;
+    if (external?.fault) {
+      const next = successor ? "the next one" : "the built-in pack";
+      this.externalOptions.warn(
+        `lost the scheduler: ${external.fault}; ${next} takes over its ${external.table.open} transactions`,
       );
     }
-    this.recall();
+    this.reclaim();
     this.successor = undefined;
-    this.relay = successor && new Relay(this.session, successor, this.relayOptions);
-    this.relayNeedsProgress = this.packNeedsProgress = this.hasProgress;
+    this.external = successor && new ExternalSession(this.session, successor, this.externalOptions);
+    this.externalNeedsProgress = this.packNeedsProgress = this.hasProgress;
     return true;
   }
 
-  private recall(): void {
-    if (this.relay) this.waiting = this.waiting.concat(this.relay.recall().reverse());
-    this.relay = undefined;
+  private reclaim(): void {
+    if (this.external) this.waiting = this.waiting.concat(this.external.reclaim().reverse());
+    this.external = undefined;
   }
 
-  private passOnProgress(): boolean {
-    const { progress, relay } = this;
+  private forwardProgress(): boolean {
+    const { progress, external } = this;
     const messages = this.session.progress;
     let worked = false;
     for (let message = messages.next(); message !== undefined; message = messages.next()) {
       progress.copyFrom(message);
-      worked = this.hasProgress = this.relayNeedsProgress = this.packNeedsProgress = true;
+      worked = this.hasProgress = this.externalNeedsProgress = this.packNeedsProgress = true;
     }
     messages.release();
-    if (this.relayNeedsProgress && relay?.announce(progress)) this.relayNeedsProgress = false;
+    if (this.externalNeedsProgress && external?.announce(progress)) this.externalNeedsProgress = false;
     // A message wakes pack, and the external scheduler then has to wait for it.
     if (this.packNeedsProgress && this.packHolds > 0 && this.packProgress.claim()?.copyFrom(progress)) {
       this.packProgress.publish();
@@ -183,20 +186,20 @@ export class Bridge {
     return worked;
   }
 
-  /** A bundle waits for all before it to have their chance, and all after it wait for the bundle. */
-  private feedRelay(relay: Relay): boolean {
+  /** A bundle waits until the scheduler is done with the transactions before it, and later ones wait for the bundle. */
+  private feedExternal(external: ExternalSession): boolean {
     if (!this.pack.idle) return false;
-    if (this.bundleWaits) return relay.idle && this.mayPassBundle && this.feedPack(1);
+    if (this.bundleWaits) return external.idle && this.mayPassBundle && this.feedPack(1);
     let count = 0;
-    for (; count < MAX_DELIVERIES && relay.hasRoom && !this.bundleWaits; count++) {
+    for (; count < MAX_DELIVERIES && external.hasRoom && !this.bundleWaits; count++) {
       const arrival = this.nextArrival();
       if (arrival === undefined) break;
       if (arrival.flags & TpuFlags.BUNDLED) this.holdBundle(arrival);
-      else relay.deliver(arrival);
+      else external.deliver(arrival);
     }
     if (count === 0) return false;
     this.session.tpuToPack.release();
-    relay.flush();
+    external.flush();
     return true;
   }
 
@@ -223,11 +226,11 @@ export class Bridge {
     if (count === 0) return false;
     this.session.tpuToPack.release();
     this.packFeed.publish();
-    this.passOnProgress();
+    this.forwardProgress();
     return true;
   }
 
-  /** The result is good until the next call. */
+  /** The result is valid until the next call. */
   private nextArrival(): Arrival | undefined {
     if (this.waiting.length > 0) return this.waiting.pop();
     const message = this.session.tpuToPack.next();
@@ -240,7 +243,7 @@ export class Bridge {
     return arrival;
   }
 
-  /** An abandoned pack finishes whatever it is fed. */
+  /** After `abandon`, pack rejects each transaction that it receives. */
   private finishWaiting(): boolean {
     let worked = false;
     while (this.feedPack(Infinity)) {

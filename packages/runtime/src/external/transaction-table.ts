@@ -1,5 +1,5 @@
-// The scheduler gets copies, and workers only ever read the originals. Who holds what is kept here, in private
-// memory, so nothing that the scheduler writes can make a transaction end twice or not at all.
+// The scheduler gets copies, and workers only ever read the originals. Ownership is tracked here, in private
+// memory, so nothing that the scheduler writes can make a transaction finish twice or not at all.
 import {
   type CheckResponse,
   CorruptMemoryError,
@@ -20,8 +20,8 @@ export const NO_ORIGINAL = 1;
 
 // Bits of an original's state.
 /** The scheduler has not freed its copy. */
-const LENT = 1;
-/** The observer has not been told of its end. */
+const DELIVERED = 1;
+/** The observer has not been told that it finished. */
 const OPEN = 2;
 
 /** A transaction in our own arena, with its `TpuFlags`. */
@@ -33,19 +33,21 @@ export interface Arrival {
   source?: TpuToPack;
 }
 
-/** The scheduler has broken the protocol, and its turn is over. */
+/** The scheduler has broken the protocol, which ends its session. */
 export class SchedulerFault extends Error {}
 
-/** Every block that an external scheduler has from us. Transactions go by the offset of their original. */
-export class Loans {
-  /** Transactions lent and not finished. */
+/** Every block that an external scheduler has from us. A transaction is identified by the offset of its original. */
+export class ExternalTransactionTable {
+  /** Transactions delivered and not finished. */
   open = 0;
   /** Transactions finished so far. */
   finished = 0;
-  private lentBytes = 0;
-  private readonly maxLentBytes: number;
-  private lentCount = 0;
-  /** By block of the scheduler's arena: the original, NO_ORIGINAL, or 0 if the block is not on loan. */
+  private deliveredBytes = 0;
+  private readonly maxDeliveredBytes: number;
+  private deliveredCount = 0;
+  /**
+   * By block of the scheduler's arena: the original, NO_ORIGINAL, or 0 if the scheduler did not get the block from us.
+   */
   private readonly originals: Uint32Array;
   // By block of our arena.
   private readonly states: Uint8Array;
@@ -64,33 +66,33 @@ export class Loans {
     private readonly observer: PackObserver,
   ) {
     const { layout } = theirs.arena;
-    const places = own.arena.bytes.length / 2 ** BLOCK_SHIFT;
-    this.maxLentBytes = (layout.end - layout.firstSlab) * TRANSACTIONS_SHARE;
+    const blocks = own.arena.bytes.length / 2 ** BLOCK_SHIFT;
+    this.maxDeliveredBytes = (layout.end - layout.firstSlab) * TRANSACTIONS_SHARE;
     this.originals = new Uint32Array(layout.end / 2 ** BLOCK_SHIFT);
-    this.states = new Uint8Array(places);
-    this.lengths = new Uint16Array(places);
-    this.flags = new Uint8Array(places);
-    this.order = new Float64Array(places);
-    this.uses = new Uint32Array(places);
-    this.reasons = new DropReasons(places);
+    this.states = new Uint8Array(blocks);
+    this.lengths = new Uint16Array(blocks);
+    this.flags = new Uint8Array(blocks);
+    this.order = new Float64Array(blocks);
+    this.uses = new Uint32Array(blocks);
+    this.reasons = new DropReasons(blocks);
     this.ownBytes = Buffer.from(own.arena.buffer);
-    theirs.allocator.onCollect = (copy) => this.takeBack(copy);
+    theirs.allocator.onCollect = (copy) => this.onCopyFreed(copy);
   }
 
   get hasRoom(): boolean {
-    return this.lentBytes < this.maxLentBytes;
+    return this.deliveredBytes < this.maxDeliveredBytes;
   }
 
-  /** Takes charge of a transaction, even if it then throws. Returns the offset of the scheduler's copy. */
-  lend(offset: number, length: number, flags: number): number {
-    const place = offset >>> BLOCK_SHIFT;
-    this.states[place] = LENT | OPEN;
-    this.lengths[place] = length;
-    this.flags[place] = flags;
-    this.order[place] = this.lentCount++;
-    this.reasons.start(place);
+  /** Takes ownership of a transaction, even if it then throws. Returns the offset of the scheduler's copy. */
+  deliver(offset: number, length: number, flags: number): number {
+    const index = offset >>> BLOCK_SHIFT;
+    this.states[index] = DELIVERED | OPEN;
+    this.lengths[index] = length;
+    this.flags[index] = flags;
+    this.order[index] = this.deliveredCount++;
+    this.reasons.start(index);
     this.open++;
-    this.lentBytes += blockBytes(length);
+    this.deliveredBytes += blockBytes(length);
     return this.copy(offset, length, offset);
   }
 
@@ -144,39 +146,39 @@ export class Loans {
     else if (this.isOpen(offset)) this.finish(offset, 0, costUnits);
   }
 
-  /** Ends every loan, and gives the unfinished transactions in the order in which they came. None may be in use. */
-  recall(): Arrival[] {
+  /** Takes back every transaction, and returns the unfinished ones in arrival order. None may be in use. */
+  reclaim(): Arrival[] {
     const { states, order } = this;
     const open: number[] = [];
-    for (let place = 0; place < states.length; place++) {
-      if (states[place] & OPEN) open.push(place);
-      else if (states[place] !== 0) this.own.allocator.free(place * 2 ** BLOCK_SHIFT);
+    for (let index = 0; index < states.length; index++) {
+      if (states[index] & OPEN) open.push(index);
+      else if (states[index] !== 0) this.own.allocator.free(index * 2 ** BLOCK_SHIFT);
     }
     return open
       .sort((first, second) => order[first] - order[second])
-      .map((place) => ({
-        offset: place * 2 ** BLOCK_SHIFT,
-        length: this.lengths[place],
-        flags: this.flags[place],
+      .map((index) => ({
+        offset: index * 2 ** BLOCK_SHIFT,
+        length: this.lengths[index],
+        flags: this.flags[index],
       }));
   }
 
-  private takeBack(copy: number): void {
+  private onCopyFreed(copy: number): void {
     const original = this.originals[copy >>> BLOCK_SHIFT];
     if (original === 0) throw new CorruptMemoryError(`the block at offset ${copy} was freed twice`);
     this.originals[copy >>> BLOCK_SHIFT] = 0;
     if (original === NO_ORIGINAL) return;
-    this.states[original >>> BLOCK_SHIFT] &= ~LENT;
-    this.lentBytes -= blockBytes(this.lengthOf(original));
+    this.states[original >>> BLOCK_SHIFT] &= ~DELIVERED;
+    this.deliveredBytes -= blockBytes(this.lengthOf(original));
     this.settle(original);
   }
 
   /** Frees the original once neither the scheduler nor a worker has it. */
   private settle(offset: number): void {
-    const place = offset >>> BLOCK_SHIFT;
-    if (this.states[place] & LENT || this.uses[place] > 0) return;
+    const index = offset >>> BLOCK_SHIFT;
+    if (this.states[index] & DELIVERED || this.uses[index] > 0) return;
     if (this.isOpen(offset)) {
-      this.finish(offset, this.reasons.explain(place, this.own.arena.bytes, offset, this.lengths[place]), 0);
+      this.finish(offset, this.reasons.explain(index, this.own.arena.bytes, offset, this.lengths[index]), 0);
     }
     this.own.allocator.free(offset);
   }

@@ -1,30 +1,34 @@
 import { LeaderState, type Producer, type Progress, type ValidatorSession } from "#bindings";
-import { type Loans, SchedulerFault } from "./transaction-table.js";
+import { type ExternalTransactionTable, SchedulerFault } from "./transaction-table.js";
 
-/** How often the scheduler's process and rings are looked at. */
+/** How often the scheduler's process and rings are inspected. */
 export const INSPECTION_MS = 100;
-/** A scheduler that polls is taken to be done with a slot after this long without a word. */
+/** A scheduler that polls is taken to be done with a slot after this long without a message. */
 const QUIET_MS = 50;
 /** Without a slot clock, a slot in which nothing happens lasts as long as one of mainnet. */
 const SLOT_MS = 400;
-/** So many of those in a row, and a ledger would never end. Far fewer than a blockhash lives. */
-const MAX_FRUITLESS_SLOTS = 25;
+/**
+ * After this many such slots in a row the scheduler is dropped, or a ledger would never end. Far below a blockhash's
+ * lifetime.
+ */
+const MAX_STALLED_SLOTS = 25;
 
 interface Watched {
   readonly name: string;
   readonly ring: Producer<unknown>;
-  /** How many messages had been read, and since when that many with more waiting. */
+  /** How many messages had been read at the last inspection, and since when that has not changed while more waited. */
   read: number;
   sinceMs: number;
 }
 
-/** Judges from outside what the protocol has no message for: that a scheduler is done with a slot, stuck or dead. */
+/** Infers what the protocol has no message for: that a scheduler is done with a slot, stuck or dead. */
 export class Watchdog {
   private readonly rings: readonly Watched[];
   private nowMs = performance.now();
   private inspectedMs = this.nowMs;
-  /** The last message of any kind, and the last time that a transaction came or went or a slot without a clock began. */
+  /** The time of the last message of any kind. */
   private activeMs = this.nowMs;
+  /** When a transaction was last delivered or finished, or a slot without a clock began. */
   private advancedMs = this.nowMs;
   private finished = 0;
   private finishedBeforeSlot = 0;
@@ -32,11 +36,11 @@ export class Watchdog {
   private slot = -1;
   private isReady = false;
   private hasClock = true;
-  private fruitlessSlots = 0;
+  private stalledSlots = 0;
 
   constructor(
     private readonly theirs: ValidatorSession,
-    private readonly loans: Loans,
+    private readonly table: ExternalTransactionTable,
     private readonly timeoutMs: number,
   ) {
     const rings: [string, Producer<unknown>][] = [
@@ -48,18 +52,18 @@ export class Watchdog {
     this.rings = rings.map(([name, ring]) => ({ name, ring, read: 0, sinceMs: this.nowMs }));
   }
 
-  /** The slot has gone nowhere for so long that it may end, whatever the scheduler still sends. */
+  /** The slot has made no progress for so long that it may end, whatever the scheduler still sends. */
   get isOverdue(): boolean {
-    return this.loans.open > 0 && this.nowMs - this.advancedMs >= SLOT_MS;
+    return this.table.open > 0 && this.nowMs - this.advancedMs >= SLOT_MS;
   }
 
   /** The slot is overdue, and there is no clock to end it. */
-  get holdsUpLedger(): boolean {
+  get blocksLedger(): boolean {
     return !this.hasClock && this.isOverdue;
   }
 
-  /** How soon to look again, as neither a free nor falling asleep rings a bell. */
-  get lookInMs(): number {
+  /** How soon to poll again. The scheduler rings no doorbell when it frees a block or goes to sleep. */
+  get pollInMs(): number {
     return this.nowMs - this.activeMs < QUIET_MS ? 1 : QUIET_MS / 2;
   }
 
@@ -74,8 +78,8 @@ export class Watchdog {
   noteProgress(progress: Progress): void {
     const isReady = progress.leaderState === LeaderState.LEADER_READY;
     if (progress.currentSlot === this.slot && isReady === this.isReady) return;
-    const wasFruitless = this.holdsUpLedger && this.finished === this.finishedBeforeSlot;
-    this.fruitlessSlots = wasFruitless ? this.fruitlessSlots + 1 : 0;
+    const wasStalled = this.blocksLedger && this.finished === this.finishedBeforeSlot;
+    this.stalledSlots = wasStalled ? this.stalledSlots + 1 : 0;
     this.slot = progress.currentSlot;
     this.isReady = isReady;
     this.hasClock = !isReady || progress.targetBankTimeMs > 0;
@@ -84,11 +88,11 @@ export class Watchdog {
     if (!this.hasClock) this.advancedMs = this.activeMs;
   }
 
-  /** Call at every step. Throws a `SchedulerFault` if the scheduler's turn should end. */
-  look(): void {
+  /** Call at every step. Throws a `SchedulerFault` if the session should end. */
+  poll(): void {
     this.nowMs = performance.now();
-    if (this.loans.finished !== this.finished) {
-      this.finished = this.loans.finished;
+    if (this.table.finished !== this.finished) {
+      this.finished = this.table.finished;
       this.activeMs = this.advancedMs = this.nowMs;
     }
     if (this.nowMs - this.inspectedMs >= INSPECTION_MS) this.inspect();
@@ -104,7 +108,7 @@ export class Watchdog {
   }
 
   private inspect(): void {
-    const { nowMs, timeoutMs, loans, theirs } = this;
+    const { nowMs, timeoutMs, table, theirs } = this;
     const hasFinishedAny = this.finished !== this.finishedBeforeInspection;
     this.finishedBeforeInspection = this.finished;
     this.inspectedMs = nowMs;
@@ -114,18 +118,18 @@ export class Watchdog {
       const unread = ring.capacity - ring.room();
       const read = (ring.published - unread) | 0;
       // With a full buffer it may leave transactions unread, as long as it gets others done.
-      const isExcused = ring === theirs.tpuToPack && hasFinishedAny;
-      if (unread === 0 || read !== watched.read || isExcused) watched.sinceMs = nowMs;
+      const isExempt = ring === theirs.tpuToPack && hasFinishedAny;
+      if (unread === 0 || read !== watched.read || isExempt) watched.sinceMs = nowMs;
       watched.read = read;
       if (nowMs - watched.sinceMs >= timeoutMs) {
         throw new SchedulerFault(`it has not read its ${watched.name} for ${timeoutMs} ms`);
       }
     }
-    if (!loans.hasRoom && loans.open === 0 && nowMs - this.activeMs >= timeoutMs) {
+    if (!table.hasRoom && table.open === 0 && nowMs - this.activeMs >= timeoutMs) {
       throw new SchedulerFault("it does not free the transactions that were included");
     }
-    if (this.fruitlessSlots >= MAX_FRUITLESS_SLOTS) {
-      throw new SchedulerFault(`it has finished none of its transactions in ${MAX_FRUITLESS_SLOTS} slots`);
+    if (this.stalledSlots >= MAX_STALLED_SLOTS) {
+      throw new SchedulerFault(`it has finished none of its transactions in ${MAX_STALLED_SLOTS} slots`);
     }
   }
 }

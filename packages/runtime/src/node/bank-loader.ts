@@ -61,7 +61,9 @@ export async function startChain(
   return bank;
 }
 
-/** Replays the node's own ledger. Its signatures were checked when it was written, and each block's hashes cover them. */
+/**
+ * Replays the node's own ledger. Its signatures were checked when it was written, and each block's hashes cover them.
+ */
 export function resumeChain(path: string, options: BankLoaderOptions): Promise<Bank> {
   const { history, workers } = options;
   const rules = { ...options, appendsUnverified: !workers.sigverify };

@@ -10,7 +10,10 @@ import {
 } from "#bindings";
 import { completeAccount, type Ed25519, type Keypair } from "#worker";
 
-/** The key is the same everywhere, so that a restart needs no secret. It guards nothing: anyone may ask for an airdrop. */
+/**
+ * The key is the same everywhere, so that a restart needs no secret. It protects nothing: anyone may ask for an
+ * airdrop.
+ */
 const SEED = createHash("sha256").update("ringpack faucet").digest();
 /** A billion SOL. */
 const LAMPORTS = 10n ** 18n;

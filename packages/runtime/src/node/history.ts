@@ -5,7 +5,7 @@
 
 import { randomInt } from "node:crypto";
 import { readStatusMeta, readU32, SIGNATURE_SIZE, type TransactionError, TransactionView } from "#bindings";
-import type { ExecutionDetails, TransactionHistory } from "#rpc";
+import type { ExecutedTransaction, TransactionHistory } from "#rpc";
 import type { Ticket } from "../engine/pending-transactions.js";
 import type { Observer } from "../results/observer.js";
 import type { Outcome } from "../results/outcome.js";
@@ -30,7 +30,7 @@ export type Inclusion = Pick<
   | "computeUnits"
   | "logs"
   | "returnData"
-  | "receipt"
+  | "statusMeta"
 >;
 
 /** Submit with this ticket: the history needs the logs and balances of every transaction. */
@@ -144,7 +144,7 @@ export class History implements TransactionHistory, Observer {
     return this.ring.subarray(at + HEADER_BYTES, at + HEADER_BYTES + this.ring.readUInt32LE(at));
   }
 
-  execution(number: number): ExecutionDetails {
+  execution(number: number): ExecutedTransaction {
     const { ring } = this;
     const at = this.startOf(number);
     const from = at + HEADER_BYTES + ring.readUInt32LE(at);
@@ -161,12 +161,12 @@ export class History implements TransactionHistory, Observer {
   }
 
   private store(inclusion: Inclusion): number {
-    const { bytes, offset, length, fee, computeUnits, costUnits, logs, returnData, receipt } = inclusion;
+    const { bytes, offset, length, fee, computeUnits, costUnits, logs, returnData, statusMeta } = inclusion;
     const { ring } = this;
     const returned = returnData
       ? `["${returnData.programAddress}","${Buffer.from(returnData.data).toString("base64")}"]`
       : "null";
-    const text = `["${fee}",${computeUnits},${costUnits},${JSON.stringify(logs)},${returned},${receipt}]`;
+    const text = `["${fee}",${computeUnits},${costUnits},${JSON.stringify(logs)},${returned},${statusMeta}]`;
     // A character takes at most three bytes, and a record never wraps.
     const left = ring.length - (this.written % ring.length);
     if (HEADER_BYTES + length + 3 * text.length > left) this.written += left;

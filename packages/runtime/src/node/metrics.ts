@@ -21,10 +21,10 @@ export class Metrics {
     engine.observe(tally);
     engine.observe({ block: () => tally.failingPrograms.clear() });
     this.gauge("ringpack_slot", "The open slot", () => engine.bank.slot);
-    this.gauge("ringpack_transactions_pending", "Taken, with no outcome yet", () => engine.pending);
+    this.gauge("ringpack_transactions_pending", "Accepted, with no outcome yet", () => engine.pending);
     this.counter(
       "ringpack_transactions_received_total",
-      "Taken from RPC and TPU",
+      "Accepted from RPC and TPU",
       () => tally.received + engine.pending,
     );
     this.counter("ringpack_transactions_included_total", "Put in a block", () => tally.included);

@@ -1,6 +1,6 @@
 import { Address, readStatusMeta } from "#bindings";
 import type { Journal } from "#ledger";
-import type { Chain, Commitment, DataFilter, KeyedAccount, SimulationDetails, State } from "#rpc";
+import type { Chain, Commitment, DataFilter, KeyedAccount, SimulatedExecution, State } from "#rpc";
 import type { Bank } from "#worker";
 import {
   accountsOwnedBy,
@@ -117,9 +117,13 @@ export class RpcChain implements Chain {
     await this.engine.submit(wire, WITH_LOGS);
   }
 
-  async simulate(...request: Parameters<Chain["simulate"]>): Promise<SimulationDetails> {
-    const { receipt, logs = [], ...rest } = await this.engine.simulate(...request);
-    return { ...rest, logs, meta: receipt === undefined ? undefined : readStatusMeta(JSON.parse(receipt)) };
+  async simulate(...request: Parameters<Chain["simulate"]>): Promise<SimulatedExecution> {
+    const { statusMeta, logs = [], ...rest } = await this.engine.simulate(...request);
+    return {
+      ...rest,
+      logs,
+      meta: statusMeta === undefined ? undefined : readStatusMeta(JSON.parse(statusMeta)),
+    };
   }
 
   signAirdrop(recipient: string, lamports: bigint): Uint8Array {

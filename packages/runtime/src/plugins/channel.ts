@@ -3,7 +3,7 @@ import { EVENT_KINDS, HEADER } from "./layout.js";
 import { RecordSlot } from "./record-slot.js";
 import { RecordWriter } from "./record-writer.js";
 
-/** Waking a thread is a system call, so records are shown to it in batches: this many, or after a millisecond. */
+/** Waking a thread is a system call, so records are published in batches: this many, or after a millisecond. */
 const BATCH = 256;
 const PUBLISH_MS = 1;
 /** How often to look for room on behalf of a live plugin that has overflowed. */
@@ -18,14 +18,14 @@ export class Channel {
   /** Events lost so far. */
   dropped = 0;
   private readonly producer: Producer<RecordSlot>;
-  /** Never reads a record: it only shows how far the plugin is. */
+  /** Never reads a record: it only shows how far the plugin has read. */
   private readonly reader: { readonly released: number };
   private readonly writer = new RecordWriter();
   private unpublished = 0;
   private backlog: Uint8Array[] = [];
   private backlogStart = 0;
   /** Drops by kind that the plugin has not been told of. Until it is, later events are dropped too. */
-  private untold: number[] | undefined;
+  private unreported: number[] | undefined;
   private readonly waiters: (() => void)[] = [];
   private timer: NodeJS.Timeout | undefined;
 
@@ -49,19 +49,19 @@ export class Channel {
   }
 
   send(record: Uint8Array): void {
-    if (this.untold || this.congested || !this.write(record)) {
+    if (this.unreported || this.congested || !this.write(record)) {
       if (this.lossless) {
         this.backlog.push(new Uint8Array(record));
       } else {
-        this.untold ??= EVENT_KINDS.map(() => 0);
-        this.untold[record[HEADER.kind]]++;
+        this.unreported ??= EVENT_KINDS.map(() => 0);
+        this.unreported[record[HEADER.kind]]++;
         this.dropped++;
       }
     }
     this.timer ??= setTimeout(() => this.pump(), PUBLISH_MS);
   }
 
-  /** Sends the last record, behind all that is owed. */
+  /** Sends the last record, after any that are still queued. */
   end(): void {
     this.backlog.push(new Uint8Array(this.writer.end()));
     this.pump();
@@ -74,7 +74,7 @@ export class Channel {
 
   /** For when the plugin is gone. */
   abandon(): void {
-    this.untold = undefined;
+    this.unreported = undefined;
     this.backlogStart = this.backlog.length;
     this.pump();
   }
@@ -96,12 +96,12 @@ export class Channel {
     clearTimeout(this.timer);
     this.timer = undefined;
     // Waiting for half the ring gives a slow plugin one notice for each gap, not one for each event.
-    if (this.untold && this.producer.room() >= this.producer.capacity / 2) {
-      this.write(this.writer.overflow(this.untold));
-      this.untold = undefined;
+    if (this.unreported && this.producer.room() >= this.producer.capacity / 2) {
+      this.write(this.writer.overflow(this.unreported));
+      this.unreported = undefined;
     }
     const { backlog } = this;
-    while (!this.untold && this.backlogStart < backlog.length && this.write(backlog[this.backlogStart])) {
+    while (!this.unreported && this.backlogStart < backlog.length && this.write(backlog[this.backlogStart])) {
       this.backlogStart++;
     }
     if (2 * this.backlogStart >= backlog.length) {
@@ -109,7 +109,7 @@ export class Channel {
       this.backlogStart = 0;
     }
     this.publish();
-    if (this.untold || this.congested) {
+    if (this.unreported || this.congested) {
       this.timer = setTimeout(() => this.pump(), this.lossless ? PUBLISH_MS : OVERFLOW_RETRY_MS);
     } else {
       for (const resolve of this.waiters.splice(0)) resolve();

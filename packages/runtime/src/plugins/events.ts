@@ -30,7 +30,7 @@ export abstract class PluginEvent {
     this.#record = record;
   }
 
-  /** Rises when a field is added. Fields never change or go. */
+  /** Rises when a field is added. Fields are never changed or removed. */
   get recordVersion(): number {
     return this.byte(HEADER.version);
   }
@@ -159,7 +159,7 @@ export class SlotCompletedEvent extends PluginEvent {
   }
 }
 
-/** A transaction was included, or left out for good. If it was left out, its slot, fee and units are null. */
+/** A transaction was included, or finally left out. If it was left out, its slot, fee and units are null. */
 export class TransactionResultEvent extends PluginEvent {
   /** Null for bytes so malformed that they hold none. */
   get signature(): string | null {
@@ -193,7 +193,9 @@ export class TransactionResultEvent extends PluginEvent {
     return this.included ? this.number(TRANSACTION_RESULT.computeUnits) : null;
   }
 
-  /** As Solana's RPC prints it; null unless it ran and failed, which a bundle's member can do without being included. */
+  /**
+   * As Solana's RPC prints it; null unless it ran and failed, which a bundle's member can do without being included.
+   */
   get err(): TransactionError | null {
     return JSON.parse(this.text(TRANSACTION_RESULT.err) ?? "null");
   }

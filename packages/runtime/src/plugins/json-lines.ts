@@ -1,12 +1,13 @@
 // The plugin that comes with Ringpack: appends each event to a file as one line of JSON.
 import { appendFileSync, closeSync, openSync } from "node:fs";
+import { codedError } from "#bindings";
 import type { EventKind } from "./layout.js";
 import type { Plugin } from "./plugin.js";
 
 interface Config {
-  /** From the working folder; `events.jsonl` unless given. */
+  /** Relative to the working directory; `events.jsonl` by default. */
   readonly path?: string;
-  /** All four kinds unless given. */
+  /** All four kinds by default. */
   readonly events?: readonly EventKind[];
 }
 
@@ -28,7 +29,11 @@ const plugin: Plugin<Config> = {
   load({ config }) {
     const { path = "events.jsonl", events, ...rest } = config;
     const [unknown] = Object.keys(rest);
-    if (unknown) throw new Error(`its config has no setting "${unknown}"; there are "path" and "events"`);
+    if (unknown)
+      throw codedError(
+        "ERR_PLUGIN_FAILED",
+        `its config has no setting "${unknown}"; there are "path" and "events"`,
+      );
     file = openSync(path, "a");
     return events && { events };
   },

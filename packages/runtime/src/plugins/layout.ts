@@ -44,7 +44,10 @@ export const NODE_REMOVED = { cause: 2, identity: 8, end: 40 } as const;
 /** Numbers are f64. */
 export const SLOT_COMPLETED = { slot: 8, transactions: 16, costUnits: 24, blockhash: 32, end: 64 } as const;
 
-/** `fee` is u64, other numbers are f64 with NaN for null, and `err` is JSON text. `instructionIndex` is null without a failure. */
+/**
+ * `fee` is u64, other numbers are f64 with NaN for null, and `err` is JSON text. `instructionIndex` is null without a
+ * failure.
+ */
 export const TRANSACTION_RESULT = {
   reason: 2,
   hasSignature: 3,

@@ -2,7 +2,7 @@ import type { ClusterChange, ClusterTable } from "#tpu";
 import { Kind } from "./layout.js";
 import { type PluginSource, resolvePlugin } from "./options.js";
 import { type PluginStatus, PluginThread } from "./plugin-thread.js";
-import { RecordWriter, type ResultFacts, type SlotFacts } from "./record-writer.js";
+import { RecordWriter, type ResultFields, type SlotFields } from "./record-writer.js";
 
 const NODE_EVENTS = (1 << Kind.NODE_UPDATED) | (1 << Kind.NODE_REMOVED);
 
@@ -11,7 +11,7 @@ export interface PluginHostOptions {
   readonly lossless: boolean;
   /** Where node events and snapshots come from. */
   readonly cluster?: ClusterTable;
-  /** Told of a plugin that throws, hangs or falls behind. Standard error unless given. */
+  /** Called when a plugin throws, hangs or falls behind. By default it prints on standard error. */
   readonly report?: (message: string) => void;
 }
 
@@ -29,9 +29,9 @@ export class PluginHost {
   static async start(sources: readonly PluginSource[], options: PluginHostOptions): Promise<PluginHost> {
     const { lossless, cluster, report = (message) => console.error(`warning: ${message}`) } = options;
     const host = new PluginHost(cluster);
-    const surroundings = { lossless, cluster, report, interestChanged: () => host.updateInterest() };
+    const threadOptions = { lossless, cluster, report, interestChanged: () => host.updateInterest() };
     for (const settings of await Promise.all(sources.map(resolvePlugin)))
-      host.threads.push(new PluginThread(settings, surroundings));
+      host.threads.push(new PluginThread(settings, threadOptions));
     await Promise.all(host.threads.map((thread) => thread.loaded));
     return host;
   }
@@ -49,11 +49,11 @@ export class PluginHost {
     return this.threads.map((thread) => thread.status);
   }
 
-  transactionResult(result: ResultFacts): void {
+  transactionResult(result: ResultFields): void {
     if (this.wantsResults) this.offer(this.writer.transactionResult(result));
   }
 
-  slotCompleted(block: SlotFacts): void {
+  slotCompleted(block: SlotFields): void {
     if (this.interest & (1 << Kind.SLOT_COMPLETED)) this.offer(this.writer.slotCompleted(block));
   }
 

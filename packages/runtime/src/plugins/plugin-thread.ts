@@ -7,8 +7,8 @@ import type { PluginSettings } from "./options.js";
 import type { FromPlugin, ThreadData, ToPlugin } from "./protocol.js";
 import { RecordWriter } from "./record-writer.js";
 
-/** Counting looks, not time, keeps a pause of the host itself from being blamed on the plugin. */
-const LOOKS_PER_TIMEOUT = 4;
+/** A timeout is counted in checks, not in time, so that a pause of the host is not blamed on the plugin. */
+const CHECKS_PER_TIMEOUT = 4;
 const LOADING = "loading";
 
 export interface PluginStatus {
@@ -19,7 +19,7 @@ export interface PluginStatus {
   readonly dropped: number;
 }
 
-export interface ThreadSurroundings {
+export interface PluginThreadOptions {
   readonly lossless: boolean;
   readonly cluster: ClusterTable | undefined;
   report(message: string): void;
@@ -27,12 +27,12 @@ export interface ThreadSurroundings {
   interestChanged(): void;
 }
 
-/** The host's hold on one plugin: its thread, its channel, and the watch on its progress. */
+/** The main thread's handle to one plugin: its thread, its channel, and the timer that checks its progress. */
 export class PluginThread {
   /** A bit for each of EVENT_KINDS that it takes. */
   interest = 0;
   channel: Channel | undefined;
-  /** Both resolve however the plugin fares. */
+  /** Both resolve, even if the plugin fails. */
   readonly loaded: Promise<void>;
   private readonly ended: Promise<void>;
   private markLoaded = (): void => {};
@@ -42,19 +42,19 @@ export class PluginThread {
   private readonly worker: Worker;
   private watch: NodeJS.Timeout | undefined;
   private lastProgress: number | typeof LOADING | undefined;
-  private stillLooks = 0;
+  private checksWithoutProgress = 0;
   private activeMs = 0;
 
   constructor(
     private readonly settings: PluginSettings,
-    private readonly surroundings: ThreadSurroundings,
+    private readonly options: PluginThreadOptions,
   ) {
     this.loaded = new Promise((resolve) => (this.markLoaded = resolve));
     this.ended = new Promise((resolve) => (this.markEnded = resolve));
     const workerData: ThreadData = {
       url: settings.url,
       config: settings.config,
-      lowPriority: !surroundings.lossless,
+      lowPriority: !options.lossless,
     };
     // Imported from a script, because a thread started from a file fails under `node --input-type`.
     const start = `import(${JSON.stringify(new URL("thread-main.js", import.meta.url).href)})`;
@@ -89,7 +89,7 @@ export class PluginThread {
     }
     const { timeoutMs } = this.settings;
     const giveUp = (): void => this.fail(`did not finish within ${timeoutMs} ms of shutdown`);
-    const deadline = this.surroundings.lossless ? undefined : setTimeout(giveUp, timeoutMs);
+    const deadline = this.options.lossless ? undefined : setTimeout(giveUp, timeoutMs);
     await this.ended;
     clearTimeout(deadline);
   }
@@ -98,13 +98,13 @@ export class PluginThread {
     if (this.gone) return;
     switch (message?.type) {
       case "loading":
-        this.watch = setInterval(() => this.look(), this.settings.timeoutMs / LOOKS_PER_TIMEOUT);
+        this.watch = setInterval(() => this.checkProgress(), this.settings.timeoutMs / CHECKS_PER_TIMEOUT);
         break;
       case "loaded":
         this.open(message.events);
         break;
       case "snapshot":
-        this.post({ type: "snapshot", nodes: this.surroundings.cluster?.snapshot() ?? [] });
+        this.post({ type: "snapshot", nodes: this.options.cluster?.snapshot() ?? [] });
         break;
       case "threw":
         this.report(`threw in ${message.hook} (error ${message.count}), and carries on: ${message.error}`);
@@ -119,9 +119,9 @@ export class PluginThread {
   /** Synchronous, so that no change to the table falls between the start-up records and the first event. */
   private open(events: readonly EventKind[]): void {
     const wantsNodes = events.includes(EVENT_KINDS[Kind.NODE_UPDATED]);
-    const known = (wantsNodes && this.surroundings.cluster?.snapshot()) || [];
+    const known = (wantsNodes && this.options.cluster?.snapshot()) || [];
     const capacity = events.length === 0 ? 1 : known.length + this.settings.queueSize;
-    this.channel = new Channel(capacity, this.surroundings.lossless);
+    this.channel = new Channel(capacity, this.options.lossless);
     const writer = new RecordWriter();
     for (const node of known) this.channel.send(writer.nodeUpdated(node, true));
     this.post({ type: "ring", ring: this.channel.ring });
@@ -130,22 +130,22 @@ export class PluginThread {
     this.markLoaded();
   }
 
-  private look(): void {
+  private checkProgress(): void {
     const progress = this.state === "loading" ? LOADING : this.channel?.progress;
     const { active } = this.worker.performance.eventLoopUtilization();
     const moved = progress === undefined || progress !== this.lastProgress;
     this.lastProgress = progress;
     if (moved) {
-      [this.stillLooks, this.activeMs] = [0, active];
+      [this.checksWithoutProgress, this.activeMs] = [0, active];
       if (this.state !== "stalled") return;
       this.state = "running";
       this.report("has recovered");
-    } else if (++this.stillLooks === LOOKS_PER_TIMEOUT) {
+    } else if (++this.checksWithoutProgress === CHECKS_PER_TIMEOUT) {
       const hung = `hung for ${this.settings.timeoutMs} ms${progress === LOADING ? " while loading" : ""}`;
       // One that only awaits costs a live runtime nothing. One that spins or blocks may be holding a core.
       const awaiting = active - this.activeMs < this.settings.timeoutMs / 2;
-      [this.stillLooks, this.activeMs] = [0, active];
-      if (!awaiting || this.surroundings.lossless || this.closing || progress === LOADING) {
+      [this.checksWithoutProgress, this.activeMs] = [0, active];
+      if (!awaiting || this.options.lossless || this.closing || progress === LOADING) {
         this.fail(hung);
       } else if (this.state !== "stalled") {
         this.state = "stalled";
@@ -174,7 +174,7 @@ export class PluginThread {
 
   private setInterest(events: readonly EventKind[]): void {
     this.interest = events.reduce((bits, name) => bits | (1 << EVENT_KINDS.indexOf(name)), 0);
-    this.surroundings.interestChanged();
+    this.options.interestChanged();
   }
 
   private post(message: ToPlugin): void {
@@ -182,6 +182,6 @@ export class PluginThread {
   }
 
   private report(what: string): void {
-    this.surroundings.report(`plugin ${this.settings.name} ${what}`);
+    this.options.report(`plugin ${this.settings.name} ${what}`);
   }
 }

@@ -51,8 +51,8 @@ export interface PluginOptions {
   readonly module: string | URL;
   /** Cloned to the plugin as `context.config`. */
   readonly config?: unknown;
-  /** How many events may wait for the plugin: 16,384 unless given, rounded up to a power of two. */
+  /** How many events may wait for the plugin: 16,384 by default, rounded up to a power of two. */
   readonly queueSize?: number;
-  /** How long a hook may take before the plugin counts as hung: 10 s unless given. */
+  /** How long a hook may take before the plugin counts as hung: 10 s by default. */
   readonly timeoutMs?: number;
 }

@@ -6,7 +6,7 @@ import type { EventKind } from "./layout.js";
 export interface ThreadData {
   readonly url: string;
   readonly config: unknown;
-  /** Whether to give way to the runtime's threads when cores are short. */
+  /** Whether to yield the CPU to the runtime's threads when cores are short. */
   readonly lowPriority: boolean;
 }
 

@@ -1,7 +1,7 @@
 import { Message } from "#bindings";
 import { RECORD_BYTES } from "./layout.js";
 
-/** One place on a plugin's ring. */
+/** One entry of a plugin's ring. */
 export class RecordSlot extends Message {
   static readonly SIZE = RECORD_BYTES;
   private readonly bytes = new Uint8Array(this.view.buffer);

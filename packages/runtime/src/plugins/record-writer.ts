@@ -1,4 +1,4 @@
-import { decodeBase58, type Failure, type TransactionError } from "#bindings";
+import { decodeBase58, type Failure, SIGNATURE_SIZE, type TransactionError } from "#bindings";
 import { type ContactInfo, parseSocket, type RemovalCause, SOCKET_NAMES } from "#tpu";
 import {
   HEADER,
@@ -14,11 +14,10 @@ import {
   TRANSACTION_RESULT,
 } from "./layout.js";
 
-const SIGNATURE_BYTES = 64;
 const MAX_TEXT_BYTES = 255;
 
 /** What the runtime knows of a finished transaction. It is read during the call, and may be reused afterwards. */
-export interface ResultFacts {
+export interface ResultFields {
   readonly bytes: Uint8Array;
   /** Of the first signature in `bytes`, or -1 if none can be found. */
   readonly signatureOffset: number;
@@ -32,14 +31,14 @@ export interface ResultFacts {
   readonly failure: Failure | null;
 }
 
-export interface SlotFacts {
+export interface SlotFields {
   readonly slot: number;
   readonly blockhash: string;
   readonly transactions: number;
   readonly costUnits: number;
 }
 
-/** Encodes one event at a time, once for all plugins. Each method's result is good until the next call. */
+/** Encodes one event at a time, once for all plugins. Each method's result is valid until the next call. */
 export class RecordWriter {
   private readonly bytes = Buffer.alloc(RECORD_BYTES);
   private readonly view = new DataView(this.bytes.buffer);
@@ -69,7 +68,7 @@ export class RecordWriter {
     return record;
   }
 
-  slotCompleted(block: SlotFacts): Uint8Array {
+  slotCompleted(block: SlotFields): Uint8Array {
     const record = this.start(Kind.SLOT_COMPLETED, SLOT_COMPLETED.end);
     for (const field of ["slot", "transactions", "costUnits"] as const)
       this.number(SLOT_COMPLETED[field], block[field]);
@@ -78,7 +77,7 @@ export class RecordWriter {
   }
 
   /** Allocates nothing unless the transaction failed. */
-  transactionResult(result: ResultFacts): Uint8Array {
+  transactionResult(result: ResultFields): Uint8Array {
     const { bytes, view } = this;
     const { bytes: source, signatureOffset, fee, err, failure } = result;
     const layout = TRANSACTION_RESULT;
@@ -87,8 +86,7 @@ export class RecordWriter {
     bytes[layout.reason] = result.reason;
     bytes[layout.hasSignature] = signatureOffset < 0 ? 0 : 1;
     if (signatureOffset >= 0) {
-      for (let at = 0; at < SIGNATURE_BYTES; at++)
-        bytes[layout.signature + at] = source[signatureOffset + at];
+      for (let at = 0; at < SIGNATURE_SIZE; at++) bytes[layout.signature + at] = source[signatureOffset + at];
     }
     this.number(layout.slot, result.slot);
     this.number(layout.costUnits, result.costUnits);

@@ -3,7 +3,7 @@ import { setPriority } from "node:os";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { inspect } from "node:util";
 import { type MessagePort, parentPort, workerData } from "node:worker_threads";
-import { Doorbell, openConsumer, type RingMemory } from "#bindings";
+import { codedError, Doorbell, openConsumer, type RingMemory } from "#bindings";
 import type { ContactInfo } from "#tpu";
 import {
   NodeRemovedEvent,
@@ -18,7 +18,7 @@ import type { Plugin, PluginContext } from "./plugin.js";
 import type { FromPlugin, ThreadData, ToPlugin } from "./protocol.js";
 import { RecordSlot } from "./record-slot.js";
 
-/** Between turns of the event loop, so that the plugin's timers and I/O go on under load. */
+/** Events delivered between turns of the event loop, so that the plugin's timers and I/O go on under load. */
 const EVENTS_PER_TURN = 256;
 const LOW_PRIORITY = 10;
 
@@ -61,9 +61,10 @@ async function importPlugin(): Promise<Plugin> {
   const hooksOf = (plugin?: Plugin): HookName[] => HOOK_NAMES.filter((name) => plugin?.[name] !== undefined);
   const plugin: Plugin = hooksOf(module.default).length > 0 ? module.default : module;
   const hooks = hooksOf(plugin);
-  if (hooks.length === 0) throw new Error(`it exports none of the hooks ${HOOK_NAMES.join(", ")}`);
+  if (hooks.length === 0)
+    throw codedError("ERR_PLUGIN_FAILED", `it exports none of the hooks ${HOOK_NAMES.join(", ")}`);
   const wrong = hooks.find((name) => typeof plugin[name] !== "function");
-  if (wrong) throw new Error(`its "${wrong}" must be a function`);
+  if (wrong) throw codedError("ERR_PLUGIN_FAILED", `its "${wrong}" must be a function`);
   return plugin;
 }
 
@@ -71,7 +72,10 @@ async function load(plugin: Plugin): Promise<readonly EventKind[]> {
   const hooked = EVENT_KINDS.filter((kind) => plugin[kind]);
   const events = (await plugin.load?.(context))?.events ?? hooked;
   if (Array.isArray(events) && events.every((kind) => hooked.includes(kind))) return events;
-  throw new Error(`it chose the events ${inspect(events)}, but has hooks only for ${inspect(hooked)}`);
+  throw codedError(
+    "ERR_PLUGIN_FAILED",
+    `it chose the events ${inspect(events)}, but has hooks only for ${inspect(hooked)}`,
+  );
 }
 
 /** Returns a promise, which never rejects, only if the hook does. */
@@ -88,7 +92,7 @@ function call(plugin: Plugin, hook: HookName, ...parameters: unknown[]): Promise
   return undefined;
 }
 
-/** The 1st, 10th, 100th and so on, so that a hook that always throws floods neither the host nor its log. */
+/** Reports the 1st, 10th, 100th and so on, so that a hook that always throws floods neither the host nor its log. */
 function report(hook: HookName, error: unknown): void {
   if (Number.isInteger(Math.log10(++errors)))
     post({ type: "threw", hook, error: inspect(error), count: errors });

@@ -151,7 +151,7 @@ export class BlockScheduler implements ForkHolder {
 
   /** Aborts for a cause outside the block. */
   cancel(cause: unknown): void {
-    const problem = `the replay was cut off: ${cause instanceof Error ? cause.message : cause}`;
+    const problem = `the replay was cancelled: ${cause instanceof Error ? cause.message : cause}`;
     this.abort(new ReplayError(problem, { slot: this.context.slot, reason: "RUNTIME_CLOSED", cause }));
   }
 

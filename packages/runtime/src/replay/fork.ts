@@ -32,7 +32,7 @@ export interface Fork {
   discard(): void;
 }
 
-/** What a fork knows of the scheduler that holds it. */
+/** The scheduler that is replaying a block on a fork. */
 export interface ForkHolder {
   /** True from the scheduling of a transaction until a pause has found it finished. */
   readonly isRunning: boolean;

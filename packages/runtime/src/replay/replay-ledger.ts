@@ -23,7 +23,9 @@ export interface LedgerReplayOptions extends WorkerOptions, ReplayListener {
 }
 
 export interface ReplayedLedger {
-  /** No longer used by any worker, and open in the slot after the last block, or in a later one that the ledger names. */
+  /**
+   * No longer used by any worker, and open in the slot after the last block, or in a later one that the ledger names.
+   */
   bank: Bank;
   header: LedgerHeader;
   transactions: number;

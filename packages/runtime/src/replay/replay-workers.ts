@@ -6,7 +6,9 @@ import { Engine } from "../engine/engine.js";
 import type { Ticket } from "../engine/pending-transactions.js";
 import type { BankFork } from "./fork.js";
 
-/** The worker threads of one block scheduler: an engine with a replay loop in pack's place, reused from fork to fork. */
+/**
+ * The worker threads of one block scheduler: an engine with a replay loop in pack's place, reused from fork to fork.
+ */
 export class ReplayWorkers {
   readonly engine: Engine;
   private loop!: ReplayLoop;

@@ -2,7 +2,7 @@ import type { Account } from "#bindings";
 import type { Bank, Block } from "#worker";
 import type { Outcome } from "./outcome.js";
 
-/** Hears all that happens to a chain, in order. A method that throws stops the engine with that error. */
+/** Receives a chain's events, in order. A method that throws stops the engine with that error. */
 export interface Observer {
   /** Once for every transaction; for included ones, in commit order. */
   outcome?(outcome: Outcome): void;

@@ -10,7 +10,7 @@ import type { CommitLog, ExecutionOutput } from "#worker";
 
 const NO_BYTES = Buffer.alloc(0);
 
-/** What pack's cost model says of a transaction. */
+/** Pack's cost model's figures for a transaction. */
 interface Price {
   /** In lamports; a bigint only above 2^53. */
   fee: number | bigint;
@@ -18,7 +18,7 @@ interface Price {
   priority: number;
 }
 
-/** How one transaction ended. One object serves them all, so read it during the call and keep none of its bytes. */
+/** How one transaction ended. The object is reused, so read it during the call and keep none of its bytes. */
 export class Outcome {
   /** Holds the wire bytes, from `offset`. */
   bytes: Buffer = NO_BYTES;
@@ -37,16 +37,16 @@ export class Outcome {
   /** Present if they were asked for and it ran. */
   logs: string[] | undefined = undefined;
   returnData: ExecutionOutput["returnData"] = undefined;
-  receipt: ExecutionOutput["receipt"] = undefined;
+  statusMeta: ExecutionOutput["statusMeta"] = undefined;
   private readonly parsed = new TransactionView();
   private readonly cost = new TransactionCost();
   /** The result of parsing, or -1 before it is needed. */
   private parseFault = -1;
   private readonly price: Price = { fee: 0, estimatedCost: 0, priority: 0 };
-  /** Of an included transaction. What it holds saves parsing the transaction here. */
+  /** The commit record of an included transaction, which saves parsing it again here. */
   private record: CommitLog | undefined = undefined;
 
-  /** Moves on to another transaction. */
+  /** Reuses the object for another transaction. */
   reset(bytes: Buffer, offset: number, length: number, reason: number, slot: number): this {
     this.bytes = bytes;
     this.offset = offset;
@@ -55,7 +55,7 @@ export class Outcome {
     this.slot = slot;
     this.fee = this.costUnits = this.computeUnits = 0;
     this.err = this.failure = null;
-    this.logs = this.returnData = this.receipt = undefined;
+    this.logs = this.returnData = this.statusMeta = undefined;
     this.parseFault = -1;
     this.record = undefined;
     return this;
@@ -73,22 +73,22 @@ export class Outcome {
     this.record = record;
   }
 
-  describe({ err, failure, computeUnits, logs, returnData, receipt }: ExecutionOutput): void {
+  describe({ err, failure, computeUnits, logs, returnData, statusMeta }: ExecutionOutput): void {
     this.err = err;
     this.failure = failure;
     this.computeUnits = computeUnits;
     this.logs = logs;
     this.returnData = returnData;
-    this.receipt = receipt;
+    this.statusMeta = statusMeta;
   }
 
-  /** Undefined if the bytes are no transaction. Its lookups are not resolved. */
+  /** Undefined if the bytes are not a transaction. Its lookups are not resolved. */
   get view(): TransactionView | undefined {
     if (this.parseFault < 0) this.parseFault = this.parsed.parse(this.bytes, this.offset, this.length);
     return this.parseFault === 0 ? this.parsed : undefined;
   }
 
-  /** What pack's model says of it; undefined if it cannot be priced. */
+  /** The cost model's estimate; undefined if it cannot be priced. */
   get estimate(): Readonly<Price> | undefined {
     const { price } = this;
     if (this.record !== undefined) return price;
@@ -100,7 +100,10 @@ export class Outcome {
     return price;
   }
 
-  /** Of the first signature in `bytes`, or -1. A malformed transaction has one if it starts as a legacy one does. */
+  /**
+   * The offset of the first signature in `bytes`, or -1. A malformed transaction has one if it starts as a legacy one
+   * does.
+   */
   get signatureOffset(): number {
     if (this.record !== undefined) return this.record.signatureOffset;
     const { view, bytes, offset } = this;

@@ -2,7 +2,7 @@ import { type Account, type Failure, type ReasonName, reasonName, type Transacti
 import type { TransactionSimulation } from "#worker";
 import type { Outcome } from "./outcome.js";
 
-/** What pack's cost model says of a transaction before it runs. */
+/** The cost model's estimate for a transaction, before it runs. */
 export interface Estimate {
   fee: number;
   costUnits: number;
@@ -10,7 +10,7 @@ export interface Estimate {
   priority: number;
 }
 
-/** What running a transaction showed. */
+/** The result of executing a transaction. */
 export interface Execution {
   /** As Solana's RPC prints it; null on success. */
   err: TransactionError | null;
@@ -44,10 +44,10 @@ export interface NotIncluded extends Partial<Execution> {
   estimate: Estimate | null;
 }
 
-/** The answer to every transaction. */
+/** Every submitted transaction gets one. */
 export type TransactionResult = Included | NotIncluded;
 
-/** What a transaction would do, were it next. */
+/** What a transaction would do if it ran next. */
 export interface SimulationResult extends Execution {
   /** Why it would be left out; absent if it would be included. */
   reason?: ReasonName;

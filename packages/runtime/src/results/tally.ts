@@ -1,14 +1,14 @@
 import { type ReasonName, reasonName } from "#bindings";
 import type { Outcome } from "./outcome.js";
 
-/** What some transactions came to. */
+/** The totals of a set of transactions. */
 export interface Totals {
   received: number;
   included: number;
-  /** Those of the included that failed. */
+  /** Included transactions that failed. */
   failed: number;
   notIncluded: Partial<Record<ReasonName, number>>;
-  /** Lamports that the included paid. */
+  /** Lamports paid by the included transactions. */
   fees: bigint;
   costUnits: number;
 }

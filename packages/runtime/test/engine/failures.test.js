@@ -22,7 +22,7 @@ import {
 import { Runtime } from "../../dist/api/index.js";
 
 const { SYSTEM_PROGRAM, TOKEN_PROGRAM, ASSOCIATED_TOKEN_PROGRAM } = Address;
-const [alice, bob, pauper, mint, table, nobody] = range(6, address);
+const [alice, bob, unfunded, mint, table, nobody] = range(6, address);
 const test = suite();
 let runtime;
 
@@ -56,7 +56,7 @@ const keyAt = (bytes, index) =>
   new PublicKey(bytes.subarray(5 + 64 * bytes[0] + 32 * index).subarray(0, 32)).toBase58();
 
 test("a failure inside a call names the inner program, in a result, a bundle and a simulation alike", async () => {
-  const bytes = transaction(alice, [memo("first"), creation(pauper, mint)]);
+  const bytes = transaction(alice, [memo("first"), creation(unfunded, mint)]);
   const results = [
     await runtime.simulate(bytes),
     ...(await runtime.submitBundle([bytes])),
@@ -86,7 +86,7 @@ test("a failing program that was looked up has its index after the static keys",
   });
 });
 
-test("a caller that fails after its call has returned is the culprit", async () => {
+test("a caller that fails after its call has returned is named as the failing program", async () => {
   const { computeUnits } = await runtime.simulate(
     transaction(alice, [unitLimit(100_000), creation(alice, mint)]),
   );

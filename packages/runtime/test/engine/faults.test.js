@@ -29,7 +29,7 @@ const rejection = (promise) =>
     (error) => error.message,
   );
 
-/** Sends `script` amid ten sound transactions that write the same account. */
+/** Sends `script` amid ten valid transactions that write the same account. */
 async function runAmidOthers(script, options) {
   const faults = [];
   const { executor } = scriptedExecutor();
@@ -58,10 +58,10 @@ const MISHAPS = {
   sleep: /no progress for 600 ms/,
   spin: /no progress for 600 ms/,
 };
-for (const [mishap, message] of Object.entries(MISHAPS)) {
-  test(`after an executor's ${mishap}, the worker is replaced and its batch runs again`, async () => {
+for (const [fault, message] of Object.entries(MISHAPS)) {
+  test(`after an executor's ${fault}, the worker is replaced and its batch runs again`, async () => {
     const stallMs = message === MISHAPS.throw || message === MISHAPS.exit ? undefined : 600;
-    const { faults, reasons } = await runAmidOthers(scripted(alice, `${mishap} once`, counter), { stallMs });
+    const { faults, reasons } = await runAmidOthers(scripted(alice, `${fault} once`, counter), { stallMs });
     assert.equal(reasons, ["NONE"]);
     assert.match(faults[0], message);
   });
@@ -72,7 +72,7 @@ test("a transaction that kills its worker three times is left out, and its neigh
   assert.equal([faults.length, reasons], [3, ["WORKER_CRASHED"]]);
 });
 
-test("a poisoned bundle is left out whole", async () => {
+test("a bundle whose member kills its worker is left out whole", async () => {
   const { reasons } = await runAmidOthers([...counting(20, 1), scripted(alice, "throw", counter)]);
   assert.equal(reasons, ["ALL_OR_NOTHING_BATCH_FAILURE", "WORKER_CRASHED"]);
 });

@@ -38,7 +38,7 @@ function forged(bytes, bit = 0) {
   return copy;
 }
 
-/** Each takes another way to its signature check. */
+/** Each reaches its signature check by another path. */
 const KINDS = {
   "a plain transfer": [[transfer(alice, bob, 1)], "included"],
   "a program call": [[memo("hello")], "included"],

@@ -1,5 +1,5 @@
-// Workers are terminated wherever they happen to be. The seed fixes the ledger and the victims; the machine picks the
-// instruction. TEST_SEED and TEST_KILLS make another or a longer run.
+// Workers are terminated wherever they happen to be. The seed fixes the ledger and which workers die; the machine picks
+// the instruction. TEST_SEED and TEST_KILLS make another or a longer run.
 import { setImmediate } from "node:timers/promises";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
@@ -18,7 +18,7 @@ const { below } = seeded(SEED);
 const WALLETS = 200;
 let serial = 0;
 const TABLE = WALLETS;
-/** A loader's buffer. Copying it makes a commit last long enough to be aimed at. */
+/** A loader's buffer. Copying it makes a commit last long enough to be interrupted. */
 const LARGE = WALLETS + 1;
 const largeAccount = {
   lamports: 100 * SOL,

@@ -1,4 +1,4 @@
-// An `Engine` whose every outcome is kept, to be held against a serial run.
+// An `Engine` whose every outcome is kept, to be compared with a serial run.
 import { setImmediate } from "node:timers/promises";
 import * as assert from "uvu/assert";
 import { encodeBase58, reasonName, resolveLookups, TransactionView } from "#bindings";

@@ -1,4 +1,5 @@
-// Real workers behind a bridge, and schedulers that log on from this same thread, so that a test decides each move.
+// Real workers behind a `SchedulerSwitch`, and schedulers that log on from this same thread, so that a test decides
+// each move.
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -26,31 +27,34 @@ export async function startWorkers(workload, count) {
   return { pool, session: joinAsPack(pool.session), take: (wanted) => unused.splice(0, wanted) };
 }
 
-export class Stage {
+export class Harness {
   warnings = [];
   /** How many transactions ended for each reason. */
   ends = {};
   finished = 0;
   submitted = 0;
-  /** The packs that play the external scheduler. They are stepped with the bridge. */
+  /** The packs that act as the external scheduler. They are stepped with the switch. */
   packs = new Set();
   sessions = [];
 
   static async open(workers, { timeoutMs = PATIENCE_MS, ...options } = {}) {
-    const stage = Object.assign(new Stage(), workers);
-    stage.folder = mkdtempSync(join(tmpdir(), "ringpack-"));
-    stage.socket = await SchedulerSocket.open(join(stage.folder, "socket"), {
+    const harness = Object.assign(new Harness(), workers);
+    harness.folder = mkdtempSync(join(tmpdir(), "ringpack-"));
+    harness.socket = await SchedulerSocket.open(join(harness.folder, "socket"), {
       timeoutMs,
       inform() {},
-      warn: (message) => stage.warnings.push(message),
+      warn: (message) => harness.warnings.push(message),
     });
     const finished = (_offset, reason) => {
-      stage.finished++;
-      stage.ends[reasonName(reason)] = (stage.ends[reasonName(reason)] ?? 0) + 1;
+      harness.finished++;
+      harness.ends[reasonName(reason)] = (harness.ends[reasonName(reason)] ?? 0) + 1;
     };
-    stage.bridge = stage.socket.scheduler(stage.session, { ...options, observer: { finished } });
-    await stage.nextSlot();
-    return stage;
+    harness.schedulerSwitch = harness.socket.scheduler(harness.session, {
+      ...options,
+      observer: { finished },
+    });
+    await harness.nextSlot();
+    return harness;
   }
 
   async nextSlot() {
@@ -96,7 +100,7 @@ export class Stage {
     const deadline = performance.now() + PATIENCE_MS;
     while (!(await condition())) {
       assert.ok(performance.now() < deadline, `gave up on ${condition}, after: ${this.warnings}`);
-      const worked = [this.bridge, ...this.packs].filter((each) => each.step());
+      const worked = [this.schedulerSwitch, ...this.packs].filter((each) => each.step());
       if (worked.length === 0) await sleep(1);
     }
   }
@@ -104,7 +108,7 @@ export class Stage {
   /** Ends slots as a ledger's run does, until every transaction has ended. */
   finish() {
     return this.until(async () => {
-      if (this.bridge.idle && this.bridge.buffered > 0) await this.nextSlot();
+      if (this.schedulerSwitch.idle && this.schedulerSwitch.buffered > 0) await this.nextSlot();
       return this.finished >= this.submitted;
     });
   }
@@ -112,12 +116,12 @@ export class Stage {
   /** Checks that each transaction ended once, and that nothing is left in our arena. */
   async close() {
     this.packs.clear();
-    this.bridge.stop();
-    await this.until(() => this.bridge.idle);
-    this.bridge.abandon(60);
+    this.schedulerSwitch.stop();
+    await this.until(() => this.schedulerSwitch.idle);
+    this.schedulerSwitch.abandon(60);
     for (const session of this.sessions) session.close();
     rmSync(this.folder, { recursive: true });
-    assert.equal([this.finished, this.bridge.buffered], [this.submitted, 0]);
+    assert.equal([this.finished, this.schedulerSwitch.buffered], [this.submitted, 0]);
     assert.is(this.session.arena.outstandingBytes(), 0);
   }
 

@@ -178,7 +178,7 @@ test("an event that no plugin takes is not even read", async () => {
   await host.close();
 });
 
-test("live overflow is counted and told at its place, even at shutdown, and spares other plugins", async () => {
+test("live overflow is counted and reported where it happened, even at shutdown, and does not affect other plugins", async () => {
   const [slow, quick] = [recorder({}, { queueSize: 8 }), recorder()];
   const { host, reports } = await start([slow.options, quick.options]);
   slow.hold();

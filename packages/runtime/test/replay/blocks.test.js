@@ -18,13 +18,13 @@ import {
   carol,
   dave,
   leader,
-  pauper,
   pay,
   replay,
   SOL,
   START,
   signed,
   transfer,
+  unfunded,
   wallets,
   withBadSignature,
 } from "./chain.js";
@@ -69,7 +69,7 @@ test("a block whose outcome depends on its order equals a serial run in LiteSVM"
   assert.ok(timings.elapsedMs > 0 && timings.workerMs > 0);
 });
 
-test("with nothing scheduled, termination gives success and zeros, and ends the use", async () => {
+test("with nothing scheduled, termination gives success and zeros, and the scheduler cannot be used again", async () => {
   const { fork, scheduler } = await take();
   assert.is(scheduler.context.fork, fork);
   assert.throws(() => scheduler.recoverErrorAfterAbort(), /no abort/);
@@ -93,8 +93,8 @@ test("a pause waits, keeps the result, and lets the block go on", async () => {
   assert.is(balance(fork, bob), SOL + 10);
   assert.throws(() => fork.fork(), /still open/);
   assert.throws(() => pool.take({ slot: 1, fork }), /still open/);
-  fork.setAccount(pauper.publicKey, { lamports: SOL });
-  scheduler.scheduleExecution(pay(pauper, bob, 5), 1);
+  fork.setAccount(unfunded.publicKey, { lamports: SOL });
+  scheduler.scheduleExecution(pay(unfunded, bob, 5), 1);
   const { error, transactions } = await scheduler.waitForTermination();
   assert.equal([error, transactions, balance(fork, bob), balance(fork, leader)], [null, 2, SOL + 15, 5000]);
   assert.match(logs[1].at(-1), "success");
@@ -119,7 +119,7 @@ test("the error is the first bad transaction's, though a later one is found soon
 
 test("a payer that is funded only later in the block is not tried again", async () => {
   const { scheduler } = await take();
-  const { error } = await replay(scheduler, [pay(pauper, bob, 1), pay(alice, pauper, SOL / 2)]);
+  const { error } = await replay(scheduler, [pay(unfunded, bob, 1), pay(alice, unfunded, SOL / 2)]);
   assert.equal([error.index, error.reason], [0, "ACCOUNT_NOT_FOUND"]);
 });
 
@@ -184,7 +184,7 @@ test("a lookup sees its table as the transactions before it leave it", async () 
   assert.equal([early.error.index, early.error.reason], [0, "INVALID_ADDRESS_LOOKUP_TABLE_INDEX"]);
 });
 
-test("a callback that throws cuts the replay off", async () => {
+test("a callback that throws cancels the replay", async () => {
   const cause = new Error("no room");
   const onResult = () => {
     throw cause;

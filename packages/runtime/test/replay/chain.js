@@ -5,7 +5,7 @@ export const wallets = Array.from({ length: 10 }, (_, seed) =>
   Keypair.fromSeed(new Uint8Array(32).fill(seed + 1)),
 );
 /** The first four are funded. */
-export const [alice, bob, carol, dave, pauper, leader] = wallets;
+export const [alice, bob, carol, dave, unfunded, leader] = wallets;
 export const BLOCKHASH = leader.publicKey.toBase58();
 export const SOL = 1_000_000_000;
 

@@ -31,7 +31,9 @@ export const NO_LIMITS: BlockLimits = {
   allocatedBytes: Infinity,
 };
 
-/** Writes a transaction's looked-up keys from the committed state. Returns 0, a `Reason`, or undefined if it is busy. */
+/**
+ * Writes a transaction's looked-up keys from the committed state. Returns 0, a `Reason`, or undefined if it is busy.
+ */
 export type LookUp = (view: TransactionView, keys: Uint8Array) => number | undefined;
 
 interface SentBatch {
@@ -40,13 +42,13 @@ interface SentBatch {
 }
 
 /**
- * Stands where `Pack` does, to run a block that someone else has packed: the outcome is that of a serial run in
+ * Runs in place of `Pack`, to execute a block that someone else has packed: the outcome is that of a serial run in
  * the order of the TPU ring. Each transaction is sent once, and the first answer is final.
  */
 export class ReplayLoop {
   /** Transactions taken from the ring and not yet finished. */
   buffered = 0;
-  /** `Infinity`, unless `step` is wanted without a ring of the bell. */
+  /** `Infinity`, unless `step` is wanted without the doorbell being rung. */
   wakeInMs = Infinity;
   /** The most accounts that it has tracked at once. Its tables have grown to that, and never shrink. */
   peakAccounts = 0;
@@ -56,7 +58,7 @@ export class ReplayLoop {
   private readonly response: ExecutionResponse;
   /** Per worker, oldest first. */
   private readonly sent: SentBatch[][];
-  /** Set aside at the start, so that sending never has to wait for the arena. */
+  /** Allocated at the start, so that sending never has to wait for the arena. */
   private readonly spare: SentBatch[] = [];
   /** Per entry of the table; a length of 0 marks a free one. */
   private readonly offsets = new Uint32Array(WINDOW);
@@ -164,7 +166,7 @@ export class ReplayLoop {
     const unresolved = view.lookupCount > 0 ? this.lookUp(view, keys) : 0;
     if (unresolved === 0) return view.resolve(keys, 0) || this.cost.compute(view);
     if (unresolved === undefined) this.wakeInMs = 1;
-    // Within a slot a table can only come to show more, so only a failure can depend on what has yet to run.
+    // Within a slot a lookup table can only gain addresses, so only a failed lookup can depend on earlier transactions.
     return this.buffered === 1 ? unresolved : undefined;
   }
 

@@ -12,7 +12,7 @@ const COST_PER_WORKER = 5_000_000;
  *
  * That allows a shortcut: an account passes to its next waiter when its holder is assigned, not when it is answered.
  * The core's locks then let the waiter go only to the same worker, behind the holder. A chain of conflicts
- * thus travels in batches, where `fifo` makes a round trip for each link.
+ * is thus sent in batches, where `fifo` makes a round trip for each transaction.
  */
 export class SerialOrder implements Policy {
   private readonly queues: ArrivalQueues;

@@ -11,8 +11,8 @@ export interface ExecutionOutput {
   failure: Failure | null;
   computeUnits: number;
   logs?: string[];
-  /** A `Receipt` in JSON. The svm executor gives it with the logs. */
-  receipt?: string;
+  /** A `TransactionStatusMeta`, from `formatStatusMeta`. The svm executor gives it with the logs. */
+  statusMeta?: string;
   /** What the last program to set any returned. */
   returnData?: { programAddress: string; data: Uint8Array };
 }

@@ -6,7 +6,7 @@ import { repeatable, wholeNumber } from "../../flags/parsers.js";
 import type { ServeOptions } from "../../serve/serve.js";
 import { interruptSignal } from "../../terminal/interrupt.js";
 
-/** All that `pack send` keeps in flight. */
+/** As many transactions as `pack send` keeps in flight. */
 const BUFFER_SIZE = 131_072;
 
 function formatListening({ rpc, webSocket, tpu, identity, faucet, slot }: Listening): string {

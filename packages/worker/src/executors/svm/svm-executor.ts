@@ -18,7 +18,7 @@ import { TransactionCopy } from "../../litesvm/transaction-copy.js";
 import { SvmAccountCache } from "./account-cache.js";
 import { LoadedSize, UNKNOWN_SIZE } from "./loaded-size.js";
 import { ReadBack } from "./read-back.js";
-import { readBalances, writeReceipt } from "./receipt.js";
+import { collectStatusMeta, readBalances } from "./status-meta.js";
 import { onlyTransfers, tryTransfers } from "./transfers.js";
 
 const RECENT_BLOCKHASHES = decodeBase58(Address.RECENT_BLOCKHASHES_SYSVAR);
@@ -82,7 +82,7 @@ export class SvmExecutor implements BatchExecutor {
     const metadata = isDone ? undefined : this.send(transaction, accounts);
     if (before === undefined || transaction.details === undefined) return;
     readBack.readAccountsOf(transaction, accounts);
-    transaction.details.receipt = writeReceipt(transaction, accounts, cache, before, metadata);
+    transaction.details.statusMeta = collectStatusMeta(transaction, accounts, cache, before, metadata);
   }
 
   refresh(row: Row, accounts: WorkingSet): void {

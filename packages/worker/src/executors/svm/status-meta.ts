@@ -53,7 +53,7 @@ function innerInstructionsOf(metadata: Metadata): InnerInstruction[][] {
  *
  * @param metadata undefined if it took the fast path
  */
-export function writeReceipt(
+export function collectStatusMeta(
   transaction: LoadedTransaction,
   accounts: WorkingSet,
   cache: SvmAccountCache,
