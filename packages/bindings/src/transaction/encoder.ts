@@ -50,21 +50,29 @@ const V1_CONFIG_FIELDS = [
 let scratch = new Uint8Array(MAX_TRANSACTION_SIZE);
 let length = 0;
 
+function reserve(count: number): void {
+  if (length + count <= scratch.length) return;
+  const grown = new Uint8Array(2 * (length + count));
+  grown.set(scratch);
+  scratch = grown;
+}
+
 function write(bytes: ArrayLike<number>): void {
-  if (length + bytes.length > scratch.length) {
-    const grown = new Uint8Array(2 * (length + bytes.length));
-    grown.set(scratch);
-    scratch = grown;
-  }
-  for (let at = 0; at < bytes.length; at++) scratch[length + at] = bytes[at];
+  reserve(bytes.length);
+  scratch.set(bytes, length);
   length += bytes.length;
+}
+
+function writeByte(byte: number): void {
+  reserve(1);
+  scratch[length++] = byte;
 }
 
 /** Solana's compact-u16: seven bits a byte, lowest first. */
 function writeCount(count: number): void {
   let rest = count;
-  for (; rest >= 0x80; rest >>>= 7) write([(rest & 0x7f) | 0x80]);
-  write([rest]);
+  for (; rest >= 0x80; rest >>>= 7) writeByte((rest & 0x7f) | 0x80);
+  writeByte(rest);
 }
 
 function writeCounted(bytes: ArrayLike<number>): void {
@@ -83,14 +91,14 @@ function writeLegacyOrV0(transaction: TransactionFields, header: number[]): void
   const { version, signatures, keys, blockhash, instructions, lookups } = transaction;
   writeCount(signatures.length);
   for (const signature of signatures) write(signature);
-  if (version === 0) write([V0_PREFIX]);
+  if (version === 0) writeByte(V0_PREFIX);
   write(header);
   writeCount(keys.length);
   for (const key of keys) write(key);
   write(blockhash);
   writeCount(instructions.length);
   for (const { programIdIndex, accounts, data } of instructions) {
-    write([programIdIndex]);
+    writeByte(programIdIndex);
     writeCounted(accounts);
     writeCounted(data);
   }
@@ -127,5 +135,7 @@ export function encodeTransaction(transaction: TransactionFields): Buffer {
   const header = [requiredSignatures, readonlySigners, readonlyOthers];
   length = 0;
   (transaction.version === 1 ? writeV1 : writeLegacyOrV0)(transaction, header);
-  return Buffer.from(scratch.subarray(0, length));
+  const bytes = Buffer.allocUnsafe(length);
+  bytes.set(scratch.subarray(0, length));
+  return bytes;
 }

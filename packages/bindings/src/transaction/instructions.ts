@@ -19,7 +19,11 @@ export function instructionData(
 ): Uint8Array {
   const data = new Uint8Array(tag.length + size + tail.length);
   data.set(tag);
-  data.set(littleEndian(value, size), tag.length);
+  // Most values are numbers, and converting each to a bigint would slow `pack generate`.
+  if (typeof value === "bigint") data.set(littleEndian(value, size), tag.length);
+  else
+    for (let at = tag.length, rest = value; rest > 0; at++, rest = Math.floor(rest / 256))
+      data[at] = rest % 256;
   data.set(tail, tag.length + size);
   return data;
 }
