@@ -1,12 +1,11 @@
 // A signed ledger of Token and Token-2022 transactions of nine kinds. As in `pack generate`, order changes no outcome.
 
-import type { Instruction, Key } from "#bindings";
-import { type Account, Address, setUnitLimit, setUnitPrice } from "#bindings";
+import { type Account, Address, type Instruction, type Key, setUnitLimit, setUnitPrice } from "#bindings";
 import { formatRecord } from "#ledger";
-import type { Kind } from "#pack";
 import {
   AccountSet,
   createAssociatedAccount,
+  type Kind,
   ledgerRecords,
   Random,
   tokenAccount,

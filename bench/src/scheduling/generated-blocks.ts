@@ -3,8 +3,15 @@
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import type { Key } from "#bindings";
-import { Address, decodeBase58, encodeBase58, setUnitLimit, setUnitPrice, signTransaction } from "#bindings";
+import {
+  Address,
+  decodeBase58,
+  encodeBase58,
+  type Key,
+  setUnitLimit,
+  setUnitPrice,
+  signTransaction,
+} from "#bindings";
 import { Random } from "#pack";
 import { type Ed25519, type Keypair, loadEd25519 } from "#worker";
 

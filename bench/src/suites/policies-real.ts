@@ -1,7 +1,6 @@
 import assert from "node:assert/strict";
 import { TransactionView } from "#bindings";
-import type { InputRecord } from "#ledger";
-import { readInputs } from "#ledger";
+import { type InputRecord, readInputs } from "#ledger";
 import { readSource } from "#pack";
 import { Engine, Feed } from "#runtime";
 import { POLICIES, type PolicyFactory, type SimulatedWorkload, simulate } from "#scheduler";

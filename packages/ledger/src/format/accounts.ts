@@ -1,5 +1,4 @@
-import type { Account } from "#bindings";
-import { isAddress } from "#bindings";
+import { type Account, isAddress } from "#bindings";
 import { decodeBase64, decodeWrappedBase64 } from "../text/base64.js";
 import { type Field, isObject, tryBase58, U64_MAX } from "../text/fields.js";
 import { MAX_ACCOUNT_BYTES, MEBIBYTE } from "../text/input-limits.js";

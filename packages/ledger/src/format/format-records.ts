@@ -1,7 +1,6 @@
 // One line of a ledger for each kind of record, newline included. Addresses and hashes need no JSON escapes.
 import type { Account } from "#bindings";
-import type { LedgerRecord } from "./records.js";
-import { type BlockEnd, LEDGER_VERSION, type LedgerHeader } from "./records.js";
+import { type BlockEnd, LEDGER_VERSION, type LedgerHeader, type LedgerRecord } from "./records.js";
 
 function toBase64(bytes: Uint8Array, offset = 0, length = bytes.length - offset): string {
   const buffer = Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);

@@ -1,12 +1,10 @@
 import { isDeepStrictEqual } from "node:util";
 import { describePlace, InputError, type Place, printWarning, type Warn } from "../errors/input-error.js";
-import type { Batches, InputRecord } from "../format/records.js";
-import { isState } from "../format/records.js";
+import { type Batches, type InputRecord, isState } from "../format/records.js";
 import { displayName } from "../text/input-file.js";
 import { FileCursor } from "./file-cursor.js";
 import { expandPaths } from "./input-folders.js";
-import type { InputOptions } from "./option-records.js";
-import { hasAccountOptions, readOptionRecords } from "./option-records.js";
+import { hasAccountOptions, type InputOptions, readOptionRecords } from "./option-records.js";
 
 export interface ReadOptions extends InputOptions {
   /** Called for input that is skipped or unknown. By default that is printed on standard error. */

@@ -1,7 +1,17 @@
 // A transaction from RPC's `json` and `jsonParsed` encodings, and from its `accounts` level of detail.
 
-import type { AddressTableLookup, CompiledInstruction, TransactionFields, V1Config } from "#bindings";
-import { Address, KEY_SIZE, littleEndian, MAX_KEYS, MAX_TRANSACTION_SIZE, SIGNATURE_SIZE } from "#bindings";
+import {
+  Address,
+  type AddressTableLookup,
+  type CompiledInstruction,
+  KEY_SIZE,
+  littleEndian,
+  MAX_KEYS,
+  MAX_TRANSACTION_SIZE,
+  SIGNATURE_SIZE,
+  type TransactionFields,
+  type V1Config,
+} from "#bindings";
 import { type Field, isObject, tryBase58 } from "../text/fields.js";
 
 const U32_MAX = 2 ** 32 - 1;

@@ -1,6 +1,5 @@
 import { createRequire } from "node:module";
-import type { TransactionFields } from "#bindings";
-import { encodeTransaction, MAX_PACKET_SIZE } from "#bindings";
+import { encodeTransaction, MAX_PACKET_SIZE, type TransactionFields } from "#bindings";
 
 /**
  * Takes apart legacy or v0 bytes that `TransactionView` may refuse; undefined if they are not a transaction at all.

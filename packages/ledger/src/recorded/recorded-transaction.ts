@@ -1,10 +1,10 @@
-import type { TransactionFields } from "#bindings";
 import {
   encodeTransaction,
   KEY_SIZE,
   MAX_V1_KEYS,
   Reason,
   TransactionCost,
+  type TransactionFields,
   TransactionView,
 } from "#bindings";
 import type { Warn } from "../errors/input-error.js";

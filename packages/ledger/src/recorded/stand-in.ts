@@ -1,7 +1,6 @@
 // Stand-ins: valid wire bytes for recorded transactions whose own bytes are lost, or are refused by today's rules.
 // Nothing executes them. They keep what scheduling reads: the first signature, the accounts and the budget.
 
-import type { TransactionFields, V1Config } from "#bindings";
 import {
   classifyKey,
   encodeTransaction,
@@ -11,6 +10,8 @@ import {
   MAX_COMPUTE_UNIT_LIMIT,
   MAX_SIGNATURES,
   MAX_V1_KEYS,
+  type TransactionFields,
+  type V1Config,
 } from "#bindings";
 import type { Recorded } from "../format/records.js";
 

@@ -1,7 +1,6 @@
 import { KEY_SIZE, Reason, reasonName } from "#bindings";
 import type { InputRecord, LedgerHeader } from "#ledger";
-import type { Outcome } from "#runtime";
-import { bankOfHeader, Feed, runLedger } from "#runtime";
+import { bankOfHeader, Feed, type Outcome, runLedger } from "#runtime";
 import { POLICIES } from "#scheduler";
 import type { Bank } from "#worker";
 import type { Executed, WorkloadBuilder } from "./workload-builder.js";

@@ -1,7 +1,6 @@
 import { MAINNET_LIMITS } from "#bindings";
 import { displayName, type InputOptions, type InputRecord, readInputs } from "#ledger";
-import type { LimitFlags } from "../flags/engine-flags.js";
-import { limitOverrides } from "../flags/engine-flags.js";
+import { type LimitFlags, limitOverrides } from "../flags/engine-flags.js";
 import { count } from "../terminal/output.js";
 import type { Source } from "./comparison.js";
 import { WorkloadBuilder } from "./workload-builder.js";

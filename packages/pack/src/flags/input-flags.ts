@@ -1,6 +1,5 @@
 import type { Command } from "commander";
-import type { AddressedFile } from "#ledger";
-import { InputError } from "#ledger";
+import { type AddressedFile, InputError } from "#ledger";
 import { repeatable } from "./parsers.js";
 
 const PAIR_FLAGS = ["--account", "--bpf-program"];

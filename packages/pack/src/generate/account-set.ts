@@ -1,5 +1,4 @@
-import type { AddressLookupTable, Key } from "#bindings";
-import { type Account, decodeBase58 } from "#bindings";
+import { type Account, type AddressLookupTable, decodeBase58, type Key } from "#bindings";
 import type { Ed25519, Keypair } from "#worker";
 import { Amm } from "./amm.js";
 import { ASSOCIATED_TOKEN, type Mint } from "./instructions.js";

@@ -1,7 +1,6 @@
 // The accounts and the instruction of programs/amm.c, in that file's layouts.
 import { readFileSync } from "node:fs";
-import type { Instruction, Key } from "#bindings";
-import { type Account, encodeBase58 } from "#bindings";
+import { type Account, encodeBase58, type Instruction, type Key } from "#bindings";
 import type { Mint } from "./instructions.js";
 import { findProgramAddress } from "./program-address.js";
 import type { Random } from "./random.js";

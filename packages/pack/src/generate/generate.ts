@@ -8,8 +8,7 @@ import {
   TransactionView,
 } from "#bindings";
 import type { LedgerRecord } from "#ledger";
-import type { Ed25519 } from "#worker";
-import { loadCurveTest, loadEd25519, MAX_BLOCKHASH_AGE, slotBlockhash } from "#worker";
+import { type Ed25519, loadCurveTest, loadEd25519, MAX_BLOCKHASH_AGE, slotBlockhash } from "#worker";
 import { AccountSet } from "./account-set.js";
 import { readAmmProgram } from "./amm.js";
 import { type GenerateOptions, resolveOptions } from "./options.js";

@@ -1,7 +1,13 @@
 // The token instructions that the workloads use.
 
-import type { Instruction, Key } from "#bindings";
-import { Address, decodeBase58, instructionData, SYSTEM_PROGRAM_KEY } from "#bindings";
+import {
+  Address,
+  decodeBase58,
+  type Instruction,
+  instructionData,
+  type Key,
+  SYSTEM_PROGRAM_KEY,
+} from "#bindings";
 
 export const ASSOCIATED_TOKEN = decodeBase58(Address.ASSOCIATED_TOKEN_PROGRAM);
 export const TOKEN_DECIMALS = 6;

@@ -1,7 +1,13 @@
 // The data of the accounts that a generated ledger starts with, each in its program's layout.
 
-import type { Key } from "#bindings";
-import { type Account, Address, encodeBase58, LAMPORTS_PER_SIGNATURE, LookupTableLayout } from "#bindings";
+import {
+  type Account,
+  Address,
+  encodeBase58,
+  type Key,
+  LAMPORTS_PER_SIGNATURE,
+  LookupTableLayout,
+} from "#bindings";
 import { type Mint, TOKEN_DECIMALS } from "./instructions.js";
 
 const U64_MAX = 2n ** 64n - 1n;

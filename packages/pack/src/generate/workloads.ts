@@ -1,7 +1,14 @@
 // What each workload is made of. Whether a transaction succeeds is settled here, never by what ran before it.
 
-import type { Instruction, TransactionDraft } from "#bindings";
-import { Address, advanceNonce, setUnitLimit, setUnitPrice, transfer } from "#bindings";
+import {
+  Address,
+  advanceNonce,
+  type Instruction,
+  setUnitLimit,
+  setUnitPrice,
+  type TransactionDraft,
+  transfer,
+} from "#bindings";
 import type { Keypair } from "#worker";
 import type { AccountSet } from "./account-set.js";
 import { type Amm, MAX_SWAP } from "./amm.js";

@@ -1,6 +1,5 @@
 import { checkOutputs, formatAccount, InputError, type InputOptions, OutputFile, readInputs } from "#ledger";
-import type { Engine } from "#runtime";
-import { bankOfHeader, Feed, LedgerWriter, runLedger, Tally } from "#runtime";
+import { bankOfHeader, type Engine, Feed, LedgerWriter, runLedger, Tally } from "#runtime";
 import { type EngineFlags, engineOptions, limitOverrides } from "../flags/engine-flags.js";
 import { rounded } from "../terminal/output.js";
 import { showProgress } from "../terminal/progress-bar.js";

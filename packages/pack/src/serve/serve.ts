@@ -1,15 +1,28 @@
 import { randomBytes } from "node:crypto";
 import { isIP } from "node:net";
 import { isAddress } from "#bindings";
-import type { InputOptions, Journal, OutputFile } from "#ledger";
-import { checkOutputs, hasAccountOptions, InputError, openJournal, printWarning } from "#ledger";
-import type { BankLoaderOptions, Listening } from "#runtime/node";
-import { Faucet, History, resumeChain, runNode, startChain } from "#runtime/node";
+import {
+  checkOutputs,
+  hasAccountOptions,
+  InputError,
+  type InputOptions,
+  type Journal,
+  type OutputFile,
+  openJournal,
+  printWarning,
+} from "#ledger";
+import {
+  type BankLoaderOptions,
+  Faucet,
+  History,
+  type Listening,
+  resumeChain,
+  runNode,
+  startChain,
+} from "#runtime/node";
 import { parseRpcUrl } from "#tpu";
-import type { Bank } from "#worker";
-import { loadEd25519 } from "#worker";
-import type { EngineFlags } from "../flags/engine-flags.js";
-import { engineOptions, limitOverrides, workerOptions } from "../flags/engine-flags.js";
+import { type Bank, loadEd25519 } from "#worker";
+import { type EngineFlags, engineOptions, limitOverrides, workerOptions } from "../flags/engine-flags.js";
 import { readIdentityFile } from "../flags/identity-file.js";
 import { inform } from "../terminal/output.js";
 import { readStakesFile } from "./stakes-file.js";

@@ -1,5 +1,13 @@
-import type { InnerInstruction, TransactionStatusMeta } from "#bindings";
-import { Address, encodeBase58, KEY_SIZE, readU32, SIGNATURE_SIZE, TransactionView } from "#bindings";
+import {
+  Address,
+  encodeBase58,
+  type InnerInstruction,
+  KEY_SIZE,
+  readU32,
+  SIGNATURE_SIZE,
+  type TransactionStatusMeta,
+  TransactionView,
+} from "#bindings";
 import { bufferOf, keyAt } from "./tokens.js";
 
 const Transfer = { TAG: 2, LAMPORTS: 4, SIZE: 12 };

@@ -1,5 +1,4 @@
-import type { TokenBalance, TransactionStatusMeta } from "#bindings";
-import { encodeBase58 } from "#bindings";
+import { encodeBase58, type TokenBalance, type TransactionStatusMeta } from "#bindings";
 import type { Chain, ExecutedTransaction, State } from "../chain.js";
 import { RpcError, RpcErrorCode } from "../protocol/errors.js";
 import type { Param } from "../protocol/params.js";

@@ -1,5 +1,4 @@
-import type { Account } from "#bindings";
-import { codedError, rangeError } from "#bindings";
+import { type Account, codedError, rangeError } from "#bindings";
 import { MAX_BUNDLE_MEMBERS, POLICIES, type PolicyFactory, type PolicyName } from "#scheduler";
 import type { ClusterTable } from "#tpu";
 import {

@@ -1,11 +1,9 @@
 import { typeError } from "#bindings";
 import { createBank, type StartingState, type WorkerOptions } from "#worker";
-import type { ReplayResult } from "../replay/block-scheduler.js";
-import { BlockScheduler } from "../replay/block-scheduler.js";
+import { BlockScheduler, type ReplayResult } from "../replay/block-scheduler.js";
 import { BankFork, type Fork } from "../replay/fork.js";
 import type { ReplayError } from "../replay/replay-error.js";
-import type { PoolLimits } from "../replay/replay-worker-pool.js";
-import { ReplayWorkerPool } from "../replay/replay-worker-pool.js";
+import { type PoolLimits, ReplayWorkerPool } from "../replay/replay-worker-pool.js";
 import { type Included, resultOf } from "../results/results.js";
 import { type TransactionInput, wireBytes } from "./submissions.js";
 

@@ -1,17 +1,12 @@
-import type { Account, PackSession } from "#bindings";
-import { joinAsPack, Reason, rangeError, TpuFlags } from "#bindings";
-import type { PackOptions, PolicyFactory } from "#scheduler";
-import { Pack } from "#scheduler";
-import type { Bank, Block, HostOptions, TransactionSimulation } from "#worker";
-import { WorkerHost } from "#worker";
+import { type Account, joinAsPack, type PackSession, Reason, rangeError, TpuFlags } from "#bindings";
+import { Pack, type PackOptions, type PolicyFactory } from "#scheduler";
+import { type Bank, type Block, type HostOptions, type TransactionSimulation, WorkerHost } from "#worker";
 import type { PluginSource } from "../plugins/options.js";
 import type { PluginHost, PluginHostOptions } from "../plugins/plugin-host.js";
 import type { Observer } from "../results/observer.js";
 import { Ingress } from "./ingress.js";
-import type { CloseMode, MainLoopOptions, Scheduler } from "./main-loop.js";
-import { MainLoop } from "./main-loop.js";
-import type { Ticket } from "./pending-transactions.js";
-import { PendingTransactions } from "./pending-transactions.js";
+import { type CloseMode, MainLoop, type MainLoopOptions, type Scheduler } from "./main-loop.js";
+import { PendingTransactions, type Ticket } from "./pending-transactions.js";
 import { Slots } from "./slots.js";
 import { SubmitQueue } from "./submit-queue.js";
 

@@ -1,7 +1,6 @@
 import { setImmediate } from "node:timers/promises";
 import { codedError, Reason } from "#bindings";
-import type { Pack } from "#scheduler";
-import { PolicyError } from "#scheduler";
+import { type Pack, PolicyError } from "#scheduler";
 import type { WorkerHost } from "#worker";
 import type { Ingress } from "./ingress.js";
 import type { PendingTransactions } from "./pending-transactions.js";

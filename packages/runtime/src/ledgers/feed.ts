@@ -1,6 +1,5 @@
 import type { Account } from "#bindings";
-import type { Batches, InputRecord, StateRecord } from "#ledger";
-import { InputError, isState } from "#ledger";
+import { type Batches, InputError, type InputRecord, isState, type StateRecord } from "#ledger";
 import { accountsOfProgram, type Bank } from "#worker";
 import type { Engine } from "../engine/engine.js";
 import type { Ticket } from "../engine/pending-transactions.js";

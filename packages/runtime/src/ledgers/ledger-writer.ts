@@ -1,11 +1,11 @@
 import type { Account } from "#bindings";
-import type { TextOutput } from "#ledger";
 import {
   formatAccount,
   formatBlockEnd,
   formatHeader,
   formatSlot,
   formatTransaction,
+  type TextOutput,
   TransactionsHash,
 } from "#ledger";
 import type { Bank, Block } from "#worker";

@@ -1,8 +1,6 @@
 import type { BlockLimits } from "#bindings";
-import type { ChainOptions } from "#worker";
-import { Bank } from "#worker";
-import type { EngineOptions } from "../engine/engine.js";
-import { Engine } from "../engine/engine.js";
+import { Bank, type ChainOptions } from "#worker";
+import { Engine, type EngineOptions } from "../engine/engine.js";
 import type { Ticket } from "../engine/pending-transactions.js";
 import type { Feed } from "./feed.js";
 

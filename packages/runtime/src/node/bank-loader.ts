@@ -1,8 +1,18 @@
 // Chooses where a node's first bank comes from: nothing, an input ledger, or the node's own ledger.
 
 import type { BlockLimits } from "#bindings";
-import type { Batches, InputOptions, TextOutput, Warn } from "#ledger";
-import { detectProduced, formatRecord, formatSlot, hasAccountOptions, InputError, readInputs } from "#ledger";
+import {
+  type Batches,
+  detectProduced,
+  formatRecord,
+  formatSlot,
+  hasAccountOptions,
+  InputError,
+  type InputOptions,
+  readInputs,
+  type TextOutput,
+  type Warn,
+} from "#ledger";
 import type { Bank, WorkerOptions } from "#worker";
 import type { Engine, EngineOptions } from "../engine/engine.js";
 import { Feed } from "../ledgers/feed.js";
@@ -11,8 +21,7 @@ import { runLedger } from "../ledgers/run-ledger.js";
 import { Tally } from "../results/tally.js";
 import type { Faucet } from "./faucet.js";
 import { loadGenesis } from "./genesis.js";
-import type { History } from "./history.js";
-import { WITH_LOGS } from "./history.js";
+import { type History, WITH_LOGS } from "./history.js";
 import { restoreLedger } from "./restore.js";
 
 export interface BankLoaderOptions extends InputOptions {

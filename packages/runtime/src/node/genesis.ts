@@ -1,9 +1,7 @@
 import { randomBytes } from "node:crypto";
-import type { Account, BlockLimits } from "#bindings";
-import { Address, encodeBase58 } from "#bindings";
+import { type Account, Address, type BlockLimits, encodeBase58 } from "#bindings";
 import { InputError } from "#ledger";
-import type { Bank } from "#worker";
-import { ClockLayout, completeAccount, rentExemptMinimum } from "#worker";
+import { type Bank, ClockLayout, completeAccount, rentExemptMinimum } from "#worker";
 import type { Feed } from "../ledgers/feed.js";
 import { bankOfHeader } from "../ledgers/run-ledger.js";
 

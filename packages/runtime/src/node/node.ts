@@ -1,18 +1,14 @@
 import { isIPv6 } from "node:net";
 import { codedError } from "#bindings";
-import type { Warn } from "#ledger";
-import { systemCause, systemCode } from "#ledger";
+import { systemCause, systemCode, type Warn } from "#ledger";
 import { RpcServer } from "#rpc";
-import type { TpuServer } from "#tpu";
-import { createCredentials } from "#tpu";
+import { createCredentials, type TpuServer } from "#tpu";
 import type { Bank } from "#worker";
-import type { EngineOptions } from "../engine/engine.js";
-import { Engine } from "../engine/engine.js";
+import { Engine, type EngineOptions } from "../engine/engine.js";
 import type { PluginSource } from "../plugins/options.js";
 import { Cluster } from "./cluster.js";
 import { Metrics } from "./metrics.js";
-import type { RpcChainOptions } from "./rpc-chain.js";
-import { RpcChain } from "./rpc-chain.js";
+import { RpcChain, type RpcChainOptions } from "./rpc-chain.js";
 import { openTpuPort } from "./tpu-port.js";
 
 export interface NodeOptions extends RpcChainOptions {

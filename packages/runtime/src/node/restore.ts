@@ -1,6 +1,5 @@
 import type { BlockLimits } from "#bindings";
-import type { Batches, InputRecord, LedgerHeader } from "#ledger";
-import { InputError } from "#ledger";
+import { type Batches, InputError, type InputRecord, type LedgerHeader } from "#ledger";
 import type { Bank, WorkerOptions } from "#worker";
 import { Feed } from "../ledgers/feed.js";
 import { replayLedger } from "../replay/replay-ledger.js";

@@ -1,9 +1,9 @@
 import { Address, readStatusMeta } from "#bindings";
 import type { Journal } from "#ledger";
 import type { Chain, Commitment, DataFilter, KeyedAccount, SimulatedExecution, State } from "#rpc";
-import type { Bank } from "#worker";
 import {
   accountsOwnedBy,
+  type Bank,
   BankCopy,
   ChainTime,
   MAX_BLOCKHASH_AGE,
@@ -15,8 +15,7 @@ import type { Engine } from "../engine/engine.js";
 import { LedgerWriter } from "../ledgers/ledger-writer.js";
 import type { Observer } from "../results/observer.js";
 import type { Faucet } from "./faucet.js";
-import type { History } from "./history.js";
-import { WITH_LOGS } from "./history.js";
+import { type History, WITH_LOGS } from "./history.js";
 
 const ALREADY_DURABLE = Promise.resolve();
 

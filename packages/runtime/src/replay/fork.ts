@@ -1,5 +1,4 @@
-import type { Account, BlockLimits } from "#bindings";
-import { codedError, rangeError } from "#bindings";
+import { type Account, type BlockLimits, codedError, rangeError } from "#bindings";
 import {
   type AccountInput,
   type AddressInput,

@@ -1,10 +1,17 @@
 import type { Account, ErrorCode } from "#bindings";
-import type { BlockEnd, InputRecord, LedgerHeader, StateRecord } from "#ledger";
-import { describePlace, InputError, type Place, TransactionsHash } from "#ledger";
+import {
+  type BlockEnd,
+  describePlace,
+  InputError,
+  type InputRecord,
+  type LedgerHeader,
+  type Place,
+  type StateRecord,
+  TransactionsHash,
+} from "#ledger";
 import { Bank, type Block, type WorkerOptions } from "#worker";
 import { accountsOf, type Feed } from "../ledgers/feed.js";
-import type { ReplayListener } from "./block-scheduler.js";
-import { BlockScheduler } from "./block-scheduler.js";
+import { BlockScheduler, type ReplayListener } from "./block-scheduler.js";
 import { BankFork } from "./fork.js";
 import type { ReplayError } from "./replay-error.js";
 import { ReplayWorkerPool } from "./replay-worker-pool.js";

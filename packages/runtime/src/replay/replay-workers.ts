@@ -1,7 +1,5 @@
-import type { PackObserver } from "#scheduler";
-import { NO_LIMITS, ReplayLoop } from "#scheduler";
-import type { WorkerOptions } from "#worker";
-import { Bank } from "#worker";
+import { NO_LIMITS, type PackObserver, ReplayLoop } from "#scheduler";
+import { Bank, type WorkerOptions } from "#worker";
 import { Engine } from "../engine/engine.js";
 import type { Ticket } from "../engine/pending-transactions.js";
 import type { BankFork } from "./fork.js";

@@ -1,6 +1,5 @@
 import type { Command } from "commander";
-import type { WorkerFlags } from "../../flags/engine-flags.js";
-import { addWorkerFlags } from "../../flags/engine-flags.js";
+import { addWorkerFlags, type WorkerFlags } from "../../flags/engine-flags.js";
 
 async function replay(paths: string[], flags: WorkerFlags & { json?: boolean }): Promise<void> {
   const { formatReplays, replayFiles, summarizeReplays } = await import("../../replay/replay-file.js");

@@ -1,7 +1,15 @@
 // Collects the `TransactionStatusMeta` of a transaction that has run.
 
-import type { InnerInstruction, TokenBalance } from "#bindings";
-import { Address, decodeBase58, formatStatusMeta, isTokenAccountData, KEY_SIZE, sameKey } from "#bindings";
+import {
+  Address,
+  decodeBase58,
+  formatStatusMeta,
+  type InnerInstruction,
+  isTokenAccountData,
+  KEY_SIZE,
+  sameKey,
+  type TokenBalance,
+} from "#bindings";
 import type { AccountBody } from "../../bank/account-store.js";
 import type { LoadedTransaction } from "../../execution/loaded-transaction.js";
 import type { WorkingSet } from "../../execution/working-set.js";
