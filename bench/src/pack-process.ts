@@ -24,3 +24,32 @@ export function says({ child }: Peer, text: string): Promise<void> {
     child.on("close", () => reject(new Error(`it ended without saying "${text}": ${errors}`)));
   });
 }
+
+/** A running `pack serve`. */
+export interface Leader {
+  readonly rpc: string;
+  readonly tpu: string;
+  /** The value of a Prometheus metric, summed over its labels. */
+  metric(name: string): Promise<number>;
+}
+
+/** Runs `work` against `pack serve` in a process of its own, on loopback. */
+export async function withServer<T>(
+  words: (string | number)[],
+  work: (leader: Leader) => Promise<T>,
+): Promise<T> {
+  const server = startPeer(process.execPath, [PACK, "serve", "--rpc-port", 0, "--json", ...words], 300_000);
+  try {
+    const { rpc, tpu } = JSON.parse(await server.line());
+    const metric = async (name: string): Promise<number> => {
+      const text = await (await fetch(`${rpc}/metrics`)).text();
+      const samples = [...text.matchAll(new RegExp(`^${name}(?:{.*})? (.*)`, "gm"))];
+      return samples.reduce((sum, [, value]) => sum + Number(value), 0);
+    };
+    return await work({ rpc, tpu, metric });
+  } finally {
+    // Killed, since an orderly stop would wait for a plugin that is made to hang.
+    server.child.kill("SIGKILL");
+    await server.finish().catch(() => {});
+  }
+}

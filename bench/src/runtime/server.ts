@@ -1,47 +1,27 @@
 import { equal } from "node:assert/strict";
-import { spawn } from "node:child_process";
-import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import { TpuClient } from "#tpu";
-import { PACK } from "./processes.js";
+import type { Leader } from "../pack-process.js";
+import { withServer } from "../pack-process.js";
 
 const POLL_MS = 5;
 const PATIENCE_MS = 120_000;
 
-/** `pack serve` in a process of its own, on loopback. */
+/** `pack serve`, and a client that sends to it. */
 export class Server {
   private sent = 0;
 
   private constructor(
     private readonly rpc: string,
+    readonly metric: Leader["metric"],
     private readonly client: TpuClient,
   ) {}
 
-  static async use<T>(words: string[], work: (server: Server) => Promise<T>): Promise<T> {
-    const child = spawn(process.execPath, [PACK, "serve", "--json", "--rpc-port", "0", ...words], {
-      stdio: ["ignore", "pipe", "ignore"],
+  static use<T>(words: string[], work: (server: Server) => Promise<T>): Promise<T> {
+    return withServer(words, ({ rpc, tpu, metric }) => {
+      const client = new TpuClient({ leaders: [tpu] });
+      return work(new Server(rpc, metric, client)).finally(() => client.abort());
     });
-    const exited = once(child, "exit");
-    let client: TpuClient | undefined;
-    try {
-      const [line] = await Promise.race([once(child.stdout, "data"), exited]);
-      if (child.exitCode !== null) throw new Error(`pack serve ${words.join(" ")} did not start`);
-      const { rpc, tpu } = JSON.parse(String(line));
-      client = new TpuClient({ leaders: [tpu] });
-      return await work(new Server(rpc, client));
-    } finally {
-      client?.abort();
-      child.kill("SIGKILL");
-      await exited;
-    }
-  }
-
-  /** The sum over all labels. */
-  async metric(name: string): Promise<number> {
-    const lines = (await (await fetch(`${this.rpc}/metrics`)).text()).split("\n");
-    return lines
-      .filter((line) => line.startsWith(name))
-      .reduce((sum, line) => sum + Number(line.split(" ").at(-1)), 0);
   }
 
   /** Sends transactions over QUIC, and gives how many a second were included. */

@@ -2,10 +2,11 @@ import assert from "node:assert/strict";
 import { setTimeout as sleep } from "node:timers/promises";
 import { TpuClient } from "#tpu";
 import { timeOnce } from "../measure.js";
+import type { Leader } from "../pack-process.js";
 import { Ledgers } from "../runtime/processes.js";
 import { compare, figure, type Row, type Suite } from "../suite.js";
 import { STAKED } from "../tpu/identity.js";
-import { type Leader, withLeader } from "../tpu/leader.js";
+import { withLeader } from "../tpu/leader.js";
 import { transactionsOf } from "../tpu/payloads.js";
 
 const ROUNDS = 5;

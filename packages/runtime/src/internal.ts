@@ -7,7 +7,7 @@
 // This entry holds what `pack run` needs. `#runtime/api`, `/replay`, `/node` and `/external` are separate entries, so
 // that a command loads only what it uses.
 
-export { Engine, type EngineOptions } from "./engine/engine.js";
+export { Engine } from "./engine/engine.js";
 export { Feed } from "./ledgers/feed.js";
 export { LedgerWriter } from "./ledgers/ledger-writer.js";
 export { bankOfHeader, type RunLedgerOptions, runLedger } from "./ledgers/run-ledger.js";

@@ -3,19 +3,16 @@ import { InputError, type Warn } from "#ledger";
 import { type Drop, type LeaderStats, LiveLeaders, parseRpcUrl, TpuClient, TpuError } from "#tpu";
 import { readIdentityFile } from "../flags/identity-file.js";
 import { secondsSince } from "../terminal/output.js";
+import type { TrackerOptions } from "./confirmation-tracker.js";
 import { type ConfirmationCounts, ConfirmationTracker } from "./confirmation-tracker.js";
 import { readSendable } from "./sendable.js";
 
-export interface SendOptions {
+export interface SendOptions extends Omit<TrackerOptions, "url"> {
   readonly url: string;
   readonly wsUrl?: string;
   /** The path of a keypair file. */
   readonly identity?: string;
   readonly fanout: number;
-  readonly resends: number;
-  readonly waitMs: number;
-  readonly onWarning: Warn;
-  onProgress?(counts: ConfirmationCounts): void;
 }
 
 export interface SendReport extends ConfirmationCounts {
