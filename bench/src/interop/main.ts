@@ -7,6 +7,8 @@ const GROUPS: readonly string[] = [
   "handshake",
   // Network
   "tpu",
+  // A real validator: see test-validator.ts
+  "validator",
 ];
 
 const filters = process.argv.slice(2);
