@@ -1,5 +1,6 @@
 // One line of a ledger for each kind of record, newline included. Addresses and hashes need no JSON escapes.
 import type { Account } from "#bindings";
+import { formatArrival } from "./arrival.js";
 import { type BlockEnd, LEDGER_VERSION, type LedgerHeader, type LedgerRecord } from "./records.js";
 
 function toBase64(bytes: Uint8Array, offset = 0, length = bytes.length - offset): string {
@@ -40,8 +41,17 @@ export function formatProgram(address: string, elf: Uint8Array): string {
 }
 
 /** Quickest when `bytes` is a `Buffer`, such as one made once over a whole arena. */
-export function formatTransaction(bytes: Uint8Array, offset?: number, length?: number): string {
-  return `{"transaction":"${toBase64(bytes, offset, length)}"}\n`;
+export function formatTransaction(
+  bytes: Uint8Array,
+  offset?: number,
+  length?: number,
+  atMs?: number,
+): string {
+  return `{"transaction":"${toBase64(bytes, offset, length)}"${formatArrival(atMs)}}\n`;
+}
+
+export function formatBundle(transactions: readonly Uint8Array[], atMs?: number): string {
+  return `{"bundle":[${transactions.map((bytes) => `"${toBase64(bytes)}"`)}]${formatArrival(atMs)}}\n`;
 }
 
 export function formatSlot(slot: number): string {
@@ -52,7 +62,7 @@ export function formatBlockEnd({ slot, blockhash, stateHash, transactionsHash }:
   return `${JSON.stringify({ slot, blockhash, stateHash, transactionsHash })}\n`;
 }
 
-/** Bundles and recorded transactions are never written, and give no text. */
+/** Recorded transactions are never written, and give no text. */
 export function formatRecord(record: LedgerRecord): string {
   switch (record.kind) {
     case "header":
@@ -64,7 +74,9 @@ export function formatRecord(record: LedgerRecord): string {
     case "slot":
       return formatSlot(record.slot);
     case "transaction":
-      return formatTransaction(record.bytes);
+      return formatTransaction(record.bytes, 0, record.bytes.length, record.atMs);
+    case "bundle":
+      return formatBundle(record.transactions, record.atMs);
     case "blockEnd":
       return formatBlockEnd(record);
     default:

@@ -6,6 +6,7 @@ import { decodeWrappedBase64 } from "../text/base64.js";
 import type { Field } from "../text/fields.js";
 import { excerpt } from "../text/json-scanner.js";
 import { ACCOUNT_KEYS, readAccount } from "./accounts.js";
+import { readArrival } from "./arrival.js";
 import { programProblem, readProgramFile } from "./programs.js";
 import { type InputRecord, LEDGER_VERSION, type LedgerHeader } from "./records.js";
 import { readEncoding, readTransaction } from "./transaction-text.js";
@@ -13,8 +14,8 @@ import { readEncoding, readTransaction } from "./transaction-text.js";
 /** Each kind of record by the key that marks it, with its other keys. The first that fits wins. */
 const KINDS = Object.entries({
   ledger: ["slot", "blockhashes", "leader", "limits", "anyBlockhash", "sigverify", "served"],
-  transaction: ["encoding"],
-  bundle: ["encoding"],
+  transaction: ["encoding", "atMs"],
+  bundle: ["encoding", "atMs"],
   pubkey: ["account"],
   program: ["path", "elf"],
   stateHash: ["slot", "blockhash", "transactionsHash"],
@@ -102,11 +103,17 @@ function readKind(mark: string, record: Field, { file, line }: Place, warn: Warn
     case "ledger":
       return { kind: "header", file, line, ...readHeader(record, warn) };
     case "transaction":
-      return { kind: "transaction", file, line, bytes: readTransaction(field, encoding) };
+      return {
+        kind: "transaction",
+        file,
+        line,
+        bytes: readTransaction(field, encoding),
+        ...readArrival(record),
+      };
     case "bundle": {
       const transactions = field.items().map((member) => readTransaction(member, encoding));
       if (transactions.length === 0) throw field.fault("is empty; a bundle needs at least one transaction");
-      return { kind: "bundle", file, line, transactions };
+      return { kind: "bundle", file, line, transactions, ...readArrival(record) };
     }
     case "pubkey": {
       const address = field.address();

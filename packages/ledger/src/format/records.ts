@@ -44,13 +44,19 @@ export interface Recorded {
   logs?: string[];
 }
 
+/** When a transaction or a bundle arrives. Without a time, it arrives with the one before it. */
+export interface Arrival {
+  /** Milliseconds from the start of the first slot. */
+  atMs?: number;
+}
+
 /** One record of a ledger, or a transaction of a saved RPC reply. */
 export type LedgerRecord =
   | ({ kind: "header" } & LedgerHeader)
   | { kind: "account"; address: string; account: Account }
   | { kind: "program"; address: string; elf: Uint8Array }
-  | { kind: "transaction"; bytes: Uint8Array }
-  | { kind: "bundle"; transactions: Uint8Array[] }
+  | ({ kind: "transaction"; bytes: Uint8Array } & Arrival)
+  | ({ kind: "bundle"; transactions: Uint8Array[] } & Arrival)
   | { kind: "slot"; slot: number }
   | ({ kind: "blockEnd" } & BlockEnd)
   | { kind: "recorded"; bytes: Uint8Array; recorded: Recorded };
