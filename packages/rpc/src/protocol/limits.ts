@@ -13,8 +13,10 @@ export const Limit = {
   SUBSCRIPTIONS: 100_000,
   /** Subscriptions to programs and logs, each of which is matched against a whole block. */
   WIDE_SUBSCRIPTIONS: 256,
-  /** A subscriber that is this far behind is disconnected. */
-  UNSENT_BYTES: 64 * 2 ** 20,
+  /** What all WebSockets together have not read yet. */
+  UNREAD_NOTIFICATION_BYTES: 128 * 2 ** 20,
+  /** What all HTTP connections together have not read yet. */
+  UNREAD_REPLY_BYTES: 256 * 2 ** 20,
 
   // The rest are Agave's.
   SIGNATURE_STATUSES: 256,

@@ -2,7 +2,7 @@
 
 import { once } from "node:events";
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from "node:http";
-import type { AddressInfo } from "node:net";
+import type { AddressInfo, Socket } from "node:net";
 import { setImmediate } from "node:timers/promises";
 import { type WebSocket, WebSocketServer } from "ws";
 import type { Chain, ClusterInfo } from "../chain.js";
@@ -12,6 +12,7 @@ import { feeMethods } from "../methods/fees.js";
 import { historyMethods } from "../methods/history.js";
 import { sendingMethods } from "../methods/sending.js";
 import { tokenMethods } from "../methods/tokens.js";
+import { Backlog, type Reader } from "../protocol/backlog.js";
 import { RpcError, RpcErrorCode } from "../protocol/errors.js";
 import { answer, type Dispatch, errorReply } from "../protocol/json-rpc.js";
 import { Limit } from "../protocol/limits.js";
@@ -60,6 +61,8 @@ function readBody(request: IncomingMessage): Promise<string | undefined> {
 export class RpcServer {
   private readonly servers = [this.createServer(), this.createServer()];
   private readonly sockets = new WebSocketServer({ noServer: true, maxPayload: Limit.REQUEST_BYTES });
+  private readonly backlog = new Backlog(Limit.UNREAD_REPLY_BYTES);
+  private readonly readers = new WeakMap<Socket, Reader>();
   private readonly dispatch: Dispatch;
   private readonly subscriptions: Subscriptions;
 
@@ -120,6 +123,11 @@ export class RpcServer {
       this.respond(request, response).catch(() => response.destroy());
     });
     server.maxConnections = Limit.CONNECTIONS;
+    server.on("connection", (socket: Socket) => {
+      const reader = { disconnect: () => socket.destroy() };
+      this.readers.set(socket, reader);
+      socket.on("close", () => this.backlog.forget(reader));
+    });
     return server.on("upgrade", (request, socket, head) =>
       this.sockets.handleUpgrade(request, socket, head, (webSocket) => this.accept(webSocket)),
     );
@@ -142,9 +150,12 @@ export class RpcServer {
       );
       return reply(response, 413, errorReply(null, error), JSON_TYPE);
     }
-    const text = await answer(body, this.dispatch);
+    const text = (await answer(body, this.dispatch)) ?? "";
+    const { socket } = request;
+    if (socket.destroyed) return;
+    response.on("finish", this.backlog.add(this.readers.get(socket) as Reader, text.length));
     await chain.durable();
-    reply(response, 200, text ?? "", JSON_TYPE);
+    reply(response, 200, text, JSON_TYPE);
   }
 
   private accept(socket: WebSocket): void {

@@ -1,15 +1,16 @@
-import type { WebSocket } from "ws";
 import type { Chain } from "../chain.js";
+import { Backlog } from "../protocol/backlog.js";
 import { invalidParams, RpcError, RpcErrorCode } from "../protocol/errors.js";
 import { answer, type Dispatch, type Method, type Methods, toJson } from "../protocol/json-rpc.js";
 import { Limit } from "../protocol/limits.js";
 import type { Param } from "../protocol/params.js";
+import { Outbox, type Socket } from "./outbox.js";
 import { type Topic, topicsOf } from "./topics.js";
 
 /** Eager topics are polled at most this often. */
 const EAGER_MS = 5;
-
-type Socket = Pick<WebSocket, "send" | "terminate" | "bufferedAmount">;
+/** A notification of this size is kept once for all its subscribers. A smaller one is cheaper to copy. */
+const SHARED_BYTES = 16 * 1024;
 
 /** One connection. */
 export interface Subscriber {
@@ -21,19 +22,20 @@ export interface Subscriber {
 interface Subscription {
   readonly id: number;
   readonly name: string;
+  /** Equal for subscriptions that are sent the same results. */
+  readonly key: string;
   readonly topic: Topic;
   readonly ofConnection: Map<number, Subscription>;
   /** Undefined until the client has been told the id. */
-  send: ((text: string) => void) | undefined;
+  outbox: Outbox | undefined;
 }
 
-/**
- * All connections' subscriptions. Replies and notifications are sent in order, each once what it reports is durable.
- */
+/** All connections' subscriptions. */
 export class Subscriptions {
   private readonly all = new Set<Subscription>();
   /** Those of eager topics, and new ones that have not been polled yet. */
   private readonly eager = new Set<Subscription>();
+  private readonly backlog = new Backlog(Limit.UNREAD_NOTIFICATION_BYTES);
   private wide = 0;
   private lastId = 0;
   private timer: NodeJS.Timeout | undefined = undefined;
@@ -55,27 +57,14 @@ export class Subscriptions {
   connect(socket: Socket): Subscriber {
     const own = new Map<number, Subscription>();
     const fresh: Subscription[] = [];
-    let waitingBytes = 0;
-    const send = (text: string): void => {
-      waitingBytes += text.length;
-      if (waitingBytes + socket.bufferedAmount > Limit.UNSENT_BYTES) {
-        own.forEach(this.remove);
-        socket.terminate();
-        return;
-      }
-      const transmit = (): void => {
-        waitingBytes -= text.length;
-        socket.send(text);
-      };
-      // If the disk fails the server stops, and says why.
-      this.chain.durable().then(transmit, () => {});
-    };
+    const removeAll = (): void => own.forEach(this.remove);
+    const outbox = new Outbox(socket, this.backlog, () => this.chain.durable(), removeAll);
     const dispatch = { ...this.reporting, methods: this.methodsFor(own, fresh) };
     const respond = async (text: string): Promise<void> => {
       const reply = await answer(text, dispatch);
-      if (reply !== undefined) send(reply);
+      if (reply !== undefined) outbox.send(reply);
       const added = fresh.splice(0).filter(({ id }) => own.has(id));
-      for (const subscription of added) subscription.send = send;
+      for (const subscription of added) subscription.outbox = outbox;
       // Not at once: web3.js drops a notification that arrives in one packet with the reply.
       for (const subscription of added) if (subscription.topic.once) this.eager.add(subscription);
       if (this.eager.size > 0) this.notifySoon();
@@ -85,8 +74,9 @@ export class Subscriptions {
       receive(text) {
         turn = turn.then(() => respond(text));
       },
-      close: () => {
-        turn = turn.then(() => own.forEach(this.remove));
+      close() {
+        outbox.close();
+        turn = turn.then(removeAll);
       },
     };
   }
@@ -98,9 +88,10 @@ export class Subscriptions {
         const subscription = {
           id: ++this.lastId,
           name,
+          key: name + toJson(params.map(({ value }) => value)),
           topic: open(...params),
           ofConnection: own,
-          send: undefined,
+          outbox: undefined,
         };
         this.add(subscription);
         fresh.push(subscription);
@@ -149,13 +140,28 @@ export class Subscriptions {
   }
 
   private notify(subscriptions: Iterable<Subscription>): void {
+    const byKey = new Map<string, Subscription[]>();
     for (const subscription of subscriptions) {
-      const { id, name, topic, send } = subscription;
-      if (send === undefined) continue;
-      const results = topic.poll(this.chain.confirmed.slot);
-      for (const result of results)
-        send(toJson({ jsonrpc: "2.0", method: `${name}Notification`, params: { result, subscription: id } }));
-      if (topic.once && results.length > 0) this.remove(subscription);
+      if (subscription.outbox === undefined) continue;
+      const equals = byKey.get(subscription.key);
+      if (equals) equals.push(subscription);
+      else byKey.set(subscription.key, [subscription]);
+    }
+    for (const equals of byKey.values()) this.notifyEquals(equals);
+  }
+
+  /** Subscriptions with the same parameters are polled and encoded once. */
+  private notifyEquals(equals: Subscription[]): void {
+    const [{ name, topic }] = equals;
+    const isOpen = ({ id, ofConnection }: Subscription): boolean => ofConnection.has(id);
+    if (!equals.some(isOpen)) return;
+    for (const result of topic.poll(this.chain.confirmed.slot)) {
+      const head = `{"jsonrpc":"2.0","method":"${name}Notification","params":{"result":${toJson(result)}`;
+      const shared = equals.length > 1 && head.length >= SHARED_BYTES ? Buffer.from(head) : undefined;
+      for (const { id, outbox } of equals)
+        outbox?.send(`${shared ? "" : head},"subscription":${id}}}`, shared);
+      if (topic.once) equals.forEach(this.remove);
+      if (!equals.some(isOpen)) return;
     }
   }
 }
