@@ -355,6 +355,27 @@ test("Kit takes an airdrop, and sends, confirms and reads transactions of each v
   }
 });
 
+for (const commitment of [undefined, "processed"]) {
+  test(`what web3.js has confirmed with commitment ${commitment} shows in every read and notification`, async () => {
+    const client = new Connection(server.rpc, commitment);
+    const to = someone();
+    const notified = [];
+    const subscription = client.onAccountChange(to, ({ lamports }) => notified.push(lamports));
+    await client.confirmTransaction(await client.requestAirdrop(someone(), SOL));
+    for (const balance of [SOL, 2 * SOL, 3 * SOL]) {
+      // As Anchor sends: equal calls differ only if each gets a new blockhash.
+      const transaction = new Transaction(await client.getLatestBlockhash("processed")).add(pay(to, SOL));
+      transaction.sign(payer);
+      await client.confirmTransaction(await client.sendRawTransaction(transaction.serialize()));
+      equal(await client.getBalance(to, "finalized"), balance);
+    }
+    await until(() => notified.at(-1) === 3 * SOL);
+    equal(notified, [SOL, 2 * SOL, 3 * SOL]);
+    await client.removeAccountChangeListener(subscription);
+    client._rpcWebSocket.setAutoReconnect(false);
+  });
+}
+
 test("Ctrl-C ends it with no output, and `pack replay` verifies all of the above", async () => {
   // web3.js would reconnect for ever to a server that has gone.
   connection._rpcWebSocket.setAutoReconnect(false);

@@ -80,19 +80,16 @@ test("after kill -9 at random moments, all that was confirmed or handed out stil
   equal((await packJson("replay", ledger)).transactions, transactions);
 });
 
-test("what the open slot holds is processed, and confirmed only once Ctrl-C has ended it", async () => {
+test("no client sees the open slot, and Ctrl-C ends it", async () => {
   const words = ["--out", scratch("open.jsonl"), "--slot-ms", 60_000];
   const first = await startServer(words);
   const payer = Keypair.generate();
   const signature = await first.call("requestAirdrop", payer.publicKey, SOL);
-  equal((await until(() => first.statusOf(signature))).confirmationStatus, "processed");
-  equal(
-    [
-      await balanceOf(first, payer.publicKey, "processed"),
-      await balanceOf(first, payer.publicKey, "confirmed"),
-    ],
-    [SOL, 0],
-  );
+  const included = (count) =>
+    until(async () => (await first.metric("ringpack_transactions_included_total")) === count);
+  await included(1);
+  equal([await first.statusOf(signature), await balanceOf(first, payer.publicKey, "processed")], [null, 0]);
+  equal(await first.call("getSlot", { commitment: "processed" }), first.slot - 1);
   equal(
     [
       await first.call("getTransaction", signature),
@@ -101,7 +98,9 @@ test("what the open slot holds is processed, and confirmed only once Ctrl-C has 
     [null, []],
   );
   const wire = await signed(first, [payment(payer, payer.publicKey, 1)], [payer]);
-  await first.call("sendTransaction", wire, { encoding: "base64" });
+  const sent = await first.call("sendTransaction", wire, { encoding: "base64" });
+  await included(2);
+  equal(await first.call("sendTransaction", wire, { encoding: "base64" }), sent);
   equal((await first.stop()).status, 0);
 
   const second = await startServer(words);

@@ -1,5 +1,5 @@
-// All that the RPC server needs of a chain. "processed" is the open slot. A single node has no forks, so "confirmed"
-// and "finalized" are both the last slot that has ended.
+// All that the RPC server needs of a chain. As in Agave, clients see only slots that have ended. A single node has no
+// forks, so "processed", "confirmed" and "finalized" are all the last of those.
 
 import type { Account, TransactionError, TransactionStatusMeta } from "#bindings";
 
@@ -10,7 +10,7 @@ export type DataFilter = (data: Uint8Array) => boolean;
 
 export type KeyedAccount = [address: string, account: Account];
 
-/** The accounts at one commitment. The state that `Chain.read` passes is valid only during that call. */
+/** The accounts in one slot. The state that `Chain.read` passes is valid only during that call. */
 export interface State {
   readonly slot: number;
   account(address: string): Account | null;
@@ -79,14 +79,17 @@ export interface Chain {
   /** In lamports. */
   rentExemptMinimum(dataLength: number): number;
 
-  /** Calls `work`, which must be synchronous, while nothing writes to the accounts. */
-  read<T>(commitment: Commitment, work: (state: State) => T): Promise<T>;
+  /**
+   * Calls `work`, which must be synchronous, while nothing writes to the accounts. Only a simulation needs the open
+   * slot, and reading that pauses the workers.
+   */
+  read<T>(slot: "confirmed" | "open", work: (state: State) => T): Promise<T>;
   /** Whether the last block changed, created or removed the account. */
   hasChanged(address: string): boolean;
   /** Those of an owner's accounts that the last block changed or created. */
   changesOwnedBy(owner: string, filter: DataFilter): KeyedAccount[];
-  /** `block` is called when a slot has ended, and `outcome` when a transaction is included or left out. */
-  observe(observer: { block(): void; outcome(): void }): void;
+  /** `block` is called when a slot has ended. */
+  observe(observer: { block(): void }): void;
 
   /** Resolves once the chain has accepted the transaction for scheduling, which waits while it is full. */
   submit(wire: Uint8Array): Promise<void>;

@@ -10,13 +10,10 @@ export interface InContext<T> {
 
 export const inContext = <T>(slot: number, value: T): InContext<T> => ({ context: { slot }, value });
 
-export const slotAt = (chain: Chain, commitment: Commitment): number =>
-  commitment === "processed" ? chain.openSlot : chain.confirmed.slot;
-
 /** The commitment that a configuration asks for. Throws unless its `minContextSlot` has been reached. */
 export function commitmentOf(chain: Chain, config: Param, key = "commitment"): Commitment {
   const commitment = config.get(key).commitment();
-  const contextSlot = slotAt(chain, commitment);
+  const contextSlot = chain.confirmed.slot;
   if (contextSlot < (config.get("minContextSlot").optional?.u64() ?? 0)) {
     const message = "Minimum context slot has not been reached";
     throw new RpcError(RpcErrorCode.MIN_CONTEXT_SLOT_NOT_REACHED, message, { contextSlot });
@@ -24,9 +21,13 @@ export function commitmentOf(chain: Chain, config: Param, key = "commitment"): C
   return commitment;
 }
 
-export const slotOf = (chain: Chain, config: Param): number => slotAt(chain, commitmentOf(chain, config));
+export function slotOf(chain: Chain, config: Param): number {
+  commitmentOf(chain, config);
+  return chain.confirmed.slot;
+}
 
 /** Reads accounts at the commitment that a configuration asks for. */
 export function readState<T>(chain: Chain, config: Param, read: (state: State) => T): Promise<InContext<T>> {
-  return chain.read(commitmentOf(chain, config), (state) => inContext(state.slot, read(state)));
+  commitmentOf(chain, config);
+  return chain.read("confirmed", (state) => inContext(state.slot, read(state)));
 }

@@ -34,16 +34,9 @@ export function historyMethods(chain: Chain): Methods {
 
   function statusOfSignature(signature: Param): object | null {
     const number = history.find(signature.signature());
-    if (number < 0) return null;
+    if (number < 0 || history.slot(number) > chain.confirmed.slot) return null;
     const [slot, err] = [history.slot(number), history.error(number)];
-    const isFinal = slot <= chain.confirmed.slot;
-    return {
-      slot,
-      confirmations: isFinal ? null : 0,
-      err,
-      status: statusOf(err),
-      confirmationStatus: isFinal ? "finalized" : "processed",
-    };
+    return { slot, confirmations: null, err, status: statusOf(err), confirmationStatus: "finalized" };
   }
 
   /** The number of the transaction that bounds a listing, if one is named. */
@@ -71,7 +64,10 @@ export function historyMethods(chain: Chain): Methods {
   return {
     getSignatureStatuses(signatures, config) {
       config.get("searchTransactionHistory").flag();
-      return inContext(chain.openSlot, signatures.items(Limit.SIGNATURE_STATUSES).map(statusOfSignature));
+      return inContext(
+        slotOf(chain, config),
+        signatures.items(Limit.SIGNATURE_STATUSES).map(statusOfSignature),
+      );
     },
 
     getTransaction(signature, given) {

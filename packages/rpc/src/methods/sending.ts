@@ -84,9 +84,22 @@ export function sendingMethods(chain: Chain): Methods {
     );
   }
 
-  async function preflight(wire: Uint8Array): Promise<void> {
+  /** Agave's preflight does not see the open slot, so it lets a client resend a transaction until that slot ends. */
+  function isInOpenSlot({ bytes, signaturesOffset }: TransactionView): boolean {
+    const number = chain.history.find(bytes.subarray(signaturesOffset, signaturesOffset + SIGNATURE_SIZE));
+    return number >= 0 && chain.history.slot(number) > chain.confirmed.slot;
+  }
+
+  async function preflight(view: TransactionView): Promise<void> {
+    const wire = view.bytes;
     const simulation = await simulate(wire, { sigverify: chain.sigverify, replaceBlockhash: false });
     if (simulation.err === null) return;
+    // The history hears of a transaction a moment after its worker has committed it, and at the latest before a read.
+    if (
+      simulation.reason === Reason.ALREADY_PROCESSED &&
+      (await chain.read("open", () => isInOpenSlot(view)))
+    )
+      return;
     const message = `Transaction simulation failed: ${describeError(simulation.err)}`;
     throw new RpcError(
       RpcErrorCode.PREFLIGHT_FAILURE,
@@ -117,7 +130,7 @@ export function sendingMethods(chain: Chain): Methods {
     async sendTransaction(text, config) {
       const view = readTransaction(text, config);
       commitmentOf(chain, config, "preflightCommitment");
-      if (!config.get("skipPreflight").flag()) await preflight(view.bytes);
+      if (!config.get("skipPreflight").flag()) await preflight(view);
       return send(view);
     },
 
@@ -140,12 +153,12 @@ export function sendingMethods(chain: Chain): Methods {
 
       const simulation = await simulate(bytes, options);
       const { slot, err, accounts: written } = simulation;
-      return chain.read(addresses ? "processed" : "confirmed", (state) => {
+      return chain.read(addresses ? "open" : "confirmed", (state) => {
         const after = addresses?.map((address) => {
           if (err !== null) return null;
           return Object.hasOwn(written, address) ? written[address] : state.account(address);
         });
-        return inContext(slot, {
+        return inContext(chain.confirmed.slot, {
           ...encodeSimulation(simulation, bytes, state, withInner),
           accounts: after ? encoder.many(after, state) : null,
           replacementBlockhash: options.replaceBlockhash ? lifetimeOf(chain, slot - 1) : null,
@@ -156,7 +169,7 @@ export function sendingMethods(chain: Chain): Methods {
     async requestAirdrop(recipient, lamports, config) {
       commitmentOf(chain, config);
       const view = viewOf(chain.signAirdrop(recipient.address(), lamports.u64()));
-      await preflight(view.bytes);
+      await preflight(view);
       return send(view);
     },
   };

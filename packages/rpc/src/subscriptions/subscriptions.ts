@@ -7,8 +7,8 @@ import type { Param } from "../protocol/params.js";
 import { Outbox, type Socket } from "./outbox.js";
 import { type Topic, topicsOf } from "./topics.js";
 
-/** Eager topics are polled at most this often. */
-const EAGER_MS = 5;
+/** web3.js drops a notification that arrives in one packet with the reply to its subscription. */
+const FIRST_POLL_MS = 5;
 /** A notification of this size is kept once for all its subscribers. A smaller one is cheaper to copy. */
 const SHARED_BYTES = 16 * 1024;
 
@@ -33,8 +33,8 @@ interface Subscription {
 /** All connections' subscriptions. */
 export class Subscriptions {
   private readonly all = new Set<Subscription>();
-  /** Those of eager topics, and new ones that have not been polled yet. */
-  private readonly eager = new Set<Subscription>();
+  /** New ones whose only result may exist already. */
+  private readonly unpolled = new Set<Subscription>();
   private readonly backlog = new Backlog(Limit.UNREAD_NOTIFICATION_BYTES);
   private wide = 0;
   private lastId = 0;
@@ -44,10 +44,7 @@ export class Subscriptions {
     private readonly chain: Chain,
     private readonly reporting: Omit<Dispatch, "methods">,
   ) {
-    chain.observe({
-      block: () => this.notify(this.all),
-      outcome: () => this.eager.size > 0 && this.notifySoon(),
-    });
+    chain.observe({ block: () => this.notify(this.all) });
   }
 
   get size(): number {
@@ -65,9 +62,8 @@ export class Subscriptions {
       if (reply !== undefined) outbox.send(reply);
       const added = fresh.splice(0).filter(({ id }) => own.has(id));
       for (const subscription of added) subscription.outbox = outbox;
-      // Not at once: web3.js drops a notification that arrives in one packet with the reply.
-      for (const subscription of added) if (subscription.topic.once) this.eager.add(subscription);
-      if (this.eager.size > 0) this.notifySoon();
+      for (const subscription of added) if (subscription.topic.once) this.unpolled.add(subscription);
+      if (this.unpolled.size > 0) this.notifySoon();
     };
     let turn = Promise.resolve();
     return {
@@ -127,16 +123,16 @@ export class Subscriptions {
   private readonly remove = (subscription: Subscription): void => {
     if (!subscription.ofConnection.delete(subscription.id)) return;
     this.all.delete(subscription);
-    this.eager.delete(subscription);
+    this.unpolled.delete(subscription);
     if (subscription.topic.wide) this.wide--;
   };
 
   private notifySoon(): void {
     this.timer ??= setTimeout(() => {
       this.timer = undefined;
-      this.notify(this.eager);
-      for (const subscription of this.eager) if (!subscription.topic.eager) this.eager.delete(subscription);
-    }, EAGER_MS);
+      this.notify(this.unpolled);
+      this.unpolled.clear();
+    }, FIRST_POLL_MS);
   }
 
   private notify(subscriptions: Iterable<Subscription>): void {

@@ -4,7 +4,7 @@ import { Address, decodeBase58, encodeBase58 } from "#bindings";
 import type { Chain } from "../chain.js";
 import { AccountEncoder } from "../encoding/account-encoder.js";
 import { readFilters } from "../encoding/account-filters.js";
-import { inContext, slotAt } from "../encoding/context.js";
+import { inContext } from "../encoding/context.js";
 import { mentions } from "../encoding/mentions.js";
 import { invalidParams } from "../protocol/errors.js";
 import type { Param } from "../protocol/params.js";
@@ -14,8 +14,6 @@ export interface Topic {
   poll(slot: number): unknown[];
   /** It ends with its first result, and is also polled soon after subscribing. */
   readonly once?: boolean;
-  /** It is also polled soon after any transaction is included. */
-  readonly eager?: boolean;
   /** Polling it takes time in proportion to the block. */
   readonly wide?: boolean;
 }
@@ -63,13 +61,13 @@ export function topicsOf(chain: Chain): Record<string, (...params: Param[]) => T
 
     signature(text, config) {
       const signature = text.signature();
-      const commitment = config.get("commitment").commitment();
-      const poll = (): unknown[] => {
+      config.get("commitment").commitment();
+      const poll = (slot: number): unknown[] => {
         const number = history.find(signature);
-        if (number < 0 || history.slot(number) > slotAt(chain, commitment)) return [];
+        if (number < 0 || history.slot(number) > slot) return [];
         return [inContext(history.slot(number), { err: history.error(number) })];
       };
-      return { poll, once: true, eager: commitment === "processed" };
+      return { poll, once: true };
     },
 
     account(text, config) {

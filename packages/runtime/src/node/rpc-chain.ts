@@ -1,6 +1,6 @@
 import { Address, readStatusMeta } from "#bindings";
 import type { Journal } from "#ledger";
-import type { Chain, Commitment, DataFilter, KeyedAccount, SimulatedExecution, State } from "#rpc";
+import type { Chain, DataFilter, KeyedAccount, SimulatedExecution, State } from "#rpc";
 import {
   accountsOwnedBy,
   type Bank,
@@ -35,7 +35,7 @@ export class RpcChain implements Chain {
   readonly sigverify: boolean;
   readonly history: History;
   readonly confirmed: State;
-  private readonly processed: State;
+  private readonly open: State;
   private readonly copy: BankCopy;
 
   /** Call it before anything is submitted. */
@@ -61,7 +61,7 @@ export class RpcChain implements Chain {
     this.history = history;
     this.copy = new BankCopy(engine.bank);
     this.confirmed = stateOf(this.copy.bank);
-    this.processed = stateOf(engine.bank);
+    this.open = stateOf(engine.bank);
     engine.observe(history);
     if (journal === undefined) return;
     engine.observe(new LedgerWriter(journal));
@@ -95,9 +95,9 @@ export class RpcChain implements Chain {
     return slot < time.originAt(this.confirmed.slot) ? null : Number(time.timeOf(slot));
   }
 
-  async read<T>(commitment: Commitment, work: (state: State) => T): Promise<T> {
-    if (commitment !== "processed") return work(this.confirmed);
-    return this.engine.exclusively(() => work(this.processed));
+  async read<T>(slot: "confirmed" | "open", work: (state: State) => T): Promise<T> {
+    if (slot === "confirmed") return work(this.confirmed);
+    return this.engine.exclusively(() => work(this.open));
   }
 
   hasChanged(address: string): boolean {
