@@ -28,7 +28,7 @@ export const RULES = {
   },
   "packages/tpu": {
     packages: ["bindings", "ratelimit"],
-    layers: ["tpu-error.ts settings.ts", "rpc-client.ts quic", "cluster server", "leaders", "client"],
+    layers: ["tpu-error.ts settings.ts rpc", "rpc-client.ts quic", "cluster server", "leaders", "client"],
   },
   "packages/ledger": {
     packages: ["bindings"],

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Warn } from "#ledger";
-import type { TpuClient } from "#tpu";
+import type { RpcClient, TpuClient } from "#tpu";
 import { explainLosses } from "./explain-losses.js";
 import type { Signed } from "./sendable.js";
 import { fetchStatuses } from "./statuses.js";
@@ -20,7 +20,7 @@ export interface ConfirmationCounts {
 }
 
 export interface TrackerOptions {
-  readonly url: URL;
+  readonly rpc: RpcClient;
   /** How often a transaction that has not landed is sent again. */
   readonly resends: number;
   /** How long nothing must land before the rest count as lost. */
@@ -84,7 +84,7 @@ export class ConfirmationTracker {
         await this.#client.send(missing.slice(first, first + RESEND_BATCH_SIZE));
       }
     }
-    await explainLosses(this.#options.url, [...this.#unconfirmed.values()], this.#options.onWarning);
+    await explainLosses(this.#options.rpc, [...this.#unconfirmed.values()], this.#options.onWarning);
     this.counts.notLanded += this.#unconfirmed.size;
     this.#unconfirmed.clear();
   }
@@ -112,8 +112,8 @@ export class ConfirmationTracker {
   }
 
   async #poll(searchHistory: boolean): Promise<void> {
-    const { url, onProgress } = this.#options;
-    await fetchStatuses(url, [...this.#unconfirmed.keys()], searchHistory, (signature, status) => {
+    const { rpc, onProgress } = this.#options;
+    await fetchStatuses(rpc, [...this.#unconfirmed.keys()], searchHistory, (signature, status) => {
       if (status.confirmationStatus === "processed") return;
       this.#unconfirmed.delete(signature);
       this.counts.landed++;

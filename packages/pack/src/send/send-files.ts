@@ -1,13 +1,13 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { InputError, type Warn } from "#ledger";
-import { type Drop, type LeaderStats, LiveLeaders, parseRpcUrl, TpuClient, TpuError } from "#tpu";
+import { type Drop, type LeaderStats, LiveLeaders, parseRpcUrl, RpcClient, TpuClient, TpuError } from "#tpu";
 import { readIdentityFile } from "../flags/identity-file.js";
 import { secondsSince } from "../terminal/output.js";
 import type { TrackerOptions } from "./confirmation-tracker.js";
 import { type ConfirmationCounts, ConfirmationTracker } from "./confirmation-tracker.js";
 import { readSendable } from "./sendable.js";
 
-export interface SendOptions extends Omit<TrackerOptions, "url"> {
+export interface SendOptions extends Omit<TrackerOptions, "rpc"> {
   readonly url: string;
   readonly wsUrl?: string;
   /** The path of a keypair file. */
@@ -58,7 +58,7 @@ export async function sendFiles(paths: readonly string[], options: SendOptions):
         stuck ||= leader === undefined && reason === "expired";
       },
     });
-    tracker = new ConfirmationTracker(client, { ...options, url });
+    tracker = new ConfirmationTracker(client, { ...options, rpc: new RpcClient(url.href) });
     let skipped = 0;
     for (; !step.done; step = await steps.next()) {
       const { value } = step;

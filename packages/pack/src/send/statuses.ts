@@ -1,5 +1,4 @@
-import { setTimeout as sleep } from "node:timers/promises";
-import { callRpc } from "#tpu";
+import type { RpcClient } from "#tpu";
 
 export interface SignatureStatus {
   readonly err: unknown;
@@ -9,12 +8,10 @@ export interface SignatureStatus {
 /** The most that `getSignatureStatuses` takes. */
 const SIGNATURES_PER_CALL = 256;
 const CALLS_AT_ONCE = 4;
-/** The waits before each new try, which together outlast a one-second rate limit. */
-const RETRY_DELAYS_MS = [100, 400, 1600];
 
 /** Fetches each signature's status, and calls `found` for those that the RPC server knows. */
 export async function fetchStatuses(
-  url: URL,
+  rpc: RpcClient,
   signatures: readonly string[],
   searchTransactionHistory: boolean,
   found: (signature: string, status: SignatureStatus) => void,
@@ -24,7 +21,7 @@ export async function fetchStatuses(
     while (next < signatures.length) {
       const chunk = signatures.slice(next, next + SIGNATURES_PER_CALL);
       next += SIGNATURES_PER_CALL;
-      const statuses = await fetchChunk(url, chunk, searchTransactionHistory);
+      const statuses = await fetchChunk(rpc, chunk, searchTransactionHistory);
       for (const [index, status] of statuses.entries()) if (status) found(chunk[index], status);
     }
   };
@@ -34,7 +31,7 @@ export async function fetchStatuses(
 }
 
 async function fetchChunk(
-  url: URL,
+  rpc: RpcClient,
   chunk: string[],
   searchTransactionHistory: boolean,
 ): Promise<(SignatureStatus | null)[]> {
@@ -42,13 +39,5 @@ async function fetchChunk(
     const value = (result as { value?: unknown } | null)?.value;
     return Array.isArray(value) && value.length === chunk.length;
   };
-  for (let attempt = 0; ; attempt++) {
-    try {
-      return (await callRpc(url, "getSignatureStatuses", [chunk, { searchTransactionHistory }], accepts))
-        .value;
-    } catch (error) {
-      if (attempt === RETRY_DELAYS_MS.length) throw error;
-      await sleep(RETRY_DELAYS_MS[attempt]);
-    }
-  }
+  return (await rpc.call("getSignatureStatuses", [chunk, { searchTransactionHistory }], accepts)).value;
 }

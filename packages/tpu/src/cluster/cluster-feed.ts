@@ -1,5 +1,5 @@
 import { codedError, rangeError, typeError } from "#bindings";
-import { callRpc, describeCall, parseRpcUrl } from "../rpc-client.js";
+import { RpcClient } from "../rpc-client.js";
 import { ClusterTable, MAX_TIMER_MS } from "./cluster-table.js";
 
 const METHOD = "getClusterNodes";
@@ -23,7 +23,7 @@ export interface ClusterFeedOptions {
  */
 export class ClusterFeed {
   readonly #table: ClusterTable;
-  readonly #url: URL;
+  readonly #rpc: RpcClient;
   readonly #options: Required<ClusterFeedOptions>;
   #request:
     | { readonly controller: AbortController; readonly done: Promise<void>; awaited: boolean }
@@ -39,7 +39,12 @@ export class ClusterFeed {
       throw rangeError(`ClusterFeed: ${name} must be from 1 to ${MAX_TIMER_MS}, not ${value}`);
     }
     this.#table = table;
-    this.#url = parseRpcUrl(url);
+    // The next poll is the retry, so only a rate limit is waited out.
+    this.#rpc = new RpcClient(url, {
+      timeoutMs: requestTimeoutMs,
+      retries: 0,
+      onRetry: (error) => onError(error),
+    });
     this.#options = { intervalMs, requestTimeoutMs, onError };
     this.#start();
   }
@@ -74,11 +79,11 @@ export class ClusterFeed {
   }
 
   async #load(signal: AbortSignal): Promise<void> {
-    const { requestTimeoutMs: timeoutMs, onError } = this.#options;
-    const nodes = await callRpc(this.#url, METHOD, [], Array.isArray, { signal, timeoutMs });
+    const { onError } = this.#options;
+    const nodes = await this.#rpc.call(METHOD, [], Array.isArray, { signal });
     const problems = this.#table.upsertClusterNodes(nodes);
     if (problems.length === 0) return;
-    const place = describeCall(this.#url, METHOD);
+    const place = `${METHOD} at ${this.#rpc.origin}`;
     onError(
       codedError(
         "ERR_RPC_FAILED",

@@ -1,7 +1,8 @@
 import { typeError } from "#bindings";
 import { ClusterFeed } from "../cluster/cluster-feed.js";
 import { ClusterTable } from "../cluster/cluster-table.js";
-import { callRpc, parseRpcUrl } from "../rpc-client.js";
+import { parseRpcUrl } from "../rpc/rpc-url.js";
+import { RpcClient } from "../rpc-client.js";
 import type { LeaderUpdater } from "./leader-updater.js";
 import { followSlots, isSlot, webSocketUrlOf } from "./slot-feed.js";
 
@@ -34,7 +35,7 @@ const FAILURES_TOLERATED = 10;
  * const client = new TpuClient({ leaders });
  */
 export class LiveLeaders implements LeaderUpdater {
-  readonly #url: URL;
+  readonly #rpc: RpcClient;
   readonly #table: ClusterTable;
   readonly #feed: ClusterFeed | undefined;
   readonly #onError: (error: Error) => void;
@@ -49,7 +50,12 @@ export class LiveLeaders implements LeaderUpdater {
   #lastError: unknown;
 
   private constructor(url: URL, { table, onError = () => {} }: LiveLeadersOptions) {
-    this.#url = url;
+    this.#rpc = new RpcClient(url.href, {
+      signal: this.#closing.signal,
+      timeoutMs: 10_000,
+      retries: 0,
+      onRetry: (error) => onError(error),
+    });
     this.#onError = onError;
     this.#table = table ?? new ClusterTable();
     this.#feed = table ? undefined : new ClusterFeed(this.#table, url.href, { onError });
@@ -117,17 +123,14 @@ export class LiveLeaders implements LeaderUpdater {
   }
 
   async #update(): Promise<void> {
-    const { signal } = this.#closing;
     if (this.#isSilent()) {
-      const slot = await callRpc(this.#url, "getSlot", [{ commitment: "processed" }], isSlot, { signal });
+      const slot = await this.#rpc.call("getSlot", [{ commitment: "processed" }], isSlot);
       if (this.#isSilent()) this.#slot = slot;
     }
     const start = this.#slot;
     const used = start - this.#scheduleStart;
     if (used >= 0 && used < this.#schedule.length / 2) return;
-    this.#schedule = await callRpc(this.#url, "getSlotLeaders", [start, SCHEDULE_SLOTS], isSchedule, {
-      signal,
-    });
+    this.#schedule = await this.#rpc.call("getSlotLeaders", [start, SCHEDULE_SLOTS], isSchedule);
     this.#scheduleStart = start;
   }
 
