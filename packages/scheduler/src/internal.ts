@@ -8,6 +8,7 @@ export * from "./index.js";
 export { BatchArrays } from "./loop/batch-arrays.js";
 export { resolvedCount, statusReason } from "./loop/check-requests.js";
 export { DEFAULT_CAPACITY } from "./loop/pack.js";
+export { PackStatistics } from "./loop/pack-statistics.js";
 export { MAX_BUNDLE_MEMBERS } from "./loop/transaction-buffer.js";
 export { NO_LIMITS, ReplayLoop } from "./replay/replay-loop.js";
 export { accountTimes } from "./simulator/lower-bound.js";

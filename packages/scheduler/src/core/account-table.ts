@@ -44,6 +44,11 @@ export class AccountTable {
     this.reclaim();
   }
 
+  /** A copy of the 32 bytes. */
+  address(account: AccountId): Uint8Array {
+    return new Uint8Array(this.records.buffer, 4 * account * RECORD_WORDS, 32).slice();
+  }
+
   /** Adds a reference to an account that has one. */
   retain(account: AccountId): void {
     this.records[account * RECORD_WORDS + REFERENCES]++;

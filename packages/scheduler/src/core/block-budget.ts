@@ -142,10 +142,22 @@ export class BlockBudget {
     }
   }
 
-  /** Applies the remaining limits that the bank reports. Usage that we cannot account for is external. */
-  reportRemaining(cost: number, bytes: number): void {
-    this.externalCost = this.blockLimit > cost ? Math.max(0, this.blockLimit - cost - this.usedCost) : 0;
-    this.externalBytes = this.bytesLimit > bytes ? Math.max(0, this.bytesLimit - bytes - this.usedBytes) : 0;
+  includedAccountCost(account: AccountId): number {
+    return this.table.accounts.floats[account * RECORD_FLOATS + USED] - this.pendingAccountCost(account);
+  }
+
+  /** Up to `count` accounts with the most included cost, highest first. */
+  hottestAccounts(count: number): AccountId[] {
+    const hottest: AccountId[] = [];
+    for (const account of this.written.subarray(0, this.writtenCount)) {
+      const cost = this.includedAccountCost(account);
+      let place = hottest.length;
+      while (place > 0 && this.includedAccountCost(hottest[place - 1]) < cost) place--;
+      if (cost === 0 || place === count) continue;
+      hottest.splice(place, 0, account);
+      if (hottest.length > count) hottest.pop();
+    }
+    return hottest;
   }
 
   newBlock(): void {

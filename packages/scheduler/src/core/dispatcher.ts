@@ -27,6 +27,8 @@ export class Dispatcher implements PolicyContext {
   waiting = 0;
   /** Assignments so far in this pass. */
   assigned = 0;
+  /** Calls of `defer` so far in this pass. */
+  deferrals = 0;
   inPass = false;
   usesLocks = true;
   /** Nothing is assigned once the block has used this much. */
@@ -51,6 +53,7 @@ export class Dispatcher implements PolicyContext {
   beginPass(): void {
     this.inPass = true;
     this.assigned = 0;
+    this.deferrals = 0;
     this.checked = NONE;
   }
 
@@ -187,6 +190,7 @@ export class Dispatcher implements PolicyContext {
       );
     }
     entry.stage = DEFERRED;
+    this.deferrals++;
     this.waiting--;
     if (entry.rejectedBlock === this.budget.block) this.deferred.addForNextSlot(entry);
     else this.deferred.add(entry);

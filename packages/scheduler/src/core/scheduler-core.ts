@@ -165,9 +165,15 @@ export class SchedulerCore {
     }
   }
 
-  /** Begins a new block. What is still in flight stays charged to the old one. */
-  newSlot(): void {
-    this.budget.newBlock();
+  /** Begins a new block. What is still in flight stays charged to the old one, unless `chargesInFlight`. */
+  newSlot(chargesInFlight = false): void {
+    const { budget } = this;
+    const oldBlock = budget.block;
+    budget.newBlock();
+    if (chargesInFlight) {
+      for (const entry of this.table.entries)
+        if (entry.stage === IN_FLIGHT && entry.chargedBlock === oldBlock) budget.charge(entry);
+    }
     this.sawRejection = false;
     this.deferred.newSlot();
     try {

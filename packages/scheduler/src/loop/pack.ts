@@ -14,6 +14,7 @@ import type { PolicyFactory } from "../policy.js";
 import { BatchArrays } from "./batch-arrays.js";
 import { CheckRequests } from "./check-requests.js";
 import { ExpirySweeper } from "./expiry-sweeper.js";
+import type { PackStatistics } from "./pack-statistics.js";
 import { ProgressTracker } from "./progress-tracker.js";
 import { ReceiveAndBuffer } from "./receive-and-buffer.js";
 import { ReplyHandler } from "./reply-handler.js";
@@ -40,6 +41,8 @@ export interface PackOptions {
   /** "all" (the default) drops stale, duplicate and unfunded transactions; "lookups" only resolves tables. */
   checks?: "all" | "lookups";
   observer?: PackObserver;
+  /** @internal For metrics. */
+  statistics?: PackStatistics;
 }
 
 /**
@@ -62,6 +65,7 @@ export class Pack {
   private readonly receiver: ReceiveAndBuffer;
   private readonly replies: ReplyHandler;
   private readonly channels: WorkerChannel[];
+  private readonly statistics: PackStatistics | undefined;
   private readonly checksStatus: boolean;
   /** Something has changed since the policy's last pass. */
   private wantsPass = false;
@@ -77,7 +81,7 @@ export class Pack {
       limits = MAINNET_LIMITS,
       capacity = DEFAULT_CAPACITY,
     } = options;
-    const { whenFull = "wait", checks = "all", pace = false, observer } = options;
+    const { whenFull = "wait", checks = "all", pace = false, observer, statistics } = options;
     requireOptions(capacity, limits, whenFull, checks);
     const ringSizes = session.workers.flatMap(({ requests, replies }) => [
       requests.capacity,
@@ -103,8 +107,16 @@ export class Pack {
     });
     const arrays = new BatchArrays(session);
     this.core = core;
-    this.tracker = new ProgressTracker(session.progress, core, pace, options.limits === undefined);
-    this.buffer = new TransactionBuffer(core, session.allocator, observer, evicts);
+    this.statistics = statistics;
+    statistics?.begin(core.table.capacity);
+    this.tracker = new ProgressTracker(
+      session.progress,
+      core,
+      pace,
+      options.limits === undefined,
+      statistics,
+    );
+    this.buffer = new TransactionBuffer(core, session.allocator, observer, evicts, statistics);
     this.checks = new CheckRequests(session, arrays);
     this.expiry = new ExpirySweeper(session.arena.bytes, core, this.buffer, this.checks);
     const receiveOptions = { capacity, evicts, checksStatus: this.checksStatus };
@@ -149,6 +161,7 @@ export class Pack {
   /** Does a bounded amount of work, and returns whether there was any. After it throws, only `abandon` may be called. */
   step(): boolean {
     if (this.abandonReason !== 0) return this.receiver.abandon(this.abandonReason);
+    this.statistics?.beginStep();
     // Read replies before progress: after a reply that says its slot is over, the next slot's message is then seen in
     // the same step.
     let changed = this.readReplies();
@@ -222,7 +235,9 @@ export class Pack {
     if (!tracker.isOpen || !(this.wantsPass || tracker.isWaitingForPace)) return false;
     this.wantsPass = false;
     tracker.updatePaceLimit();
-    return core.schedule() > 0;
+    const assigned = core.schedule();
+    if (this.statistics) this.statistics.deferrals.noRoom += core.dispatcher.deferrals;
+    return assigned > 0;
   }
 }
 

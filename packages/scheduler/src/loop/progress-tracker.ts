@@ -1,5 +1,7 @@
 import { type Consumer, LeaderState, type Progress } from "#bindings";
 import type { SchedulerCore } from "../core/scheduler-core.js";
+import { BankReports } from "./bank-reports.js";
+import type { PackStatistics } from "./pack-statistics.js";
 
 // Agave aims to fill a block this long before its slot ends, and in no more than this.
 const FILL_MARGIN_MS = 50;
@@ -22,6 +24,7 @@ export class ProgressTracker {
   private fillMs = 0;
   /** What the block already held when it opened. */
   private startCost = 0;
+  private readonly reports: BankReports;
 
   /** With `learnLimits`, a bank that reports more room than the limits allow raises them. */
   constructor(
@@ -29,13 +32,17 @@ export class ProgressTracker {
     private readonly core: SchedulerCore,
     private readonly pace: boolean,
     private readonly learnLimits: boolean,
-  ) {}
+    private readonly statistics: PackStatistics | undefined,
+  ) {
+    this.reports = new BankReports(core.budget);
+  }
 
   /** True if there was a message. */
   read(): boolean {
     const count = this.messages.pending();
     for (let index = 0; index < count; index++) this.apply(this.messages.next() as Progress);
     this.messages.release();
+    this.reports.noteRead();
     return count > 0;
   }
 
@@ -73,22 +80,38 @@ export class ProgressTracker {
   }
 
   private apply(progress: Progress): void {
-    const { core } = this;
+    const { core, reports } = this;
     const { budget } = core;
     if (progress.currentSlot < this.slot) this.endedSlot = -1;
     this.slot = progress.currentSlot;
     this.isOpen = progress.leaderState === LeaderState.LEADER_READY && this.slot > this.endedSlot;
-    if (!this.isOpen) return;
-    const isNewBlock = this.slot !== this.blockSlot;
-    if (isNewBlock) core.newSlot();
+    if (!this.isOpen) {
+      if (progress.leaderState !== LeaderState.LEADER_READY) reports.noteNoBank();
+      return;
+    }
+    const isNewBlock = this.slot !== this.blockSlot || reports.showsNewBank(progress);
+    if (isNewBlock) this.beginBlock(progress);
     if (this.learnLimits) {
       budget.blockLimit = Math.max(budget.blockLimit, progress.remainingCostUnits);
       budget.accountLimit = Math.floor(budget.blockLimit * ACCOUNT_SHARE);
       budget.bytesLimit = Math.max(budget.bytesLimit, progress.remainingAllocatedBytes);
     }
-    budget.reportRemaining(progress.remainingCostUnits, progress.remainingAllocatedBytes);
-    if (!isNewBlock) return;
+    reports.apply(progress);
+    if (isNewBlock) this.beginPace(progress);
+  }
+
+  private beginBlock(progress: Progress): void {
+    const { core } = this;
+    if (this.blockSlot >= 0) this.statistics?.endBlock(this.blockSlot, core.table, core.budget);
+    // A batch names only its slot, so those in flight may run on a bank that replaces theirs.
+    core.newSlot(this.slot === this.blockSlot);
     this.blockSlot = this.slot;
+    this.reports.beginBlock(progress);
+  }
+
+  private beginPace(progress: Progress): void {
+    const { core } = this;
+    const { budget } = core;
     const slotMs = this.pace && budget.blockLimit < Infinity ? progress.targetBankTimeMs : 0;
     // A slot too short for the margin still gets half its time.
     this.fillMs = Math.min(MAX_FILL_MS, Math.max(slotMs - FILL_MARGIN_MS, slotMs / 2));

@@ -3,6 +3,7 @@ import { NONE } from "../collections/id-list.js";
 import { PriorityQueue } from "../collections/priority-queue.js";
 import type { SchedulerCore } from "../core/scheduler-core.js";
 import type { TransactionId } from "../policy.js";
+import type { PackStatistics } from "./pack-statistics.js";
 import { PendingWrites } from "./pending-writes.js";
 
 /** The most transactions in a bundle. */
@@ -44,6 +45,7 @@ export class TransactionBuffer {
     private readonly allocator: Allocator,
     private readonly observer: PackObserver | undefined,
     evicts: boolean,
+    private readonly statistics: PackStatistics | undefined,
   ) {
     this.stride = core.table.capacity;
     this.memberCount = new Uint8Array(this.stride);
@@ -74,20 +76,27 @@ export class TransactionBuffer {
     if (transaction >= this.idLimit) this.idLimit = transaction + 1;
     this.retries[transaction] = 0;
     this.writes.enter(transaction);
+    this.statistics?.noteBuffered(transaction);
     const reason = this.core.add(transaction);
     if (reason !== 0) this.drop(transaction, reason, NONE);
     else if (this.evictionQueue !== undefined) {
-      this.noteReturned(transaction);
+      this.makeEvictable(transaction);
       while (this.entered > capacity && this.evictionQueue.size > 0)
         this.drop(this.evictionQueue.peek(), Reason.BUFFER_FULL, NONE);
     }
   }
 
   noteSent(transaction: TransactionId): void {
+    this.statistics?.noteSent(transaction);
     this.evictionQueue?.remove(transaction);
   }
 
   noteReturned(transaction: TransactionId): void {
+    if (this.statistics) this.statistics.deferrals.returned++;
+    this.makeEvictable(transaction);
+  }
+
+  private makeEvictable(transaction: TransactionId): void {
     const { table } = this.core;
     this.evictionQueue?.push(transaction, -table.priority(transaction), -table.arrival(transaction));
   }
@@ -117,6 +126,7 @@ export class TransactionBuffer {
     this.entered -= this.memberCount[transaction];
     this.memberCount[transaction] = 0;
     this.writes.leave(transaction, included);
+    if (included) this.statistics?.noteIncluded(transaction, this.core.table, this.core.budget);
   }
 
   finish(offset: number, reason: number, costUnits: number): void {

@@ -66,6 +66,7 @@ export class PackDriver {
       remainingCostUnits: this.checker.limits.blockCost,
       remainingAllocatedBytes: this.checker.limits.allocatedBytes,
       targetBankTimeMs: 0,
+      latestBlockhash: new Uint8Array(32),
       ...fields,
     });
     this.host.progress.publish();
