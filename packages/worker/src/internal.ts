@@ -5,6 +5,7 @@ export { Bank } from "./bank/bank.js";
 export { accountsOwnedBy, BankCopy, type DataFilter } from "./bank/bank-copy.js";
 export { MAX_BLOCKHASH_AGE, SLOTS_PER_EPOCH, slotBlockhash } from "./bank/blockhashes.js";
 export { ChainTime, ClockLayout } from "./bank/chain-time.js";
+export type { BankSnapshot } from "./bank/snapshots.js";
 export type { CommitLog, ExecutionOutput } from "./control/commit-log.js";
 export { blockNumber, MetaFlags } from "./control/transaction-meta.js";
 export { rentExemptMinimum } from "./execution/inclusion.js";

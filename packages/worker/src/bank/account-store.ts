@@ -4,7 +4,8 @@
 // Finding, creating and changing entries needs the heap's lock. Reading an entry needs only its account lock.
 
 import { randomInt } from "node:crypto";
-import { classifyKey } from "#bindings";
+import { classifyKey, KnownProgram } from "#bindings";
+import { HeapLog } from "./heap-log.js";
 import { Roots, type SharedHeap } from "./shared-heap.js";
 
 /** The address of an account's record in the heap; 0 is none. */
@@ -17,13 +18,25 @@ export interface AccountBody {
   executable: boolean;
 }
 
+/** The body of a wallet, and of an account that does not exist. */
+export const PLAIN_BODY: AccountBody = {
+  data: new Uint8Array(0),
+  owner: new Uint8Array(32),
+  executable: false,
+};
+
 const BUCKETS = Roots.ACCOUNTS;
 const BUCKET_MASK = BUCKETS + 1;
 const SEED = BUCKETS + 2;
 const ENTRY_COUNT = BUCKETS + 3;
 const LIVE_COUNT = BUCKETS + 4;
 const TOUCHED = BUCKETS + 5;
-const BLOCK_STAMP = BUCKETS + 6;
+/** Advances with each block and each snapshot. An entry carries the stamp of its last write. */
+const STAMP = BUCKETS + 6;
+const BLOCK_STAMP = BUCKETS + 7;
+const SNAPSHOT_STAMP = BUCKETS + 8;
+const SAVES_OLD_VALUES = BUCKETS + 9;
+const OLD_VALUES = BUCKETS + 10;
 
 const KEY = 0;
 const NEXT = 8;
@@ -46,6 +59,11 @@ const EXECUTABLE = 1 << 30;
 const NON_SYSTEM_OWNER = 1 << 29;
 const LENGTH_MASK = NON_SYSTEM_OWNER - 1;
 
+/** An account outside the table. Unless the shape is 0, the owner follows, and then the data, padded to a word. */
+const Packed = { KEY: 0, BALANCE: 8, COST_LOW: 12, COST_HIGH: 13, SHAPE: 14, OWNER: 15, DATA: 23 } as const;
+const packedWords = (shape: number): number =>
+  shape === 0 ? Packed.OWNER : Packed.DATA + Math.ceil((shape & LENGTH_MASK) / 4);
+
 const INITIAL_BUCKETS = 2 ** 18;
 const EMPTY_ENTRIES_KEPT = 100_000;
 
@@ -55,11 +73,15 @@ const sameBody = (left: AccountBody, right: AccountBody): boolean =>
   Buffer.compare(left.data, right.data) === 0;
 
 export class AccountStore {
-  constructor(private readonly heap: SharedHeap) {}
+  private readonly oldValues: HeapLog;
+
+  constructor(private readonly heap: SharedHeap) {
+    this.oldValues = new HeapLog(heap, OLD_VALUES);
+  }
 
   initialize(): void {
     this.heap.words[SEED] = randomInt(2 ** 31);
-    this.heap.words[BLOCK_STAMP] = 1;
+    this.heap.words[STAMP] = this.heap.words[BLOCK_STAMP] = 1;
     this.rebuild(INITIAL_BUCKETS);
   }
 
@@ -166,13 +188,13 @@ export class AccountStore {
 
   /** Cost units charged to the account in the open block. */
   cost(entry: AccountEntry): number {
-    const { words, floats } = this.heap;
-    return words[entry + TOUCHED_STAMP] === words[BLOCK_STAMP] ? floats[(entry + COST) >>> 1] : 0;
+    return this.isTouched(entry) ? this.heap.floats[(entry + COST) >>> 1] : 0;
   }
 
   /** Sets the four words that `readBalance` reads, with the version and the block's cost so far. */
   update(entry: AccountEntry, balance: Int32Array, at: number, version: number, cost: number): void {
     const { heap } = this;
+    if (heap.words[SAVES_OLD_VALUES] !== 0) this.saveOldValue(entry);
     const { words, floats } = heap;
     const existed = this.exists(entry);
     heap.save(entry + LAMPORTS, DATA - LAMPORTS);
@@ -180,15 +202,13 @@ export class AccountStore {
     floats[(entry + VERSION) >>> 1] = version;
     floats[(entry + COST) >>> 1] = cost;
     if (existed !== this.exists(entry)) heap.set(LIVE_COUNT, words[LIVE_COUNT] + (existed ? -1 : 1));
-    if (words[entry + TOUCHED_STAMP] === words[BLOCK_STAMP]) return;
-    words[entry + TOUCHED_STAMP] = words[BLOCK_STAMP];
-    words[entry + NEXT_TOUCHED] = words[TOUCHED];
-    heap.set(TOUCHED, entry);
+    this.touch(entry);
   }
 
   /** Data always goes to a fresh block, so that undoing the write is undoing a pointer. */
   replaceBody(entry: AccountEntry, { data, owner, executable }: AccountBody): void {
     const { heap } = this;
+    if (heap.words[SAVES_OLD_VALUES] !== 0) this.saveOldValue(entry);
     const oldLength = heap.words[entry + SHAPE] & LENGTH_MASK;
     // Allocating comes first, since it can throw and the host has no undo log.
     const block = data.length > 0 ? heap.allocate(Math.ceil(data.length / 4)) : 0;
@@ -217,9 +237,55 @@ export class AccountStore {
     if (!isSame) this.update(entry, words, original + LAMPORTS, source.version(original), 0);
   }
 
+  /** Whether LiteSVM derives more from the account than a copy: a program, its data, or a sysvar. */
+  affectsRuntime(entry: AccountEntry): boolean {
+    return (
+      this.isExecutable(entry) ||
+      classifyKey(this.heap.bytes, 4 * (entry + KEY)) !== KnownProgram.OTHER ||
+      this.ownerKind(entry) === KnownProgram.UPGRADEABLE_LOADER
+    );
+  }
+
+  /**
+   * Host only. Returns, packed, what the accounts written since the last call held at that time. With `keepSaving`,
+   * the next call does likewise.
+   */
+  takeOldValues(keepSaving: boolean): Int32Array[] {
+    const { words } = this.heap;
+    words[SAVES_OLD_VALUES] = keepSaving ? 1 : 0;
+    words[SNAPSHOT_STAMP] = ++words[STAMP];
+    return this.oldValues.take();
+  }
+
+  /** Host only. Writes packed accounts. Returns whether one of them affects the runtime, before or after. */
+  load(packed: Int32Array): boolean {
+    const bytes = new Uint8Array(packed.buffer, packed.byteOffset, packed.byteLength);
+    const view = new DataView(packed.buffer, packed.byteOffset, packed.byteLength);
+    let affectsRuntime = false;
+    for (let at = 0; at < packed.length; at += packedWords(packed[at + Packed.SHAPE])) {
+      const entry = this.intern(view, 4 * (at + Packed.KEY));
+      const shape = packed[at + Packed.SHAPE];
+      affectsRuntime ||= this.affectsRuntime(entry);
+      if (shape !== 0) {
+        const data = 4 * (at + Packed.DATA);
+        this.replaceBody(entry, {
+          data: bytes.subarray(data, data + (shape & LENGTH_MASK)),
+          owner: bytes.subarray(4 * (at + Packed.OWNER), data),
+          executable: (shape & EXECUTABLE) !== 0,
+        });
+        affectsRuntime ||= this.affectsRuntime(entry);
+      } else if (!this.isPlain(entry)) this.replaceBody(entry, PLAIN_BODY);
+      const cost = (packed[at + Packed.COST_LOW] >>> 0) + packed[at + Packed.COST_HIGH] * 2 ** 32;
+      // A new version, never the old one: a worker may hold other contents under that number.
+      this.update(entry, packed, at + Packed.BALANCE, this.version(entry) + 1, cost);
+      this.growIfFull();
+    }
+    return affectsRuntime;
+  }
+
   /** Whether the open block has written or charged the account. */
   isTouched(entry: AccountEntry): boolean {
-    return this.heap.words[entry + TOUCHED_STAMP] === this.heap.words[BLOCK_STAMP];
+    return this.isWrittenSince(entry, BLOCK_STAMP);
   }
 
   /** Whether `worker` could take the lock. Its own locks never conflict. */
@@ -263,19 +329,69 @@ export class AccountStore {
 
   /** Host only. Resets the block's costs. Returns true if it also dropped empty entries, to be reused. */
   startBlock(): boolean {
+    this.resetCosts();
     const { words } = this.heap;
-    words[TOUCHED] = 0;
-    words[BLOCK_STAMP]++;
     const sweep = words[ENTRY_COUNT] > 2 * words[LIVE_COUNT] + EMPTY_ENTRIES_KEPT;
     if (sweep) this.rebuild(words[BUCKET_MASK] + 1, (entry) => this.exists(entry));
     this.growIfFull();
     return sweep;
   }
 
+  /** Host only. Afterwards no entry counts as touched. */
+  resetCosts(): void {
+    if (this.heap.words[SAVES_OLD_VALUES] !== 0)
+      for (const entry of this.touched()) if (this.cost(entry) > 0) this.saveOldValue(entry);
+    const { words } = this.heap;
+    words[TOUCHED] = 0;
+    words[BLOCK_STAMP] = ++words[STAMP];
+  }
+
   /** Host only. */
   growIfFull(): void {
     const entries = this.heap.words[ENTRY_COUNT];
     if (entries > this.heap.words[BUCKET_MASK]) this.rebuild(2 ** (33 - Math.clz32(entries)));
+  }
+
+  /** Compares ages, since stamps wrap around. */
+  private isWrittenSince(entry: AccountEntry, root: number): boolean {
+    const { words } = this.heap;
+    return (words[STAMP] - words[entry + TOUCHED_STAMP]) >>> 0 <= (words[STAMP] - words[root]) >>> 0;
+  }
+
+  /** The caller has saved the entry's stamp and link in the undo log. */
+  private touch(entry: AccountEntry): void {
+    const { words } = this.heap;
+    if (words[entry + TOUCHED_STAMP] === words[STAMP]) return;
+    if (!this.isTouched(entry)) {
+      words[entry + NEXT_TOUCHED] = words[TOUCHED];
+      this.heap.set(TOUCHED, entry);
+    }
+    words[entry + TOUCHED_STAMP] = words[STAMP];
+  }
+
+  private saveOldValue(entry: AccountEntry): void {
+    if (this.isWrittenSince(entry, SNAPSHOT_STAMP)) return;
+    const { heap } = this;
+    const at = this.oldValues.append(packedWords(heap.words[entry + SHAPE]));
+    this.pack(entry, heap.words, at);
+    heap.save(entry + COST, DATA - COST);
+    heap.floats[(entry + COST) >>> 1] = this.cost(entry);
+    this.touch(entry);
+  }
+
+  private pack(entry: AccountEntry, target: Int32Array, at: number): void {
+    const { words } = this.heap;
+    const shape = words[entry + SHAPE];
+    const cost = this.cost(entry);
+    for (let i = 0; i < 8; i++) target[at + Packed.KEY + i] = words[entry + KEY + i];
+    this.readBalance(entry, target, at + Packed.BALANCE);
+    target[at + Packed.COST_LOW] = cost;
+    target[at + Packed.COST_HIGH] = cost / 2 ** 32;
+    target[at + Packed.SHAPE] = shape;
+    if (shape === 0) return;
+    this.copyOwner(entry, target, at + Packed.OWNER);
+    const data = words[entry + DATA];
+    target.set(words.subarray(data, data + packedWords(shape) - Packed.DATA), at + Packed.DATA);
   }
 
   private rebuild(bucketCount: number, keep: (entry: AccountEntry) => boolean = () => true): void {

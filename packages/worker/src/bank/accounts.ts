@@ -1,18 +1,13 @@
 // Conversions between the public `Account` and the store's representation.
 
 import { type Account, Address, encodeBase58, rangeError, typeError } from "#bindings";
-import type { AccountBody } from "./account-store.js";
+import { type AccountBody, PLAIN_BODY } from "./account-store.js";
 import { decodeAddress } from "./addresses.js";
 
 export const U64_MAX = 2n ** 64n - 1n;
 const MAX_DATA_BYTES = 10 * 1024 * 1024;
 
-/** The body of a wallet, and of an account that does not exist. */
-export const PLAIN_BODY: AccountBody = {
-  data: new Uint8Array(0),
-  owner: new Uint8Array(32),
-  executable: false,
-};
+export { PLAIN_BODY };
 
 /** An account to set. Only `lamports` is needed: the rest defaults to a wallet's. Zero lamports remove it. */
 export interface AccountInput {

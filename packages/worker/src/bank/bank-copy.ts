@@ -37,6 +37,7 @@ export class BankCopy {
     this.bank = Bank.create(source.genesis);
     this.copy(source.state.accounts.entries(), source.slot - 1);
     source.onBlockEnd = (touched) => this.copy(touched, source.slot);
+    source.onRestore = (changed) => this.copy(changed, source.slot - 1);
   }
 
   /** Whether the last block changed, made or removed the account. */

@@ -53,7 +53,7 @@ export class BankState {
   readonly heap: SharedHeap;
   readonly accounts: AccountStore;
   readonly statuses: StatusCache;
-  private readonly recent: Blockhashes;
+  private recent: Blockhashes;
 
   /** @param worker undefined on the host */
   constructor({ memory, genesis }: BankMemory, worker?: number) {
@@ -69,6 +69,8 @@ export class BankState {
   }
 
   get blockhashes(): Blockhashes {
+    // Restoring a snapshot moves the slot back.
+    if (this.slot < this.recent.slot) this.recent = new Blockhashes(this.genesis);
     this.recent.advanceTo(this.slot);
     return this.recent;
   }
@@ -138,6 +140,14 @@ export class BankState {
   startBlock(slot: number): void {
     this.heap.floats.fill(0, TRANSACTIONS, COMMITS);
     this.heap.floats[SLOT] = slot;
+  }
+
+  /** Host only. Opens a block that holds `totals` already. */
+  setBlock(slot: number, totals: BlockTotals): void {
+    const { commits } = this;
+    this.startBlock(slot);
+    this.addToBlock(totals);
+    this.heap.floats[COMMITS] = commits;
   }
 
   /** Host only. */

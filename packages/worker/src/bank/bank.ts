@@ -17,6 +17,7 @@ import { type BankMemory, BankState, type Genesis } from "./bank-state.js";
 import { slotBlockhash } from "./blockhashes.js";
 import { StoredLookupTables } from "./lookup-tables.js";
 import { SharedHeap } from "./shared-heap.js";
+import { type BankSnapshot, Snapshots } from "./snapshots.js";
 import { StateHasher } from "./state-hash.js";
 
 /** How a chain starts. */
@@ -72,11 +73,15 @@ export class Bank {
   readonly state: BankState;
   /** Called at the end of a block with the entries that it wrote or charged. */
   onBlockEnd: ((touched: AccountEntry[]) => void) | undefined = undefined;
+  /** Called after a snapshot is restored, with entries that include all those that it changed. */
+  onRestore: ((changed: AccountEntry[]) => void) | undefined = undefined;
+  private readonly snapshots: Snapshots;
   private hasher?: StateHasher;
   private tables?: StoredLookupTables;
 
   private constructor(readonly memory: BankMemory) {
     this.state = new BankState(memory);
+    this.snapshots = new Snapshots(this.state);
   }
 
   static create(options: ChainOptions = {}, entryBytes = Number.POSITIVE_INFINITY): Bank {
@@ -114,6 +119,20 @@ export class Bank {
   fork(unused?: Bank): Bank {
     const memory = this.locked(() => SharedHeap.createMemory(this.state.heap, unused?.memory.memory));
     return new Bank({ memory, genesis: this.genesis });
+  }
+
+  /** It and `restore` take time and memory in proportion to what has changed. */
+  snapshot(): BankSnapshot {
+    return this.locked(() => this.snapshots.take());
+  }
+
+  /** Returns to the accounts, the included messages and the open block of any snapshot of this bank. */
+  restore(snapshot: BankSnapshot): void {
+    this.locked(() => {
+      const passed = this.snapshots.restore(snapshot);
+      this.hasher?.markChanged(passed);
+      this.onRestore?.(passed.concat(this.state.accounts.touched()));
+    });
   }
 
   /** A handle to the same state, not a copy, with different block limits. */
@@ -214,6 +233,7 @@ export class Bank {
       const hottest = this.hottest(touched);
       this.hasher?.markChanged(touched);
       this.onBlockEnd?.(touched);
+      this.snapshots.releaseIfUnused();
       if (state.accounts.startBlock()) state.invalidateCopies();
       state.startBlock(nextSlot);
       const blockhash = slotBlockhash(this.genesis, slot);

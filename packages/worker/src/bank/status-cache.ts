@@ -3,6 +3,7 @@
 
 import { hash, randomInt } from "node:crypto";
 import type { TransactionView } from "#bindings";
+import { HeapLog } from "./heap-log.js";
 import { Roots, type SharedHeap } from "./shared-heap.js";
 
 /** As Agave does, we keep 20 bytes of a message's hash. */
@@ -12,6 +13,11 @@ const TABLE = Roots.STATUSES;
 const MASK = TABLE + 1;
 const COUNT = TABLE + 2;
 const SEED = TABLE + 3;
+const LOGS_CHANGES = TABLE + 4;
+/** The slot in which the log of changes began. */
+const LOG_SLOT = TABLE + 5;
+/** Rows that were added or dropped. Toggling each, last first, undoes that. */
+const CHANGES = TABLE + 6;
 
 const SLOT = MESSAGE_HASH_WORDS;
 const ROW_WORDS = SLOT + 1;
@@ -19,6 +25,9 @@ const INITIAL_ROWS = 2 ** 16;
 const MAX_LOAD = 0.6;
 /** Twice a blockhash's lifetime. An older duplicate is rejected for its expired blockhash. */
 const SLOTS_KEPT = 300;
+
+/** Rows hold the low 32 bits of their slot. */
+const ageOf = (slot: number, currentSlot: number): number => (currentSlot - slot) >>> 0;
 
 /** Writes the message's identity. The first word is never 0, which marks an empty row. */
 export function hashMessage(view: TransactionView, target: Int32Array, at: number): void {
@@ -42,11 +51,15 @@ export function sameMessage(left: Int32Array, leftAt: number, right: Int32Array,
 }
 
 export class StatusCache {
+  private readonly changes: HeapLog;
+
   /** @param expires false where blockhashes do not expire, so that every duplicate is detected */
   constructor(
     private readonly heap: SharedHeap,
     private readonly expires: boolean,
-  ) {}
+  ) {
+    this.changes = new HeapLog(heap, CHANGES);
+  }
 
   initialize(): void {
     const table = this.heap.allocate(INITIAL_ROWS * ROW_WORDS);
@@ -57,7 +70,7 @@ export class StatusCache {
   find(message: Int32Array, at: number, currentSlot: number): number {
     const { words } = this.heap;
     const row = this.probe(words[TABLE], words[MASK], message, at);
-    return words[row] === 0 ? -1 : currentSlot - this.age(row, currentSlot);
+    return words[row] === 0 ? -1 : currentSlot - ageOf(words[row + SLOT], currentSlot);
   }
 
   /** Where a search for the message would start. Without the lock it is only a hint. */
@@ -66,8 +79,8 @@ export class StatusCache {
     return words[TABLE] + this.firstIndex(words[MASK], message, at) * ROW_WORDS;
   }
 
-  /** Call before adding up to `count` messages. */
-  reserve(count: number, currentSlot: number): void {
+  /** Call before adding up to `count` messages. Without `currentSlot`, none expires. */
+  reserve(count: number, currentSlot?: number): void {
     const { heap } = this;
     if (heap.words[COUNT] + count > MAX_LOAD * heap.words[MASK]) this.rebuild(count, currentSlot);
     heap.set(COUNT, heap.words[COUNT] + count);
@@ -79,11 +92,71 @@ export class StatusCache {
     this.heap.save(row, 1);
     for (let i = 0; i < MESSAGE_HASH_WORDS; i++) words[row + i] = message[at + i];
     words[row + SLOT] = slot;
+    if (words[LOGS_CHANGES] !== 0) this.logChange(row);
   }
 
-  /** Rows hold the low 32 bits of their slot. */
-  private age(row: number, currentSlot: number): number {
-    return (currentSlot - this.heap.words[row + SLOT]) >>> 0;
+  /** Host only. Returns the changes since the last call, for `revert`. Given the current slot, goes on logging. */
+  takeChanges(slot: number | undefined): Int32Array[] {
+    this.heap.words[LOGS_CHANGES] = slot === undefined ? 0 : 1;
+    this.heap.words[LOG_SLOT] = slot ?? 0;
+    return this.changes.take();
+  }
+
+  /** Host only. */
+  revert(changes: readonly Int32Array[]): void {
+    for (const rows of [...changes].reverse()) {
+      for (let at = rows.length - ROW_WORDS; at >= 0; at -= ROW_WORDS) {
+        const { words } = this.heap;
+        const row = this.probe(words[TABLE], words[MASK], rows, at);
+        if (words[row] !== 0) {
+          this.remove(row);
+          continue;
+        }
+        this.reserve(1);
+        this.add(rows, at, rows[at + SLOT]);
+      }
+    }
+  }
+
+  private logChange(row: number): void {
+    const at = this.changes.append(ROW_WORDS);
+    const { words } = this.heap;
+    for (let i = 0; i < ROW_WORDS; i++) words[at + i] = words[row + i];
+  }
+
+  /** Host only. Moves later rows of the run back, so that a search still reaches them. */
+  private remove(row: number): void {
+    if (this.heap.words[LOGS_CHANGES] !== 0) this.logChange(row);
+    const { words } = this.heap;
+    const [table, mask] = [words[TABLE], words[MASK]];
+    let hole = (row - table) / ROW_WORDS;
+    for (let index = (hole + 1) & mask; words[table + index * ROW_WORDS] !== 0; index = (index + 1) & mask) {
+      const next = table + index * ROW_WORDS;
+      if (((index - this.firstIndex(mask, words, next)) & mask) < ((index - hole) & mask)) continue;
+      words.copyWithin(table + hole * ROW_WORDS, next, next + ROW_WORDS);
+      hole = index;
+    }
+    words[table + hole * ROW_WORDS] = 0;
+    words[COUNT]--;
+  }
+
+  /** A row that was added after the log's first slot and has expired leaves no trace, which bounds the log. */
+  private logExpiry(table: number, end: number, isExpired: (slot: number) => boolean): void {
+    const { heap } = this;
+    const isNew = (slot: number): boolean => ((slot - heap.words[LOG_SLOT]) | 0) > 0;
+    const log: number[] = [];
+    const keep = (source: Int32Array, at: number): void => {
+      for (let i = 0; i < ROW_WORDS; i++) log.push(source[at + i]);
+    };
+    for (const rows of this.changes.take()) {
+      for (let at = 0; at < rows.length; at += ROW_WORDS)
+        if (!(isNew(rows[at + SLOT]) && isExpired(rows[at + SLOT]))) keep(rows, at);
+    }
+    const { words } = heap;
+    for (let row = table; row < end; row += ROW_WORDS)
+      if (words[row] !== 0 && !isNew(words[row + SLOT]) && isExpired(words[row + SLOT])) keep(words, row);
+    const at = this.changes.append(log.length);
+    heap.words.set(log, at);
   }
 
   /**
@@ -102,14 +175,16 @@ export class StatusCache {
     }
   }
 
-  private rebuild(extra: number, currentSlot: number): void {
+  private rebuild(extra: number, currentSlot: number | undefined): void {
     const { heap } = this;
     const old = heap.words[TABLE];
     const oldEnd = old + (heap.words[MASK] + 1) * ROW_WORDS;
-    const maxAge = this.expires ? SLOTS_KEPT : Number.POSITIVE_INFINITY;
-    const kept = (row: number): boolean => heap.words[row] !== 0 && this.age(row, currentSlot) <= maxAge;
+    const isExpired = (slot: number): boolean =>
+      this.expires && currentSlot !== undefined && ageOf(slot, currentSlot) > SLOTS_KEPT;
+    const kept = (row: number): boolean => heap.words[row] !== 0 && !isExpired(heap.words[row + SLOT]);
     let count = 0;
     for (let row = old; row < oldEnd; row += ROW_WORDS) if (kept(row)) count++;
+    if (heap.words[LOGS_CHANGES] !== 0 && count < heap.words[COUNT]) this.logExpiry(old, oldEnd, isExpired);
     let rows = INITIAL_ROWS;
     while (count + extra > 0.6 * MAX_LOAD * rows) rows *= 2;
 
