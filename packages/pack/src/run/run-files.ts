@@ -10,6 +10,7 @@ export interface RunOptions extends EngineFlags, InputOptions {
   results?: string;
   out?: string;
   accountsOut?: string;
+  slotMs?: number;
   /** How long the recorded executor takes for a compute unit. */
   nanosecondsPerUnit: number;
 }
@@ -87,6 +88,7 @@ async function run(
     ...settings,
     // Not direct, so that a recorded transaction occupies its worker for the recorded time alone.
     ...(recorded && { executor: { kind: "recorded", nanosecondsPerUnit }, direct: false }),
+    slotMs: options.slotMs,
     ticket: { signatureText: results !== undefined },
     prepare,
     signal: interrupt,

@@ -17,7 +17,7 @@ export interface EngineOptions extends Omit<HostOptions, "tracked">, MainLoopOpt
   /** How many transactions pack buffers. */
   bufferSize?: number;
   /**
-   * Makes it a live leader: slots end by the clock, blocks are paced, and a full buffer evicts.
+   * Makes it a live leader: slots end by the clock, blocks are paced, and a full buffer evicts unless `lossless`.
    * Otherwise a slot ends when every waiting transaction needs another block.
    */
   slotMs?: number;
@@ -56,7 +56,9 @@ export class Engine {
   private constructor(bank: Bank, slotMs: number, options: EngineOptions) {
     // Filtering out bad transactions before they are scheduled handles each one twice. A live leader has to, since it
     // cannot let them evict good ones. Either way, the worker that runs a transaction makes every check.
-    const { direct = slotMs === 0 && options.scheduler === undefined, gather = false } = options;
+    const { gather = false, leavesSlotOpen, lossless } = options;
+    const evicts = slotMs > 0 && !lossless;
+    const { direct = !evicts && options.scheduler === undefined } = options;
     const host = new WorkerHost(bank, { ...options, tracked: true, direct });
     const fail = (error: unknown): void => this.loop.fail(error);
     this.host = host;
@@ -70,7 +72,7 @@ export class Engine {
       limits: bank.genesis.limits,
       capacity: options.bufferSize,
       checks: direct ? "lookups" : "all",
-      whenFull: slotMs > 0 ? "evict" : "wait",
+      whenFull: evicts ? "evict" : "wait",
       pace: slotMs > 0,
       observer: this.transactions,
     };
@@ -84,10 +86,10 @@ export class Engine {
     host.bankOpen = true;
     if (options.paused) this.slots.hold(true);
     else this.slots.start(gather);
-    const { leavesSlotOpen } = options;
     this.loop = new MainLoop(host, this.transactions, this.ingress, this.slots, scheduler, {
       gather,
       leavesSlotOpen,
+      lossless,
     });
     this.closed = this.loop.closed;
     this.ready = host.ready.catch(async (error: unknown) => {
@@ -114,6 +116,16 @@ export class Engine {
   /** How many transactions have been accepted and have no outcome yet. */
   get pending(): number {
     return this.transactions.count;
+  }
+
+  /** 0 without a clock. */
+  get slotMs(): number {
+    return this.slots.slotMs;
+  }
+
+  /** With a clock: the time from the start of the first slot. */
+  get clockMs(): number {
+    return this.slots.clockMs;
   }
 
   /** How long each worker has worked. */

@@ -10,7 +10,13 @@ import type { Slots } from "./slots.js";
 const MAX_EMPTY_SLOTS = 200;
 
 /** `Pack`, or something that runs in its place: the replay loop, or the switch to an external scheduler. */
-export type Scheduler = Pick<Pack, "step" | "idle" | "buffered" | "wakeInMs" | "stop" | "abandon">;
+export interface Scheduler
+  extends Pick<Pack, "step" | "idle" | "buffered" | "wakeInMs" | "stop" | "abandon"> {
+  /** Another process schedules just now. */
+  readonly isExternal?: boolean;
+  /** Called when idle, once all input has its outcome. False keeps the engine from closing yet. */
+  mayClose?(): boolean;
+}
 
 /** What still runs on closing: all that was accepted, what fits the open slot, or only the batches that are running. */
 export type CloseMode = "drain" | "slot" | "now";
@@ -20,6 +26,8 @@ export interface MainLoopOptions {
   gather?: boolean;
   /** Closing does not end the open slot, for an owner that ends slots itself. */
   leavesSlotOpen?: boolean;
+  /** With a clock, too, a full buffer makes submissions wait, and evicts nothing. */
+  lossless?: boolean;
 }
 
 /** A shared promise that is created only when someone awaits it. */
@@ -123,7 +131,7 @@ export class MainLoop {
     const { host, pending, scheduler } = this;
     if (host.failure) throw host.failure;
     this.isAwake = false;
-    if (pending.count > 0) this.slots.resumeProgress();
+    this.slots.resumeProgress(scheduler.isExternal === true);
     host.flushProgress();
     let worked = host.sigverifyStage.advance(this.reject);
     worked = pending.readCommits() || worked;
@@ -139,8 +147,9 @@ export class MainLoop {
     const { sigverifyStage, session } = this.host;
     if (this.pending.count === 0) {
       slots.emptyInARow = 0;
-      if (closing !== undefined) void this.close("now");
-      else if (this.drainGate.isAwaited && this.options.gather) slots.hold(true);
+      if (closing !== undefined) {
+        if (closing !== "drain" || this.scheduler.mayClose?.() !== false) void this.close("now");
+      } else if (this.drainGate.isAwaited && this.options.gather) slots.hold(true);
       this.drainGate.open();
       return;
     }
@@ -151,14 +160,20 @@ export class MainLoop {
       if (hasAll) slots.hold(false);
     } else if (closing === "slot") {
       if (hasAll) void this.close("now");
-    } else if (slots.slotMs === 0 && this.scheduler.buffered > 0 && (hasAll || !this.options.gather)) {
-      if (slots.emptyInARow >= MAX_EMPTY_SLOTS) {
-        throw new PolicyError(
-          `the policy has scheduled none of ${this.scheduler.buffered} waiting transactions for ${MAX_EMPTY_SLOTS} slots`,
-        );
-      }
-      slots.end().catch(this.fail);
+    } else if (this.scheduler.buffered > 0 && (hasAll || !this.options.gather)) {
+      if (slots.slotMs === 0 || this.options.lossless) this.checkStall();
+      if (slots.slotMs === 0 && !slots.stepProgress()) slots.end().catch(this.fail);
     }
+  }
+
+  private checkStall(): void {
+    const { slots, scheduler } = this;
+    // An external scheduler has a watchdog of its own.
+    if (scheduler.isExternal || slots.isUsed) slots.emptyInARow = 0;
+    if (slots.emptyInARow < MAX_EMPTY_SLOTS) return;
+    throw new PolicyError(
+      `the policy has scheduled none of ${scheduler.buffered} waiting transactions for ${MAX_EMPTY_SLOTS} slots`,
+    );
   }
 
   private async shutDown(): Promise<void> {

@@ -4,6 +4,9 @@ import type { PendingTransactions } from "./pending-transactions.js";
 
 /** Agave reports progress in steps of this many percent. */
 const PROGRESS_STEP = 5;
+const LAST_STEP = 100 - PROGRESS_STEP;
+/** Without a clock, an external scheduler gets a step this often, as in a slot of 200 ms. */
+const UNTIMED_STEP_MS = 10;
 
 /** The open slot: reports its progress to pack, ends it on request or by the clock, and notifies the observers. */
 export class Slots {
@@ -14,7 +17,11 @@ export class Slots {
   private changes = 0;
   private accountsSet = false;
   private startMs = Number.NaN;
+  private firstSlot = 0;
   private percent = 0;
+  /** An external scheduler is logged on. It may pace by progress messages, and take silence for our death. */
+  private isHosting = false;
+  private isStopped = false;
   /** Nothing was pending at the last tick, so the next is at the end of the slot. */
   private isIdle = false;
   private timer: NodeJS.Timeout | undefined = undefined;
@@ -36,19 +43,41 @@ export class Slots {
     return this.accountsSet || this.host.bank.state.block.transactions > 0;
   }
 
+  /** The time from the start of the first slot, in which every slot that has ended counts as `slotMs`. */
+  get clockMs(): number {
+    const { slotMs } = this;
+    // A slot that is late in ending must not pass for the next.
+    const withinMs = Math.min(performance.now() - this.startMs, slotMs - 0.001);
+    return (this.host.bank.slot - this.firstSlot) * slotMs + withinMs;
+  }
+
   start(held: boolean): void {
     this.startMs = performance.now();
+    this.firstSlot = this.host.bank.slot;
     this.hold(held);
     if (this.slotMs > 0) this.tick();
   }
 
-  /** Call it while transactions are pending, so that pack gets progress messages again. */
-  resumeProgress(): void {
-    if (this.isIdle) this.tick();
+  /** Call it at every step. The built-in pack gets progress messages only while transactions are pending. */
+  resumeProgress(isHosting: boolean): void {
+    const hasLoggedOn = isHosting && !this.isHosting;
+    this.isHosting = isHosting;
+    if (hasLoggedOn || (this.isIdle && this.pending.count > 0)) this.tick();
+  }
+
+  /**
+   * Without a clock: sends an external scheduler the next step of the slot at once. Returns false if there is none, so
+   * that the slot may end.
+   */
+  stepProgress(): boolean {
+    if (!this.isHosting || this.isHeld || this.percent >= LAST_STEP) return false;
+    this.percent += PROGRESS_STEP;
+    this.hold(false);
+    return true;
   }
 
   stopClock(): void {
-    this.isIdle = false;
+    this.isStopped = true;
     clearTimeout(this.timer);
   }
 
@@ -106,18 +135,28 @@ export class Slots {
   }
 
   private tick(): void {
+    clearTimeout(this.timer);
+    if (this.isStopped) return;
+    const isTimed = this.slotMs > 0 && !Number.isNaN(this.startMs);
+    if (!isTimed && !this.isHosting) return;
+    if (!isTimed && !this.stepProgress()) this.hold(this.isHeld);
+    this.timer = setTimeout(() => this.tick(), isTimed ? this.followClock() : UNTIMED_STEP_MS);
+  }
+
+  /** Reports the slot's progress, or ends it. Returns the time until the next tick. */
+  private followClock(): number {
     const { slotMs } = this;
     const elapsedMs = performance.now() - this.startMs;
     const isRunning = elapsedMs < slotMs && !this.isChanging;
     const stepMs = (slotMs * PROGRESS_STEP) / 100;
-    this.isIdle = isRunning && this.pending.count === 0;
-    clearTimeout(this.timer);
-    this.timer = setTimeout(() => this.tick(), this.isIdle ? Math.ceil(slotMs - elapsedMs) : stepMs);
-    if (isRunning) {
-      this.percent = Math.floor((elapsedMs / slotMs) * 100);
-      if (!this.isIdle) this.hold(this.isHeld);
-    } else if (!this.isChanging) {
-      this.end().catch(this.onError);
+    this.isIdle = isRunning && this.pending.count === 0 && !this.isHosting;
+    if (!isRunning) {
+      if (!this.isChanging) this.end().catch(this.onError);
+      return stepMs;
     }
+    if (this.isIdle) return Math.ceil(slotMs - elapsedMs);
+    this.percent = Math.floor((elapsedMs / slotMs) * 100);
+    this.hold(this.isHeld);
+    return Math.ceil(stepMs - (elapsedMs % stepMs));
   }
 }

@@ -16,6 +16,8 @@ export interface ExternalSessionOptions {
   readonly capacity: number;
   /** How long it may leave a ring unread. */
   readonly timeoutMs: number;
+  /** The input has an end, which a scheduler that finishes nothing would keep us from reaching. */
+  readonly hasEnd: boolean;
   warn(message: string): void;
 }
 
@@ -44,7 +46,7 @@ export class ExternalSession implements ProxyContext {
   ) {
     this.table = new ExternalTransactionTable(own, theirs, options.observer);
     this.arrays = new BatchArrays(own);
-    this.watchdog = new Watchdog(theirs, this.table, options.timeoutMs);
+    this.watchdog = new Watchdog(theirs, this.table, options);
     const checker = { requests: theirs.checkRequests, replies: theirs.checkReplies, unanswered: 0 };
     const workers = theirs.workers.map((rings) => ({ ...rings, unanswered: 0 }));
     this.ringPairs = [checker, ...workers];

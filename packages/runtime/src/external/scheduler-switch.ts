@@ -70,7 +70,7 @@ export class SchedulerSwitch {
     );
     // Where pack would evict, the external scheduler gets everything and evicts by itself.
     const capacity = options.whenFull === "evict" ? Infinity : (options.capacity ?? DEFAULT_CAPACITY);
-    this.externalOptions = { observer, capacity, timeoutMs, warn };
+    this.externalOptions = { observer, capacity, timeoutMs, warn, hasEnd: capacity < Infinity };
   }
 
   get buffered(): number {
@@ -86,6 +86,10 @@ export class SchedulerSwitch {
     if (this.waiting.length === 0 && this.session.tpuToPack.pending() === 0) return true;
     if (!external) return !this.packHasRoom;
     return !(this.bundleWaits ? this.mayPassBundle : external.hasRoom);
+  }
+
+  get isExternal(): boolean {
+    return this.external?.isLive === true;
   }
 
   get wakeInMs(): number {

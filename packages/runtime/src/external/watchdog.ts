@@ -5,11 +5,11 @@ import { type ExternalTransactionTable, SchedulerFault } from "./transaction-tab
 export const INSPECTION_MS = 100;
 /** A scheduler that polls is taken to be done with a slot after this long without a message. */
 const QUIET_MS = 50;
-/** Without a slot clock, a slot in which nothing happens lasts as long as one of mainnet. */
-const SLOT_MS = 400;
+/** Without a slot clock, a slot whose progress has stopped ends once nothing has been finished for this long. */
+const UNTIMED_PATIENCE_MS = 200;
 /**
- * After this many such slots in a row the scheduler is dropped, or a ledger would never end. Far below a blockhash's
- * lifetime.
+ * After this many slots in a row in which it held transactions and finished none, the scheduler is dropped, or a ledger
+ * would never end. Far below a blockhash's lifetime. A clock's slots may be very short, so they must span the time-out too.
  */
 const MAX_STALLED_SLOTS = 25;
 
@@ -28,20 +28,23 @@ export class Watchdog {
   private inspectedMs = this.nowMs;
   /** The time of the last message of any kind. */
   private activeMs = this.nowMs;
-  /** When a transaction was last delivered or finished, or a slot without a clock began. */
+  /** When a transaction was last delivered or finished, or a slot without a clock progressed. */
   private advancedMs = this.nowMs;
   private finished = 0;
   private finishedBeforeSlot = 0;
   private finishedBeforeInspection = 0;
   private slot = -1;
   private isReady = false;
-  private hasClock = true;
+  private percent = 0;
+  /** The length of a slot, as last announced; 0 without a clock. */
+  private slotMs = 0;
   private stalledSlots = 0;
+  private stalledSinceMs = this.nowMs;
 
   constructor(
     private readonly theirs: ValidatorSession,
     private readonly table: ExternalTransactionTable,
-    private readonly timeoutMs: number,
+    private readonly options: { readonly timeoutMs: number; readonly hasEnd: boolean },
   ) {
     const rings: [string, Producer<unknown>][] = [
       ["transactions", theirs.tpuToPack],
@@ -54,12 +57,12 @@ export class Watchdog {
 
   /** The slot has made no progress for so long that it may end, whatever the scheduler still sends. */
   get isOverdue(): boolean {
-    return this.table.open > 0 && this.nowMs - this.advancedMs >= SLOT_MS;
+    return this.table.open > 0 && this.nowMs - this.advancedMs >= (this.slotMs || UNTIMED_PATIENCE_MS);
   }
 
   /** The slot is overdue, and there is no clock to end it. */
   get blocksLedger(): boolean {
-    return !this.hasClock && this.isOverdue;
+    return this.isReady && this.slotMs === 0 && this.isOverdue;
   }
 
   /** How soon to poll again. The scheduler rings no doorbell when it frees a block or goes to sleep. */
@@ -77,15 +80,22 @@ export class Watchdog {
 
   noteProgress(progress: Progress): void {
     const isReady = progress.leaderState === LeaderState.LEADER_READY;
-    if (progress.currentSlot === this.slot && isReady === this.isReady) return;
-    const wasStalled = this.blocksLedger && this.finished === this.finishedBeforeSlot;
-    this.stalledSlots = wasStalled ? this.stalledSlots + 1 : 0;
+    const isNewSlot = progress.currentSlot !== this.slot || isReady !== this.isReady;
+    const hasProgressed = isNewSlot || progress.currentSlotProgress !== this.percent;
+    const nowMs = performance.now();
+    if (isReady) this.slotMs = progress.targetBankTimeMs;
+    if (isNewSlot) {
+      const wasStalled = this.isReady && this.table.open > 0 && this.finished === this.finishedBeforeSlot;
+      this.stalledSlots = wasStalled ? this.stalledSlots + 1 : 0;
+      if (!wasStalled) this.stalledSinceMs = nowMs;
+      this.finishedBeforeSlot = this.finished;
+      this.activeMs = nowMs;
+    }
+    // Nothing but our patience ends such a slot, and a scheduler that paces has yet to act on the step.
+    if (hasProgressed && isReady && this.slotMs === 0) this.activeMs = this.advancedMs = nowMs;
     this.slot = progress.currentSlot;
     this.isReady = isReady;
-    this.hasClock = !isReady || progress.targetBankTimeMs > 0;
-    this.finishedBeforeSlot = this.finished;
-    this.activeMs = performance.now();
-    if (!this.hasClock) this.advancedMs = this.activeMs;
+    this.percent = progress.currentSlotProgress;
   }
 
   /** Call at every step. Throws a `SchedulerFault` if the session should end. */
@@ -108,7 +118,8 @@ export class Watchdog {
   }
 
   private inspect(): void {
-    const { nowMs, timeoutMs, table, theirs } = this;
+    const { nowMs, table, theirs } = this;
+    const { timeoutMs, hasEnd } = this.options;
     const hasFinishedAny = this.finished !== this.finishedBeforeInspection;
     this.finishedBeforeInspection = this.finished;
     this.inspectedMs = nowMs;
@@ -128,8 +139,9 @@ export class Watchdog {
     if (!table.hasRoom && table.open === 0 && nowMs - this.activeMs >= timeoutMs) {
       throw new SchedulerFault("it does not free the transactions that were included");
     }
-    if (this.stalledSlots >= MAX_STALLED_SLOTS) {
-      throw new SchedulerFault(`it has finished none of its transactions in ${MAX_STALLED_SLOTS} slots`);
+    const hasHadTime = this.slotMs === 0 || nowMs - this.stalledSinceMs >= timeoutMs;
+    if (hasEnd && hasHadTime && this.stalledSlots >= MAX_STALLED_SLOTS) {
+      throw new SchedulerFault(`it has finished none of its transactions in ${this.stalledSlots} slots`);
     }
   }
 }

@@ -1,8 +1,12 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import type { Account } from "#bindings";
 import { type Batches, InputError, type InputRecord, isState, type StateRecord } from "#ledger";
-import { accountsOfProgram, type Bank } from "#worker";
+import { accountsOfProgram, type Bank, MAX_BLOCKHASH_AGE } from "#worker";
 import type { Engine } from "../engine/engine.js";
 import type { Ticket } from "../engine/pending-transactions.js";
+
+/** A wait for the clock notices this soon that the engine is closing. */
+const MAX_SLEEP_MS = 100;
 
 /** The accounts that a record sets. */
 export async function accountsOf(record: StateRecord): Promise<[string, Account][]> {
@@ -18,6 +22,8 @@ export async function accountsOf(record: StateRecord): Promise<[string, Account]
 export class Feed {
   private batch: InputRecord[] = [];
   private next = 0;
+  /** Records that arrive up to this time are due. */
+  private dueMs = 0;
   /** Set once the last record has been read. */
   isAtEnd = false;
 
@@ -57,8 +63,9 @@ export class Feed {
     }
   }
 
-  /** Submits the rest, waiting for room as needed. Stops early if the engine is closing. */
+  /** Submits the rest, waiting for room and for the engine's clock. Stops early if the engine is closing. */
   async into(engine: Engine, ticket?: Ticket): Promise<void> {
+    if (engine.slotMs === 0) this.dueMs = Infinity;
     while (!engine.isClosing && (await this.peek()) !== undefined) {
       const wait = this.submitBatch(engine, ticket);
       if (wait !== undefined) await wait;
@@ -84,6 +91,8 @@ export class Feed {
     let wait: Promise<void> | undefined;
     for (const { batch } = this; wait === undefined && this.next < batch.length; this.next++) {
       const record = batch[this.next];
+      if (this.dueMs !== Infinity && "atMs" in record && (record.atMs ?? 0) > this.dueMs)
+        return this.waitUntil(engine, record.atMs ?? 0);
       if (record.kind === "transaction") wait = engine.submit(record.bytes, ticket);
       else if (record.kind === "recorded") wait = engine.submit(record.bytes, record);
       else if (record.kind === "bundle")
@@ -91,10 +100,24 @@ export class Feed {
           record.transactions,
           ticket && new Array(record.transactions.length).fill(ticket),
         );
+      else if (record.kind === "slot" && engine.slotMs > 0) wait = waitForSlot(engine, record);
       else if (record.kind === "slot" || isState(record)) wait = applyWhenDrained(engine, record);
     }
     return wait;
   }
+
+  private async waitUntil(engine: Engine, atMs: number): Promise<void> {
+    for (this.dueMs = engine.clockMs; this.dueMs < atMs && !engine.isClosing; this.dueMs = engine.clockMs)
+      await sleep(Math.min(atMs - this.dueMs, MAX_SLEEP_MS));
+  }
+}
+
+/** A gap that no blockhash outlives is skipped: a ledger may start far from the slot of its header. */
+async function waitForSlot(engine: Engine, record: { kind: "slot"; slot: number }): Promise<void> {
+  const { bank, slotMs } = engine;
+  if (record.slot - bank.slot > MAX_BLOCKHASH_AGE) return applyWhenDrained(engine, record);
+  while (bank.slot < record.slot && !engine.isClosing)
+    await sleep(Math.min(slotMs - (engine.clockMs % slotMs), MAX_SLEEP_MS));
 }
 
 /** A slot, account or program record takes effect only after every transaction before it. */

@@ -21,8 +21,9 @@ export function bankOfHeader(header: ChainOptions, limits: Partial<BlockLimits> 
 }
 
 /**
- * Packs and executes the rest of `feed` on `bank`, each block from a full buffer. Resolves with the closed engine, and
- * with how long it waited for `startWhen`. Rejects if the input is bad or the engine fails.
+ * Packs and executes the rest of `feed` on `bank`, each block from a full buffer, or by the clock with `slotMs`.
+ * Resolves with the closed engine, and with how long it waited for `startWhen`. Rejects if the input is bad or the
+ * engine fails.
  */
 export async function runLedger(
   feed: Feed,
@@ -30,7 +31,8 @@ export async function runLedger(
   options: RunLedgerOptions,
 ): Promise<{ engine: Engine; waitedMs: number }> {
   const { signal } = options;
-  const engine = Engine.start(bank, { ...options, gather: true });
+  const isTimed = Boolean(options.slotMs);
+  const engine = Engine.start(bank, { ...options, gather: !isTimed, paused: isTimed, lossless: true });
   const interrupt = (): void => void engine.close("slot");
   try {
     await options.prepare?.(engine);
@@ -39,6 +41,10 @@ export async function runLedger(
     const waitStart = performance.now();
     await Promise.race([options.startWhen, engine.closed]);
     const waitedMs = performance.now() - waitStart;
+    if (isTimed) {
+      await Promise.race([engine.ready.catch(() => {}), engine.closed]);
+      engine.resume();
+    }
     const feeding = feed.into(engine, options.ticket).catch((error: unknown) => {
       if (!engine.isClosing) throw error;
     });

@@ -28,6 +28,11 @@ export function register(program: Command): void {
     .option("--results <file>", "write one JSON line for each transaction")
     .option("--out <file>", "write the produced ledger, which `pack replay` verifies")
     .option("--accounts-out <file>", "write the final accounts")
+    .option(
+      "--slot-ms <ms>",
+      "end slots by the clock, and submit each transaction at its atMs (default: no clock)",
+      wholeNumber(10, 60_000),
+    )
     .option("--json", "print the summary as one JSON object");
   addInputOptions(addEngineFlags(command))
     .option(
