@@ -18,6 +18,7 @@ export {
 export { errorOfReason, reasonOfError } from "./errors/transaction-error.js";
 export { requireLimits } from "./fees/block-limits.js";
 export { LAMPORTS_PER_SIGNATURE, MAX_COMPUTE_UNIT_LIMIT } from "./fees/cost.js";
+export { logOnGuarded } from "./handshake/client.js";
 export { linux } from "./handshake/linux.js";
 export { MappedEnds, type ValidatorSession } from "./handshake/mapped-session.js";
 export { type LogonListener, listenForSchedulers } from "./handshake/server.js";

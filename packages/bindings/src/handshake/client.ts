@@ -2,9 +2,12 @@ import { closeSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Answer, encodeLogon, type Logon, LogonRefusedError, OUR_VERSIONS } from "./logon.js";
 import { type AttachedSession, joinMappedSession } from "./mapped-session.js";
+import { guardProgressRing } from "./progress-guard.js";
 import { connectTo, PeerProcess, receive, send } from "./unix-socket.js";
 
 const POLL_MS = 2;
+/** Its place among the files that a validator sends. */
+const PROGRESS_FILE = 2;
 
 const DEFAULT_LOGON: Logon = {
   workers: 4,
@@ -33,7 +36,27 @@ export interface LogonOptions extends Partial<Logon> {
  * const session = await logOn("ledger/scheduler_bindings.ipc", { workers: 8 });
  * const pack = new Pack(session);
  */
-export async function logOn(path: string, options: LogonOptions = {}): Promise<AttachedSession> {
+export function logOn(path: string, options: LogonOptions = {}): Promise<AttachedSession> {
+  return openSession(path, options, false);
+}
+
+/** Like `logOn`, and starts a process that tells the validator when the session is closed or this process ends. */
+export function logOnGuarded(path: string, options: LogonOptions): Promise<AttachedSession> {
+  return openSession(path, options, true);
+}
+
+function guarded(session: AttachedSession, descriptors: readonly number[]): AttachedSession {
+  const release = guardProgressRing(descriptors[PROGRESS_FILE]);
+  return {
+    ...session,
+    close() {
+      session.close();
+      release();
+    },
+  };
+}
+
+async function openSession(path: string, options: LogonOptions, guards: boolean): Promise<AttachedSession> {
   const { timeoutMs = 10_000, signal, ...asked } = options;
   const logon = { ...DEFAULT_LOGON, ...asked };
   const socket = connectTo(path);
@@ -56,7 +79,10 @@ export async function logOn(path: string, options: LogonOptions = {}): Promise<A
         throw connectionError("ETIMEDOUT", `${path} did not answer the logon within ${timeoutMs} ms`);
       }
     }
-    if (answer[0] === Answer.ACCEPTED) return joinMappedSession(descriptors, logon.workers, peer);
+    if (answer[0] === Answer.ACCEPTED) {
+      const session = joinMappedSession(descriptors, logon.workers, peer);
+      return guards ? guarded(session, descriptors) : session;
+    }
     const reason =
       answer[0] === Answer.REFUSED
         ? answer.toString("utf8", 2, 2 + answer[1])

@@ -1,7 +1,8 @@
 import { statSync } from "node:fs";
 import { setImmediate, setTimeout as sleep } from "node:timers/promises";
-import { type AttachedSession, type LogonOptions, logOn, type ReasonName, reasonName } from "#bindings";
-import { Pack, type PackOptions } from "#scheduler";
+import { type AttachedSession, type LogonOptions, logOnGuarded, reasonName } from "#bindings";
+import { Pack, type PackOptions, PackStatistics } from "#scheduler";
+import { AttachState, type AttachSummary } from "./attach-state.js";
 
 const RETRY_MS = 50;
 /**
@@ -12,6 +13,8 @@ const YIELD_MS = 100;
 /** How long batches in flight may take to return when we disconnect. */
 const SHUTDOWN_MS = 1000;
 const SILENCE_MS = 10_000;
+/** Agave takes up to a second to stop its own scheduler, and reports progress as soon as it has. */
+const FIRST_PROGRESS_MS = 5000;
 /** No validator is there yet, or it is going down or coming up. */
 const TRANSIENT_ERRORS = new Set(["ENOENT", "ECONNREFUSED", "ECONNRESET", "ETIMEDOUT", "EAGAIN"]);
 
@@ -20,23 +23,33 @@ export interface AttachOptions {
   readonly pack: Omit<PackOptions, "observer" | "whenFull">;
   /** Return when the validator ends, and do not wait for the next. */
   readonly once: boolean;
+  /** Serve Prometheus metrics on this port of 127.0.0.1; 0 for any. */
+  readonly metricsPort?: number;
   readonly signal: AbortSignal;
   inform(message: string): void;
 }
 
-export interface AttachSummary {
-  logons: number;
-  received: number;
-  included: number;
-  notIncluded: Partial<Record<ReasonName, number>>;
-  /** Still held when a session ended. */
-  unfinished: number;
-  costUnits: number;
-}
-
 /** Schedules for the validator at `path`, through its restarts, until the signal. */
 export async function attach(path: string, options: AttachOptions): Promise<AttachSummary> {
-  const summary = { logons: 0, received: 0, included: 0, notIncluded: {}, unfinished: 0, costUnits: 0 };
+  const state = new AttachState();
+  if (options.metricsPort === undefined) return followValidator(path, options, state);
+  const { serveMetrics } = await import("./attach-metrics.js");
+  const statistics = new PackStatistics();
+  const metrics = await serveMetrics(options.metricsPort, state, statistics);
+  options.inform(`Metrics are at ${metrics.url}`);
+  try {
+    return await followValidator(path, { ...options, pack: { ...options.pack, statistics } }, state);
+  } finally {
+    metrics.close();
+  }
+}
+
+async function followValidator(
+  path: string,
+  options: AttachOptions,
+  state: AttachState,
+): Promise<AttachSummary> {
+  const { summary } = state;
   do {
     const session = await logOnWithRetry(path, options);
     if (!session) break;
@@ -45,7 +58,7 @@ export async function attach(path: string, options: AttachOptions): Promise<Atta
       `Logged on to ${path} (process ${session.peer.pid}), with ${session.workers.length} workers`,
     );
     try {
-      await schedule(session, path, options, summary);
+      await schedule(session, path, options, state);
     } finally {
       session.close();
     }
@@ -57,7 +70,7 @@ async function logOnWithRetry(path: string, options: AttachOptions): Promise<Att
   const { signal } = options;
   for (let attempt = 0; !signal.aborted; attempt++) {
     try {
-      return await logOn(path, { ...options.logon, signal });
+      return await logOnGuarded(path, { ...options.logon, signal });
     } catch (error) {
       const { code = "" } = error as NodeJS.ErrnoException;
       if (signal.aborted) break;
@@ -77,8 +90,9 @@ async function schedule(
   session: AttachedSession,
   path: string,
   options: AttachOptions,
-  summary: AttachSummary,
+  state: AttachState,
 ): Promise<void> {
+  const { summary } = state;
   const finished = (_offset: number, reason: number, costUnits: number): void => {
     summary.received++;
     summary.costUnits += costUnits;
@@ -87,13 +101,14 @@ async function schedule(
   };
   // A validator does not wait for a scheduler, so a full buffer must not keep the ring from being read.
   const pack = new Pack(session, { ...options.pack, whenFull: "evict", observer: { finished } });
+  state.pack = pack;
   const socket = identify(path);
   const watchSilence = silenceWatcher(session, options);
   let isGone = false;
   while (!isGone && !options.signal.aborted) {
     runFor(YIELD_MS, session, pack, () => false);
     await setImmediate();
-    watchSilence();
+    state.isServing = watchSilence();
     // A validator in another PID namespace, or one that restarts in place, shows only by its new socket.
     isGone = session.peer.hasEnded() || (identify(path) ?? socket) !== socket;
   }
@@ -103,6 +118,8 @@ async function schedule(
   if (!isGone) runFor(SHUTDOWN_MS, session, pack, () => pack.idle);
   summary.received += pack.buffered;
   summary.unfinished += pack.buffered;
+  state.pack = undefined;
+  state.isServing = false;
 }
 
 function runFor(milliseconds: number, { bell }: AttachedSession, pack: Pack, isDone: () => boolean): void {
@@ -118,21 +135,26 @@ function identify(path: string): string | undefined {
   return status && `${status.ino} ${status.mtimeMs}`;
 }
 
+const NO_PROGRESS = `The validator accepted the logon, but has sent no progress in ${FIRST_PROGRESS_MS / 1000} s. Look in its log for "Upstream disconnected, shutting down banking": after that line it packs nothing until it is restarted.`;
+const SILENT = `The validator has sent nothing for ${SILENCE_MS / 1000} s. If it has turned to another scheduler, start this one again.`;
+
 /**
- * A validator does not tell a scheduler that it has been replaced. Logging on again would replace the other in turn.
+ * Returns a check of whether the validator still serves the session, which reports each silence once. A validator does
+ * not tell a scheduler that it has been replaced. Logging on again would replace the other in turn.
  */
-function silenceWatcher({ bell }: AttachedSession, { inform }: AttachOptions): () => void {
-  let heard = bell.read();
-  let warnAtMs = performance.now() + SILENCE_MS;
+function silenceWatcher({ bell, progress }: AttachedSession, { inform }: AttachOptions): () => boolean {
+  let hasProgress = false;
+  let heard: number | undefined;
+  let warnAtMs = performance.now() + FIRST_PROGRESS_MS;
   return () => {
-    if (bell.read() !== heard) {
+    hasProgress ||= progress.published !== 0;
+    if (hasProgress && bell.read() !== heard) {
       heard = bell.read();
       warnAtMs = performance.now() + SILENCE_MS;
     } else if (performance.now() >= warnAtMs) {
       warnAtMs = Infinity;
-      inform(
-        `The validator has sent nothing for ${SILENCE_MS / 1000} s. If it has turned to another scheduler, start this one again.`,
-      );
+      inform(hasProgress ? SILENT : NO_PROGRESS);
     }
+    return hasProgress && warnAtMs !== Infinity;
   };
 }

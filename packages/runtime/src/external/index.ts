@@ -3,5 +3,6 @@
 // `attach` runs our pack for a validator. `SchedulerSocket` lets another process's scheduler drive our workers: each
 // logon becomes an `ExternalSession`, and a `SchedulerSwitch` falls back to the built-in pack when there is none.
 
-export { type AttachSummary, attach } from "./attach.js";
+export { attach } from "./attach.js";
+export type { AttachSummary } from "./attach-state.js";
 export { SchedulerSocket } from "./scheduler-socket.js";

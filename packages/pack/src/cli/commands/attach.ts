@@ -15,6 +15,7 @@ interface Flags extends LimitFlags {
   bufferSize: number;
   arenaMib: number;
   pace: boolean;
+  metricsPort?: number;
   once?: boolean;
   json?: boolean;
 }
@@ -41,6 +42,7 @@ async function attachTo(socket: string, flags: Flags): Promise<void> {
     logon: { workers: flags.workers, checkWorkers: flags.checkWorkers, arenaBytes: flags.arenaMib * 2 ** 20 },
     pack: { policy, limits, capacity: flags.bufferSize, pace: flags.pace },
     once: flags.once === true,
+    metricsPort: flags.metricsPort,
     signal: interruptSignal(),
     inform,
   });
@@ -57,6 +59,11 @@ export function register(program: Command): void {
     .option("--arena-mib <n>", "shared memory to ask for", wholeNumber(64, 4096), 1024);
   addPackFlags(command)
     .option("--no-pace", "fill each block as fast as possible")
+    .option(
+      "--metrics-port <port>",
+      "serve Prometheus metrics on 127.0.0.1; 0 for any",
+      wholeNumber(0, 65_535),
+    )
     .option("--once", "exit when the validator ends, and do not wait for its restart")
     .option("--json", "print the summary as one JSON object");
   addLimitFlags(command, "learnt if no limit is given")
