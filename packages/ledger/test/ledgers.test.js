@@ -70,6 +70,45 @@ test("every kind of record reads back as it was written, with its line", async (
   assert.is(warnings, "");
 });
 
+test("a header keeps its rules, and the chain's parameters that are not the default", async () => {
+  const start = { rules: 1, slot: 0, blockhashes: [] };
+  const limits = { blockCost: 9000, accountCost: 8000, allocatedBytes: 7000 };
+  const changed = {
+    limits,
+    lamportsPerByte: 6960,
+    slotsPerEpoch: 32,
+    computeUnitLimit: 0,
+    logBytesLimit: 5,
+    deactivatedFeatures: [addressOf(3)],
+  };
+  const { records, warnings } = await read(files.formatHeader({ ...start, ...changed }));
+  for (const [key, value] of Object.entries({ ...start, ...changed })) assert.equal(records[0][key], value);
+  assert.is(warnings, "");
+
+  const defaults = {
+    limits,
+    lamportsPerByte: 5080,
+    slotsPerEpoch: 432_000,
+    logBytesLimit: 10_000,
+    deactivatedFeatures: [],
+  };
+  assert.equal(JSON.parse(files.formatHeader({ ...start, ...defaults })), { ledger: 1, ...start, limits });
+});
+
+test("newer rules are refused by name, and so is a parameter out of range", async () => {
+  await refuses(
+    read('{"ledger":1,"rules":99}'),
+    /:1: this ledger was made under rules 99, .* upgrade ringpack/,
+  );
+  await refuses(read('{"ledger":1,"rules":0}'), /"rules" must be a version of the rules/);
+  await refuses(read('{"ledger":1,"rules":"new"}'), /"rules" must be a whole number/);
+  await refuses(read('{"ledger":1,"slotsPerEpoch":31}'), /"slotsPerEpoch" must be 32 or more, not 31/);
+  await refuses(
+    read('{"ledger":1,"deactivatedFeatures":["x"]}'),
+    /"deactivatedFeatures\[0\]" must be an address/,
+  );
+});
+
 test("a header needs only its version", async () => {
   const [header] = await contentOf('{"ledger":1}');
   assert.equal([header.slot, header.blockhashes], [0, []]);

@@ -10,7 +10,8 @@
 // the accounts, `control/` the queues between host and workers, and `pool/` the host's side.
 
 export type { AccountInput } from "./bank/accounts.js";
-export type { Block, ChainOptions } from "./bank/bank.js";
+export type { Block } from "./bank/bank.js";
+export type { ChainOptions } from "./bank/genesis.js";
 export type { Executor, ExecutorFactory, ExecutorOutcome, ExecutorTransaction } from "./executors/module.js";
 export type { WorkerOptions } from "./pool/options.js";
 export type { AddressInput, StartingState } from "./pool/starting-state.js";

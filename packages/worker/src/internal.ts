@@ -3,12 +3,12 @@
 export { completeAccount } from "./bank/accounts.js";
 export { Bank } from "./bank/bank.js";
 export { accountsOwnedBy, BankCopy, type DataFilter } from "./bank/bank-copy.js";
-export { MAX_BLOCKHASH_AGE, SLOTS_PER_EPOCH, slotBlockhash } from "./bank/blockhashes.js";
-export { ChainTime, ClockLayout } from "./bank/chain-time.js";
+export { MAX_BLOCKHASH_AGE, SLOT_MILLISECONDS, slotBlockhash } from "./bank/blockhashes.js";
+export { type ChainTime, type Clock, clockAccount, decodeClock } from "./bank/chain-time.js";
+export { type Genesis, type GenesisOptions, rentExemptMinimum } from "./bank/genesis.js";
 export type { BankSnapshot } from "./bank/snapshots.js";
 export type { CommitLog, ExecutionOutput } from "./control/commit-log.js";
 export { blockNumber, MetaFlags } from "./control/transaction-meta.js";
-export { rentExemptMinimum } from "./execution/inclusion.js";
 export * from "./index.js";
 export type { ResultReader } from "./pool/result-reader.js";
 export { accountsOfProgram, addressText, createBank } from "./pool/starting-state.js";

@@ -1,5 +1,6 @@
 // One line of a ledger for each kind of record, newline included. Addresses and hashes need no JSON escapes.
-import type { Account } from "#bindings";
+
+import { type Account, changedParameters } from "#bindings";
 import { formatArrival } from "./arrival.js";
 import { type BlockEnd, LEDGER_VERSION, type LedgerHeader, type LedgerRecord } from "./records.js";
 
@@ -9,9 +10,10 @@ function toBase64(bytes: Uint8Array, offset = 0, length = bytes.length - offset)
 }
 
 export function formatHeader(header: LedgerHeader): string {
-  const { slot, blockhashes, leader, limits, anyBlockhash, sigverify, served } = header;
+  const { rules, slot, blockhashes, leader, limits, anyBlockhash, sigverify, served } = header;
   const record = {
     ledger: LEDGER_VERSION,
+    rules,
     slot,
     blockhashes,
     leader,
@@ -20,6 +22,8 @@ export function formatHeader(header: LedgerHeader): string {
       accountCost: limits.accountCost,
       allocatedBytes: limits.allocatedBytes,
     },
+    ...changedParameters(header),
+    wallClock: header.wallClock ? true : undefined,
     anyBlockhash: anyBlockhash ? true : undefined,
     sigverify: sigverify === false ? false : undefined,
     served: served ? true : undefined,

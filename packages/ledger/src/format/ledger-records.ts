@@ -1,19 +1,20 @@
 import { existsSync } from "node:fs";
 import { dirname, isAbsolute, join } from "node:path";
-import { type Account, type BlockLimits, MAINNET_LIMITS } from "#bindings";
+import type { Account } from "#bindings";
 import { InputError, type Place, type Warn } from "../errors/input-error.js";
 import { decodeWrappedBase64 } from "../text/base64.js";
 import type { Field } from "../text/fields.js";
-import { excerpt } from "../text/json-scanner.js";
 import { ACCOUNT_KEYS, readAccount } from "./accounts.js";
 import { readArrival } from "./arrival.js";
+import { HEADER_KEYS, readHeader } from "./header.js";
 import { programProblem, readProgramFile } from "./programs.js";
-import { type InputRecord, LEDGER_VERSION, type LedgerHeader } from "./records.js";
+import { type InputRecord, MAX_SLOT } from "./records.js";
 import { readEncoding, readTransaction } from "./transaction-text.js";
+import { warnOfOtherKeys } from "./unknown-keys.js";
 
 /** Each kind of record by the key that marks it, with its other keys. The first that fits wins. */
 const KINDS = Object.entries({
-  ledger: ["slot", "blockhashes", "leader", "limits", "anyBlockhash", "sigverify", "served"],
+  ledger: HEADER_KEYS,
   transaction: ["encoding", "atMs"],
   bundle: ["encoding", "atMs"],
   pubkey: ["account"],
@@ -22,51 +23,6 @@ const KINDS = Object.entries({
   slot: [] as string[],
 });
 const MARKS = KINDS.map(([mark]) => mark);
-
-/** Later slots must still be exact in a double. */
-const MAX_SLOT = 2 ** 52;
-
-/** A misspelt key would otherwise change a run silently. */
-function warnOfOtherKeys(field: Field, known: readonly string[], warn: Warn): void {
-  for (const key of Object.keys(field.value as object)) {
-    if (!known.includes(key))
-      warn(`ignored the unknown key ${excerpt(key)} (known here: ${known.join(", ")})`);
-  }
-}
-
-function readLimits(field: Field, warn: Warn): BlockLimits {
-  const limits = { ...MAINNET_LIMITS };
-  const names = Object.keys(limits) as (keyof BlockLimits)[];
-  for (const name of names) limits[name] = field.get(name).optional?.integer() ?? limits[name];
-  warnOfOtherKeys(field, names, warn);
-  return limits;
-}
-
-function readHeader(record: Field, warn: Warn): LedgerHeader {
-  const version = record.get("ledger").integer();
-  if (version > LEDGER_VERSION) {
-    throw new InputError(
-      `this is a version ${version} ledger, and this release reads version ${LEDGER_VERSION}; upgrade ringpack to a newer one`,
-    );
-  }
-  if (version !== LEDGER_VERSION)
-    throw record.get("ledger").mustBe(`the format's version, ${LEDGER_VERSION}`);
-  for (const key of ["transactions", "accounts"]) {
-    if (record.has(key))
-      throw record.get(key).fault("cannot stand in the header; give each a line of its own after it");
-  }
-  const limits = record.get("limits");
-  return {
-    slot: record.get("slot").optional?.integer(MAX_SLOT) ?? 0,
-    blockhashes: (record.get("blockhashes").optional?.items() ?? []).map((hash) =>
-      hash.address("a blockhash"),
-    ),
-    leader: record.get("leader").optional?.address(),
-    limits: limits.present ? readLimits(limits, warn) : undefined,
-    anyBlockhash: record.get("anyBlockhash").optional?.boolean(),
-    sigverify: record.get("sigverify").optional?.boolean(),
-  };
-}
 
 export function readCheckedAccount(field: Field, warn: Warn): Account {
   const account = readAccount(field);

@@ -1,11 +1,19 @@
-import type { Account, BlockLimits, Failure, TransactionError } from "#bindings";
+import type { Account, BlockLimits, ChainParameters, Failure, TransactionError } from "#bindings";
 import type { Place } from "../errors/input-error.js";
 
 /** The version of the ledger format that this release writes, and the newest that it reads. */
 export const LEDGER_VERSION = 1;
 
+/** Later slots must still be exact in a double. */
+export const MAX_SLOT = 2 ** 52;
+
+/** The rules of a produced ledger whose header names none. */
+export const UNNAMED_RULES = 1;
+
 /** The state that a ledger starts from. */
-export interface LedgerHeader {
+export interface LedgerHeader extends ChainParameters {
+  /** The version of the chain's rules that produced the ledger. A produced ledger without it has `UNNAMED_RULES`. */
+  rules?: number;
   slot: number;
   /** Valid at `slot`, and ageing from there. */
   blockhashes: string[];
@@ -14,6 +22,8 @@ export interface LedgerHeader {
   limits?: BlockLimits;
   /** Blockhashes that nothing lists are accepted too. */
   anyBlockhash?: boolean;
+  /** The chain began at the machine's time, and catches up with it when it is resumed. */
+  wallClock?: boolean;
   /** False in a ledger that was produced without checking signatures. */
   sigverify?: boolean;
   /** `pack serve` made the file, and may continue it. Readers ignore it: only the journal checks for it. */

@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
+import { changedParameters, NEWEST_RULES, PARAMETER_NAMES } from "#bindings";
 import { describePlace, InputError, type Place, printWarning, type Warn } from "../errors/input-error.js";
 import { type Batches, type InputRecord, isState } from "../format/records.js";
 import { displayName } from "../text/input-file.js";
@@ -23,8 +24,9 @@ function mixedInput(recorded: Place, executable: string): InputError {
 
 /** Several ledgers share one starting state, so their headers must agree. */
 function mergeHeaders(first: Header, next: Header): Header {
-  for (const key of ["slot", "leader", "limits"] as const) {
-    if (first[key] === undefined || next[key] === undefined || isDeepStrictEqual(first[key], next[key]))
+  const [left, right] = [first, next].map((header) => ({ ...header, ...changedParameters(header) }));
+  for (const key of ["slot", "leader", "limits", ...PARAMETER_NAMES] as const) {
+    if (left[key] === undefined || right[key] === undefined || isDeepStrictEqual(left[key], right[key]))
       continue;
     throw new InputError(
       `this ledger's "${key}" differs from that of ${first.file}; run them one at a time`,
@@ -32,7 +34,10 @@ function mergeHeaders(first: Header, next: Header): Header {
     );
   }
   return {
+    ...next,
     ...first,
+    // No older rules made the combination.
+    ...(first.rules !== next.rules && { rules: NEWEST_RULES }),
     blockhashes: [...new Set([...first.blockhashes, ...next.blockhashes])],
     leader: first.leader ?? next.leader,
     limits: first.limits ?? next.limits,

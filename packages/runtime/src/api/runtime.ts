@@ -168,7 +168,9 @@ export class Runtime {
   /** Adds or replaces a program, given its ELF file. */
   async setProgram(address: AddressInput, elf: Uint8Array): Promise<void> {
     this.requireOpen();
-    await this.engine.setAccounts(await accountsOfProgram(addressText(address), elf));
+    await this.engine.setAccounts(
+      await accountsOfProgram(addressText(address), elf, this.engine.bank.genesis),
+    );
   }
 
   /** Ends the open slot and starts `next`, by default the one after. What is pending runs there. */

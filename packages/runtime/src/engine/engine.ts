@@ -178,6 +178,11 @@ export class Engine {
     this.slots.start(false);
   }
 
+  /** From now on the Clock runs at the machine's pace, not at 200 ms a slot. */
+  keepRealTime(): Promise<void> {
+    return this.slots.keepRealTime();
+  }
+
   /**
    * Copies a transaction and accepts it, in the order of the calls. If it has to wait for room, returns a promise that
    * resolves once it is accepted; a producer should await that. Once the engine is closing, the outcome is

@@ -1,6 +1,7 @@
-import { type Account, LeaderState } from "#bindings";
-import type { Bank, Block, WorkerHost } from "#worker";
+import { type Account, Address, LeaderState } from "#bindings";
+import { type Bank, type Block, decodeClock, type WorkerHost } from "#worker";
 import type { PendingTransactions } from "./pending-transactions.js";
+import { RealTimeClock } from "./real-time-clock.js";
 
 /** Agave reports progress in steps of this many percent. */
 const PROGRESS_STEP = 5;
@@ -25,6 +26,8 @@ export class Slots {
   /** Nothing was pending at the last tick, so the next is at the end of the slot. */
   private isIdle = false;
   private timer: NodeJS.Timeout | undefined = undefined;
+  private realTime: RealTimeClock | undefined = undefined;
+  private secondTimer: NodeJS.Timeout | undefined = undefined;
 
   /** @param slotMs 0 without a clock */
   constructor(
@@ -79,6 +82,15 @@ export class Slots {
   stopClock(): void {
     this.isStopped = true;
     clearTimeout(this.timer);
+    clearTimeout(this.secondTimer);
+    this.realTime = undefined;
+  }
+
+  keepRealTime(): Promise<void> {
+    return this.exclusively((bank) => {
+      this.realTime ??= new RealTimeClock(bank);
+      this.updateTime(bank);
+    });
   }
 
   hold(held: boolean): void {
@@ -98,7 +110,10 @@ export class Slots {
   setAccounts(accounts: readonly (readonly [string, Account])[]): Promise<void> {
     return this.exclusively((bank) => {
       for (const [address, account] of accounts) {
+        const isClock = address === Address.CLOCK_SYSVAR;
+        if (isClock) this.warpToClock(bank, account);
         bank.setAccount(address, account);
+        if (isClock) this.realTime?.restart(bank);
         this.accountsSet = true;
         for (const observer of this.pending.observers) observer.account?.(address, account, bank.slot);
       }
@@ -116,6 +131,25 @@ export class Slots {
     }
   }
 
+  /** A Clock with a later slot takes the chain there. */
+  private warpToClock(bank: Bank, { data }: Account): void {
+    const slot = Number(decodeClock(data)?.slot ?? 0);
+    if (slot <= bank.slot || !bank.state.rules.clockKeepsFields) return;
+    this.advance(bank, slot);
+    this.host.session.packBell.ring();
+  }
+
+  /** A slot's time follows the machine's until something happens in it, and is fixed from then on. */
+  private updateTime(bank: Bank): void {
+    if (this.realTime === undefined) return;
+    const account = this.isUsed ? undefined : this.realTime.update(bank);
+    if (account) for (const observer of this.pending.observers) observer.clock?.(account);
+    // It rejects only once the engine has stopped.
+    const again = (): void => void this.exclusively((open) => this.updateTime(open)).catch(() => {});
+    clearTimeout(this.secondTimer);
+    this.secondTimer = setTimeout(again, this.realTime.nextSecondMs).unref();
+  }
+
   private advance(bank: Bank, next: number): Block {
     const block = bank.advanceTo(next);
     this.accountsSet = false;
@@ -128,6 +162,7 @@ export class Slots {
     this.hold(this.isHeld);
     try {
       for (const observer of this.pending.observers) observer.block?.(block, bank);
+      this.updateTime(bank);
     } catch (error) {
       this.onError(error);
     }

@@ -9,10 +9,10 @@ import type { Ticket } from "../engine/pending-transactions.js";
 const MAX_SLEEP_MS = 100;
 
 /** The accounts that a record sets. */
-export async function accountsOf(record: StateRecord): Promise<[string, Account][]> {
+export async function accountsOf(record: StateRecord, { genesis }: Bank): Promise<[string, Account][]> {
   if (record.kind === "account") return [[record.address, record.account]];
   try {
-    return await accountsOfProgram(record.address, record.elf);
+    return await accountsOfProgram(record.address, record.elf, genesis);
   } catch (error) {
     throw error instanceof TypeError ? new InputError(error.message, record) : error;
   }
@@ -58,7 +58,7 @@ export class Feed {
     ) {
       if (record.kind === "account") bank.setAccount(record.address, record.account);
       else if (record.kind === "program")
-        for (const entry of await accountsOf(record)) bank.setAccount(...entry);
+        for (const entry of await accountsOf(record, bank)) bank.setAccount(...entry);
       else if (record.kind !== "header") return;
     }
   }
@@ -127,6 +127,6 @@ async function applyWhenDrained(
 ): Promise<void> {
   await engine.drain();
   if (engine.isClosing) return;
-  if (record.kind !== "slot") await engine.setAccounts(await accountsOf(record));
+  if (record.kind !== "slot") await engine.setAccounts(await accountsOf(record, engine.bank));
   else if (record.slot > engine.bank.slot) await engine.endSlot(record.slot);
 }

@@ -1,4 +1,4 @@
-import type { Account } from "#bindings";
+import { type Account, Address } from "#bindings";
 import {
   formatAccount,
   formatBlockEnd,
@@ -16,15 +16,15 @@ import type { Outcome } from "../results/outcome.js";
 export class LedgerWriter implements Observer {
   private readonly transactions = new TransactionsHash();
   private isInBlock = false;
+  /** What real time has made of the Clock account since the last block that was written. */
+  private unwrittenClock: Account | undefined = undefined;
 
   constructor(private readonly output: TextOutput) {}
 
   /** Writes the header and the starting accounts. Call it before anything has run, unless continuing a ledger. */
   start(bank: Bank, sigverify: boolean, served = false): void {
-    const { slot, blockhashes, leader, limits, anyBlockhash } = bank.genesis;
-    this.output.write(
-      formatHeader({ slot, blockhashes: [...blockhashes], leader, limits, anyBlockhash, sigverify, served }),
-    );
+    const { genesis } = bank;
+    this.output.write(formatHeader({ ...genesis, blockhashes: [...genesis.blockhashes], sigverify, served }));
     for (const [address, account] of bank.accounts()) this.output.write(formatAccount(address, account));
   }
 
@@ -40,6 +40,10 @@ export class LedgerWriter implements Observer {
     this.output.write(formatAccount(address, account));
   }
 
+  clock(account: Account): void {
+    this.unwrittenClock = account;
+  }
+
   block({ slot, blockhash }: Block, bank: Bank): void {
     if (!this.isInBlock) return;
     this.isInBlock = false;
@@ -48,7 +52,10 @@ export class LedgerWriter implements Observer {
   }
 
   private openBlock(slot: number): void {
-    if (!this.isInBlock) this.output.write(formatSlot(slot));
+    if (this.isInBlock) return;
     this.isInBlock = true;
+    this.output.write(formatSlot(slot));
+    if (this.unwrittenClock) this.output.write(formatAccount(Address.CLOCK_SYSVAR, this.unwrittenClock));
+    this.unwrittenClock = undefined;
   }
 }

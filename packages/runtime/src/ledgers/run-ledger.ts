@@ -1,5 +1,5 @@
 import type { BlockLimits } from "#bindings";
-import { Bank, type ChainOptions } from "#worker";
+import { Bank, type GenesisOptions } from "#worker";
 import { Engine, type EngineOptions } from "../engine/engine.js";
 import type { Ticket } from "../engine/pending-transactions.js";
 import type { Feed } from "./feed.js";
@@ -16,7 +16,7 @@ export interface RunLedgerOptions extends EngineOptions {
 }
 
 /** A bank for a ledger's header. `limits` overrides the header's. */
-export function bankOfHeader(header: ChainOptions, limits: Partial<BlockLimits> = {}): Bank {
+export function bankOfHeader(header: GenesisOptions, limits: Partial<BlockLimits> = {}): Bank {
   return Bank.create({ ...header, limits: { ...header.limits, ...limits } });
 }
 

@@ -1,6 +1,6 @@
 // Chooses where a node's first bank comes from: nothing, an input ledger, or the node's own ledger.
 
-import type { BlockLimits } from "#bindings";
+import type { BlockLimits, ChainParameters } from "#bindings";
 import {
   type Batches,
   detectProduced,
@@ -30,6 +30,8 @@ export interface BankLoaderOptions extends InputOptions {
   packing: Pick<EngineOptions, "policy" | "bufferSize">;
   /** Overrides the input's limits. */
   limits: Partial<BlockLimits>;
+  /** Overrides the input's parameters and first slot. A produced ledger keeps its own. */
+  chain?: ChainParameters & { slot?: number };
   /** Load the input's starting accounts, and run none of its transactions. */
   accountsOnly?: boolean;
   history: History;
@@ -88,7 +90,7 @@ async function packInput(
 ): Promise<Bank> {
   const { workers, packing, history } = options;
   try {
-    const bank = await loadGenesis(feed, isBlank, options.limits);
+    const bank = await loadGenesis(feed, isBlank, options);
     writer?.start(bank, workers.sigverify, true);
     if (options.accountsOnly || (await feed.peek()) === undefined) return bank;
     const tally = new Tally();

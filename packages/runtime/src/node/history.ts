@@ -6,9 +6,12 @@
 import { randomInt } from "node:crypto";
 import { readStatusMeta, readU32, SIGNATURE_SIZE, type TransactionError, TransactionView } from "#bindings";
 import type { ExecutedTransaction, TransactionHistory } from "#rpc";
+import type { Bank, Block } from "#worker";
 import type { Ticket } from "../engine/pending-transactions.js";
 import type { Observer } from "../results/observer.js";
 import type { Outcome } from "../results/outcome.js";
+import { BlockTimes } from "./block-times.js";
+import { firstPassing } from "./first-passing.js";
 
 /** Ring space for each unit of capacity: a transfer with its logs and balances takes a little less. */
 const BYTES_PER_TRANSACTION = 512;
@@ -36,19 +39,10 @@ export type Inclusion = Pick<
 /** Submit with this ticket: the history needs the logs and balances of every transaction. */
 export const WITH_LOGS: Ticket = { logs: true };
 
-/** Binary search: the first number from `low` on that passes a monotonic test; `high` if none does. */
-function firstPassing(low: number, high: number, passes: (number: number) => boolean): number {
-  while (low < high) {
-    const middle = Math.floor((low + high) / 2);
-    if (passes(middle)) high = middle;
-    else low = middle + 1;
-  }
-  return low;
-}
-
 export class History implements TransactionHistory, Observer {
   /** How many were ever added, which is the next one's number. */
   count = 0;
+  readonly times = new BlockTimes();
   private readonly signatures: Buffer;
   private readonly slots: Float64Array;
   private readonly errors = new Map<number, TransactionError>();
@@ -88,6 +82,10 @@ export class History implements TransactionHistory, Observer {
 
   outcome(outcome: Outcome): void {
     if (outcome.reason === 0) this.add(outcome);
+  }
+
+  block({ slot }: Block, bank: Bank): void {
+    this.times.record(slot, bank);
   }
 
   add(inclusion: Inclusion): void {

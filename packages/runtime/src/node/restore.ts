@@ -1,4 +1,5 @@
-import type { BlockLimits } from "#bindings";
+import { isDeepStrictEqual } from "node:util";
+import { type BlockLimits, type ChainParameters, changedParameters, PARAMETER_NAMES } from "#bindings";
 import { type Batches, InputError, type InputRecord, type LedgerHeader } from "#ledger";
 import type { Bank, WorkerOptions } from "#worker";
 import { Feed } from "../ledgers/feed.js";
@@ -8,6 +9,7 @@ import type { History, Inclusion } from "./history.js";
 /** The rules that the caller asks for, which must agree with those of the ledger. */
 export interface RequestedRules {
   limits: Partial<BlockLimits>;
+  chain?: ChainParameters;
   anyBlockhash?: boolean;
   /** The caller will append to this ledger without checking signatures. */
   appendsUnverified?: boolean;
@@ -24,7 +26,15 @@ function requireSameRules(header: InputRecord & LedgerHeader, rules: RequestedRu
     "--any-blockhash": rules.anyBlockhash && !header.anyBlockhash,
     "--no-sigverify": rules.appendsUnverified && header.sigverify !== false,
   });
-  const flag = conflicts.find(([, conflict]) => conflict)?.[0];
+  const { chain = {} } = rules;
+  const [asked, recorded] = [chain, header].map(changedParameters);
+  // The starting time has passed, and is no rule.
+  const parameter = PARAMETER_NAMES.find(
+    (name) =>
+      name !== "unixTime" && chain[name] !== undefined && !isDeepStrictEqual(asked[name], recorded[name]),
+  );
+  const flag =
+    conflicts.find(([, conflict]) => conflict)?.[0] ?? (parameter && `the setting of "${parameter}"`);
   if (flag)
     throw new InputError(
       `${flag} differs from how this ledger began; leave it out, or start a new ledger`,
@@ -51,7 +61,8 @@ export async function restoreLedger(
         const { bytes, offset, length } = outcome;
         block[index] = { ...outcome, bytes: Buffer.from(bytes.subarray(offset, offset + length)), offset: 0 };
       },
-      onBlock: () => {
+      onBlock: (ended, bank) => {
+        history.block(ended, bank);
         for (const inclusion of block) history.add(inclusion);
         block = [];
       },

@@ -1,14 +1,12 @@
-import { Address, readStatusMeta } from "#bindings";
+import { readStatusMeta } from "#bindings";
 import type { Journal } from "#ledger";
 import type { Chain, DataFilter, KeyedAccount, SimulatedExecution, State } from "#rpc";
 import {
   accountsOwnedBy,
   type Bank,
   BankCopy,
-  ChainTime,
   MAX_BLOCKHASH_AGE,
   rentExemptMinimum,
-  SLOTS_PER_EPOCH,
   slotBlockhash,
 } from "#worker";
 import type { Engine } from "../engine/engine.js";
@@ -28,9 +26,7 @@ export interface RpcChainOptions {
 
 /** An engine as the RPC server sees it. It also records the engine's blocks in the history and the journal. */
 export class RpcChain implements Chain {
-  readonly slotsPerEpoch = SLOTS_PER_EPOCH;
   readonly maxBlockhashAge = MAX_BLOCKHASH_AGE;
-  readonly rentExemptMinimum = rentExemptMinimum;
   readonly genesis: Bank["genesis"];
   readonly sigverify: boolean;
   readonly history: History;
@@ -71,6 +67,14 @@ export class RpcChain implements Chain {
     });
   }
 
+  get slotsPerEpoch(): number {
+    return this.genesis.slotsPerEpoch;
+  }
+
+  rentExemptMinimum(dataLength: number): number {
+    return rentExemptMinimum(this.genesis, dataLength);
+  }
+
   get openSlot(): number {
     return this.engine.bank.slot;
   }
@@ -91,8 +95,7 @@ export class RpcChain implements Chain {
   }
 
   blockTime(slot: number): number | null {
-    const time = new ChainTime(this.genesis.slot, this.copy.bank.getAccount(Address.CLOCK_SYSVAR)?.data);
-    return slot < time.originAt(this.confirmed.slot) ? null : Number(time.timeOf(slot));
+    return this.history.times.timeOf(slot, this.copy.bank);
   }
 
   async read<T>(slot: "confirmed" | "open", work: (state: State) => T): Promise<T> {

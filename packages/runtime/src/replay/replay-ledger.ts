@@ -8,6 +8,7 @@ import {
   type Place,
   type StateRecord,
   TransactionsHash,
+  UNNAMED_RULES,
 } from "#ledger";
 import { Bank, type Block, type WorkerOptions } from "#worker";
 import { accountsOf, type Feed } from "../ledgers/feed.js";
@@ -133,7 +134,7 @@ class LedgerReplay {
   }
 
   private async setAccounts({ scheduler }: OpenBlock, record: StateRecord) {
-    const accounts = await accountsOf(record);
+    const accounts = await accountsOf(record, this.fork.bank);
     if ((await scheduler.pauseForRecentBlockhash()).aborted) return;
     for (const [address, account] of accounts) {
       this.fork.bank.setAccount(address, account);
@@ -194,7 +195,7 @@ export async function replayLedger(feed: Feed, options: LedgerReplayOptions = {}
   const header = await feed.peek();
   if (header?.kind !== "header" || header.line === 0)
     throw notProduced("it has no header", { file: header?.file ?? "the input", line: 0 });
-  const bank = Bank.create(header);
+  const bank = Bank.create({ ...header, rules: header.rules ?? UNNAMED_RULES });
   // Nothing else needs these workers, so they are kept however slow the input is.
   const pool = new ReplayWorkerPool({ ...options, idleMs: Infinity, abandonedMs: Infinity });
   const replay = new LedgerReplay(pool, new BankFork(bank), header, options);

@@ -8,6 +8,8 @@ export interface Observer {
   outcome?(outcome: Outcome): void;
   /** An account was set from outside, after the outcomes so far. */
   account?(address: string, account: Account, slot: number): void;
+  /** The Clock account was set to keep real time, in a slot in which nothing has happened yet. */
+  clock?(account: Account): void;
   /** A slot has ended. No worker uses `bank` during the call. */
   block?(block: Block, bank: Bank): void;
   /** Return a promise to keep the engine from making more events until it settles. */

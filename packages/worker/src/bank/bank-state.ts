@@ -1,19 +1,9 @@
-import type { BlockLimits } from "#bindings";
 import { AccountStore } from "./account-store.js";
-import { Blockhashes, type ChainStart } from "./blockhashes.js";
+import { Blockhashes } from "./blockhashes.js";
+import type { Genesis } from "./genesis.js";
+import { type Rules, rulesOf } from "./rules.js";
 import { type GrowableMemory, Roots, SharedHeap } from "./shared-heap.js";
 import { StatusCache } from "./status-cache.js";
-
-/** The rules of a chain, fixed when it starts. */
-export interface Genesis extends ChainStart {
-  limits: BlockLimits;
-  /** Wire bytes that one block may record. */
-  entryBytes: number;
-  /** Credited its share of the fees at the end of each slot. */
-  leader?: string;
-  /** Accept every blockhash, at any age. */
-  anyBlockhash: boolean;
-}
 
 /** A bank, in a form that can be posted to a thread. */
 export interface BankMemory {
@@ -40,6 +30,7 @@ const REWARD = TRANSACTIONS + 4;
 const COMMITS = TRANSACTIONS + 5;
 const SLOT = TRANSACTIONS + 6;
 const GENERATION = TRANSACTIONS + 7;
+const CLOCK_CHANGES = TRANSACTIONS + 8;
 
 const RESERVED_COST = 0;
 const RESERVED_BYTES = 1;
@@ -50,6 +41,7 @@ const MAX_WORKER_WORDS = 64 * WORKER_WORDS;
 /** One thread's view of a bank: accounts, included messages, and the open block. Changes need `heap`'s lock. */
 export class BankState {
   readonly genesis: Genesis;
+  readonly rules: Rules;
   readonly heap: SharedHeap;
   readonly accounts: AccountStore;
   readonly statuses: StatusCache;
@@ -58,6 +50,7 @@ export class BankState {
   /** @param worker undefined on the host */
   constructor({ memory, genesis }: BankMemory, worker?: number) {
     this.genesis = genesis;
+    this.rules = rulesOf(genesis.rules);
     this.heap = new SharedHeap(memory, worker === undefined ? -1 : worker + 1, worker !== undefined);
     this.accounts = new AccountStore(this.heap);
     this.statuses = new StatusCache(this.heap, !genesis.anyBlockhash);
@@ -78,6 +71,11 @@ export class BankState {
   /** Changes when a thread must drop its copies of accounts, because versions alone no longer show what is stale. */
   get generation(): number {
     return this.heap.floats[GENERATION];
+  }
+
+  /** Changes when the Clock account does, which makes no other copy stale. */
+  get clockChanges(): number {
+    return this.heap.floats[CLOCK_CHANGES];
   }
 
   /** How many transactions the attached pool has included. */
@@ -153,6 +151,11 @@ export class BankState {
   /** Host only. */
   invalidateCopies(): void {
     this.heap.floats[GENERATION]++;
+  }
+
+  /** Host only. */
+  markClockChanged(): void {
+    this.heap.floats[CLOCK_CHANGES]++;
   }
 
   /** Host only. Clears the previous pool's per-worker state, for a pool that has included `commits` transactions. */

@@ -1,38 +1,25 @@
 import {
   type Account,
+  Address,
   type BlockLimits,
   classifyKey,
   encodeBase58,
   KnownProgram,
-  MAINNET_LIMITS,
   rangeError,
-  requireLimits,
   resolveLookups,
   type TransactionView,
 } from "#bindings";
 import type { AccountEntry } from "./account-store.js";
 import { bodyOf, completeAccount, readAccount, U64_MAX } from "./accounts.js";
 import { decodeAddress, viewOf } from "./addresses.js";
-import { type BankMemory, BankState, type Genesis } from "./bank-state.js";
+import { type BankMemory, BankState } from "./bank-state.js";
 import { slotBlockhash } from "./blockhashes.js";
+import { ChainTime, storedClock } from "./chain-time.js";
+import { type Genesis, type GenesisOptions, genesisOf } from "./genesis.js";
 import { StoredLookupTables } from "./lookup-tables.js";
 import { SharedHeap } from "./shared-heap.js";
 import { type BankSnapshot, Snapshots } from "./snapshots.js";
 import { StateHasher } from "./state-hash.js";
-
-/** How a chain starts. */
-export interface ChainOptions {
-  /** The first slot; 0 by default. */
-  slot?: number;
-  /** Blockhashes (base58) that are valid in the first slot and age from there. By default one is generated. */
-  blockhashes?: readonly string[];
-  /** Accept every blockhash, at any age. */
-  anyBlockhash?: boolean;
-  /** An address that is credited its share of the fees at the end of each slot. */
-  leader?: string;
-  /** What a block may hold; mainnet's by default. `Infinity` lifts a limit. */
-  limits?: Partial<BlockLimits>;
-}
 
 /** A slot that has ended. */
 export interface Block {
@@ -53,18 +40,6 @@ const keyView = viewOf(key);
 const balanceLongs = new BigUint64Array(2);
 const balance = new Int32Array(balanceLongs.buffer);
 
-function genesisOf(options: ChainOptions, entryBytes: number): Genesis {
-  const { slot = 0, blockhashes = [], anyBlockhash = false, leader } = options;
-  if (!Number.isSafeInteger(slot) || slot < 0) throw rangeError(`slot must be a whole number, not ${slot}`);
-  for (const blockhash of blockhashes) decodeAddress(blockhash, "a blockhash");
-  if (leader !== undefined) decodeAddress(leader, "leader");
-  const limits = { ...MAINNET_LIMITS };
-  for (const name of Object.keys(limits) as (keyof BlockLimits)[])
-    limits[name] = options.limits?.[name] ?? limits[name];
-  requireLimits(limits);
-  return { slot, blockhashes: [...blockhashes], anyBlockhash, leader, limits, entryBytes };
-}
-
 /**
  * The main thread's handle to the bank. While a pool is attached, call the methods only inside its `exclusively`,
  * except for the getters, `tryGetAccount` and `tryLookUp`.
@@ -84,7 +59,7 @@ export class Bank {
     this.snapshots = new Snapshots(this.state);
   }
 
-  static create(options: ChainOptions = {}, entryBytes = Number.POSITIVE_INFINITY): Bank {
+  static create(options: GenesisOptions = {}, entryBytes?: number): Bank {
     const bank = new Bank({ genesis: genesisOf(options, entryBytes), memory: SharedHeap.createMemory() });
     bank.locked(() => {
       bank.state.accounts.initialize();
@@ -130,6 +105,7 @@ export class Bank {
   restore(snapshot: BankSnapshot): void {
     this.locked(() => {
       const passed = this.snapshots.restore(snapshot);
+      this.state.markClockChanged();
       this.hasher?.markChanged(passed);
       this.onRestore?.(passed.concat(this.state.accounts.touched()));
     });
@@ -165,7 +141,14 @@ export class Bank {
     return account;
   }
 
-  setAccount(address: string, account: Account): void {
+  /** What the Clock sysvar says in each slot, until it is set again. */
+  time(): ChainTime {
+    return new ChainTime(this.genesis, this.getAccount(Address.CLOCK_SYSVAR)?.data);
+  }
+
+  setAccount(address: string, given: Account): void {
+    const isClock = address === Address.CLOCK_SYSVAR;
+    const account = isClock ? storedClock(this.genesis, this.slot, given) : given;
     key.set(decodeAddress(address));
     const body = bodyOf(account);
     balanceLongs[0] = account.lamports;
@@ -173,12 +156,13 @@ export class Bank {
     this.locked(() => {
       const { accounts } = this.state;
       const entry = accounts.intern(keyView, 0);
-      // Removing or replacing a program exposes whatever is built in at its address; sysvars set the time.
+      // Removing or replacing a program exposes whatever is built in at its address.
       const affectsBuiltIns =
         accounts.isExecutable(entry) ||
         classifyKey(key, 0) !== KnownProgram.OTHER ||
         classifyKey(body.owner, 0) === KnownProgram.UPGRADEABLE_LOADER;
-      if (affectsBuiltIns || account.lamports === 0n) this.state.invalidateCopies();
+      if (isClock) this.state.markClockChanged();
+      else if (affectsBuiltIns || account.lamports === 0n) this.state.invalidateCopies();
       accounts.replaceBody(entry, body);
       accounts.update(entry, balance, 0, accounts.version(entry) + 1, accounts.cost(entry));
       accounts.growIfFull();

@@ -6,7 +6,6 @@ import { decodeBase58, encodeBase58 } from "#bindings";
 
 /** A blockhash may be used until this many more blocks have followed it. */
 export const MAX_BLOCKHASH_AGE = 150;
-export const SLOTS_PER_EPOCH = 432_000;
 /** How far the Clock sysvar moves with each slot. */
 export const SLOT_MILLISECONDS = 200;
 

@@ -227,7 +227,7 @@ export class ExecutionBatch {
     const reason =
       (rules ? checkAge(transaction, accounts, bank) : 0) ||
       (this.isDuplicate(transaction, position) ? Reason.ALREADY_PROCESSED : 0) ||
-      (rules ? checkFeePayer(transaction, accounts) : 0);
+      (rules ? checkFeePayer(transaction, accounts, bank.genesis) : 0);
     if (reason !== 0) return reason;
 
     status.beat();

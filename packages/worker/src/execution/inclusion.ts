@@ -3,20 +3,13 @@
 import { classifyKey, KnownProgram, LAMPORTS_PER_SIGNATURE, Reason, readU32, sameKey } from "#bindings";
 import type { AccountBody } from "../bank/account-store.js";
 import type { BankState } from "../bank/bank-state.js";
+import { type Genesis, rentExemptMinimum } from "../bank/genesis.js";
 import type { LoadedTransaction } from "./loaded-transaction.js";
 import type { WorkingSet } from "./working-set.js";
-
-/** Mainnet's rent, which is also the pinned LiteSVM's. */
-const LAMPORTS_PER_BYTE = 5080;
-const ACCOUNT_OVERHEAD_BYTES = 128;
 
 const Nonce = { VERSION: 0, STATE: 4, AUTHORITY: 8, VALUE: 40, LAMPORTS_PER_SIGNATURE: 72, SIZE: 80 };
 const CURRENT_VERSION = 1;
 const INITIALIZED = 1;
-
-/** The least balance of an account with this much data. */
-export const rentExemptMinimum = (dataLength: number): number =>
-  (ACCOUNT_OVERHEAD_BYTES + dataLength) * LAMPORTS_PER_BYTE;
 
 const isSystemOwned = ({ owner }: AccountBody): boolean => classifyKey(owner, 0) === KnownProgram.SYSTEM;
 
@@ -57,7 +50,11 @@ export function checkAge(transaction: LoadedTransaction, accounts: WorkingSet, b
 }
 
 /** Returns 0, or why the first account cannot pay the fee. */
-export function checkFeePayer({ view, rows, cost }: LoadedTransaction, accounts: WorkingSet): number {
+export function checkFeePayer(
+  { view, rows, cost }: LoadedTransaction,
+  accounts: WorkingSet,
+  genesis: Genesis,
+): number {
   const payer = rows[0];
   if (!accounts.exists(payer)) return Reason.ACCOUNT_NOT_FOUND;
   if (!view.isWritable(0)) return Reason.INVALID_ACCOUNT_FOR_FEE;
@@ -68,11 +65,11 @@ export function checkFeePayer({ view, rows, cost }: LoadedTransaction, accounts:
   if (!accounts.isPlain(payer)) {
     const body = accounts.body(payer);
     if (isNonceAccount(body))
-      return left < rentExemptMinimum(Nonce.SIZE) ? Reason.INSUFFICIENT_FUNDS_FOR_FEE : 0;
+      return left < rentExemptMinimum(genesis, Nonce.SIZE) ? Reason.INSUFFICIENT_FUNDS_FOR_FEE : 0;
     if (body.data.length > 0 || !isSystemOwned(body)) return Reason.INVALID_ACCOUNT_FOR_FEE;
   }
   if (left < 0) return Reason.INSUFFICIENT_FUNDS_FOR_FEE;
-  return left > 0 && left < rentExemptMinimum(0) ? Reason.INSUFFICIENT_FUNDS_FOR_RENT : Reason.NONE;
+  return left > 0 && left < rentExemptMinimum(genesis, 0) ? Reason.INSUFFICIENT_FUNDS_FOR_RENT : Reason.NONE;
 }
 
 /** Takes the fee and advances the nonce: all that a failed transaction changes. */

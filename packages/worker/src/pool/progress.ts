@@ -1,6 +1,5 @@
 import { LeaderState, type Producer, type Progress } from "#bindings";
 import type { Bank } from "../bank/bank.js";
-import { SLOTS_PER_EPOCH } from "../bank/blockhashes.js";
 
 /** The state of the current slot. */
 export interface SlotProgress {
@@ -20,11 +19,11 @@ export function publishProgress(ring: Producer<Progress>, bank: Bank, progress: 
   if (message === undefined) return false;
   const ready = progress.leaderState === LeaderState.LEADER_READY;
   const leader = progress.leaderState !== LeaderState.NOT_LEADER;
-  const { limits } = bank.genesis;
+  const { limits, slotsPerEpoch } = bank.genesis;
   const { cost, allocatedBytes } = bank.state.block;
   message.leaderState = progress.leaderState;
   message.currentSlotProgress = progress.percent;
-  message.epoch = ready ? Math.floor(bank.slot / SLOTS_PER_EPOCH) : 0;
+  message.epoch = ready ? Math.floor(bank.slot / slotsPerEpoch) : 0;
   message.currentSlot = bank.slot;
   // There is no other leader, so a leader leads every slot to come.
   message.nextLeaderSlot = leader ? bank.slot + 1 : Number.POSITIVE_INFINITY;

@@ -1,6 +1,7 @@
 import { type Account, typeError } from "#bindings";
 import { type AccountInput, completeAccount } from "../bank/accounts.js";
-import { Bank, type ChainOptions } from "../bank/bank.js";
+import { Bank } from "../bank/bank.js";
+import type { ChainOptions, Genesis } from "../bank/genesis.js";
 
 /** An address in base58, or a web3.js `PublicKey`. */
 export type AddressInput = string | { toBase58(): string };
@@ -28,8 +29,12 @@ function entriesOf<T>(pairs: ByAddress<T> = {}): [string, T][] {
 }
 
 /** The two accounts that make up an upgradeable program. Throws a `TypeError` if `elf` is not a valid program. */
-export async function accountsOfProgram(address: string, elf: Uint8Array): Promise<[string, Account][]> {
-  return (await import("../executors/svm/built-ins.js")).programAccounts(address, elf);
+export async function accountsOfProgram(
+  address: string,
+  elf: Uint8Array,
+  genesis: Genesis,
+): Promise<[string, Account][]> {
+  return (await import("../executors/svm/built-ins.js")).programAccounts(address, elf, genesis);
 }
 
 export async function createBank(state: StartingState, entryBytes?: number): Promise<Bank> {
@@ -37,7 +42,7 @@ export async function createBank(state: StartingState, entryBytes?: number): Pro
   for (const [address, account] of entriesOf(state.accounts))
     bank.setAccount(address, completeAccount(account));
   for (const [address, elf] of entriesOf(state.programs)) {
-    for (const entry of await accountsOfProgram(address, elf)) bank.setAccount(...entry);
+    for (const entry of await accountsOfProgram(address, elf, bank.genesis)) bank.setAccount(...entry);
   }
   return bank;
 }

@@ -226,7 +226,7 @@ export class WorkerHost {
 
   private async loadBuiltIns(): Promise<BuiltIns> {
     const { BuiltIns } = await import("../executors/svm/built-ins.js");
-    this.builtIns ??= new BuiltIns();
+    this.builtIns ??= new BuiltIns(this.bank.genesis);
     return this.builtIns;
   }
 

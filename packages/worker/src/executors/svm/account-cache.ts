@@ -10,13 +10,13 @@ import type { WorkerContext } from "../../execution/executor.js";
 import type { LoadedTransaction } from "../../execution/loaded-transaction.js";
 import { MAX_ROWS, type Row, type WorkingSet } from "../../execution/working-set.js";
 import {
-  createLiteSvm,
   type LiteSvm,
   litesvm,
   type NativeAccount,
   programDataOffset,
   unloadProgram,
 } from "../../litesvm/binding.js";
+import { createChainSvm } from "./chain-svm.js";
 import { Sysvars } from "./sysvars.js";
 
 const CLOCK = viewOf(decodeBase58(Address.CLOCK_SYSVAR));
@@ -33,7 +33,7 @@ const MAX_ACCOUNTS = 250_000;
 const MAX_BYTES = 256 * 1024 * 1024;
 
 export class SvmAccountCache {
-  readonly svm: LiteSvm = createLiteSvm();
+  readonly svm: LiteSvm;
   /** Grows whenever a program, its data or a built-in account may have changed in LiteSVM. */
   programChanges = 0;
   private readonly bank: BankState;
@@ -61,11 +61,8 @@ export class SvmAccountCache {
   constructor(private readonly context: WorkerContext) {
     this.bank = context.bank;
     this.generation = this.bank.generation;
-    const { accounts, heap } = this.bank;
-    context.lockBank();
-    const clock = accounts.find(CLOCK, 0);
-    this.sysvars = new Sysvars(this.svm, this.bank, clock === 0 ? undefined : accounts.body(clock).data);
-    heap.unlock();
+    this.svm = createChainSvm(this.bank.genesis);
+    this.sysvars = new Sysvars(this.svm, this.bank, () => this.readClock());
     for (const address of UPGRADEABLE_BUILT_INS) this.loadStoredProgramData(address);
   }
 
@@ -162,11 +159,21 @@ export class SvmAccountCache {
     return true;
   }
 
+  private readClock(): Uint8Array | undefined {
+    const { accounts, heap } = this.bank;
+    this.context.lockBank();
+    const entry = accounts.find(CLOCK, 0);
+    const data = entry === 0 ? undefined : new Uint8Array(accounts.body(entry).data);
+    heap.unlock();
+    return data;
+  }
+
   /** If the store has program data for a built-in program, loads it now, without waiting for a transaction to name it. */
   private loadStoredProgramData(address: Uint8Array): void {
     const program = this.svm.getAccount(address) as NativeAccount;
     const data = program.data();
-    if (this.copyUnlocked(data, programDataOffset(program.owner(), data)) === 0) return;
+    const at = programDataOffset(program.owner(), data);
+    if (at < 0 || this.copyUnlocked(data, at) === 0) return;
     unloadProgram(this.svm, address);
     try {
       this.svm.setAccount(address, program);

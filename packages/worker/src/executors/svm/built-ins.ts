@@ -4,7 +4,9 @@ import { type Account, Address, encodeBase58, KEY_SIZE, typeError } from "#bindi
 import { accountOf } from "../../bank/accounts.js";
 import { decodeAddress } from "../../bank/addresses.js";
 import type { Bank } from "../../bank/bank.js";
+import type { Genesis } from "../../bank/genesis.js";
 import { createLiteSvm, type LiteSvm } from "../../litesvm/binding.js";
+import { createChainSvm, setRent } from "./chain-svm.js";
 import { Sysvars } from "./sysvars.js";
 
 function read(svm: LiteSvm, address: Uint8Array): Account | null {
@@ -16,22 +18,31 @@ function read(svm: LiteSvm, address: Uint8Array): Account | null {
 
 /** The programs and sysvars that transactions see without their being in the store. */
 export class BuiltIns {
-  private readonly svm = createLiteSvm();
+  private readonly svm: LiteSvm;
+
+  constructor(genesis: Genesis) {
+    this.svm = createChainSvm(genesis);
+  }
 
   /** @param stored what the bank holds at the address, which is the answer if nothing is built in there */
   getAccount(address: string, bank: Bank, stored: Account | null): Account | null {
     const clock = address === Address.CLOCK_SYSVAR ? stored : null;
     const key = decodeAddress(address);
     if (read(this.svm, key)?.owner === Address.SYSVAR_OWNER)
-      new Sysvars(this.svm, bank.state, clock?.data).update();
+      new Sysvars(this.svm, bank.state, () => clock?.data).update();
     return read(this.svm, key) ?? stored;
   }
 }
 
 /** The program data account and the program account of an upgradeable program that nobody can upgrade. */
-export function programAccounts(address: string, elf: Uint8Array): [address: string, account: Account][] {
+export function programAccounts(
+  address: string,
+  elf: Uint8Array,
+  genesis: Genesis,
+): [address: string, account: Account][] {
   const key = decodeAddress(address);
   const svm = createLiteSvm();
+  setRent(svm, genesis);
   svm.warpToSlot(0n);
   try {
     svm.addProgram(key, elf);

@@ -19,7 +19,7 @@ import { SvmAccountCache } from "./account-cache.js";
 import { LoadedSize, UNKNOWN_SIZE } from "./loaded-size.js";
 import { ReadBack } from "./read-back.js";
 import { collectStatusMeta, readBalances } from "./status-meta.js";
-import { onlyTransfers, tryTransfers } from "./transfers.js";
+import { allowsFastPath, onlyTransfers, tryTransfers } from "./transfers.js";
 
 const RECENT_BLOCKHASHES = decodeBase58(Address.RECENT_BLOCKHASHES_SYSVAR);
 
@@ -74,11 +74,12 @@ export class SvmExecutor implements BatchExecutor {
   execute(transaction: LoadedTransaction, accounts: WorkingSet): void {
     const { cache, readBack } = this.instance;
     const { wantsLogs } = transaction;
-    const isTransfer = this.fastPath && onlyTransfers(transaction);
+    const { genesis } = this.context.bank;
+    const isTransfer = this.fastPath && allowsFastPath(genesis) && onlyTransfers(transaction);
     if (isTransfer && !transaction.verify(this.context.verifier)) return;
     if (this.isInUse && (isTransfer || wantsLogs)) readBack.readAccountsOf(transaction, accounts);
     const before = wantsLogs ? readBalances(transaction, accounts) : undefined;
-    const isDone = isTransfer && tryTransfers(transaction, accounts, cache);
+    const isDone = isTransfer && tryTransfers(transaction, accounts, cache, genesis);
     const metadata = isDone ? undefined : this.send(transaction, accounts);
     if (before === undefined || transaction.details === undefined) return;
     readBack.readAccountsOf(transaction, accounts);

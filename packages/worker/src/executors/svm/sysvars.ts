@@ -2,9 +2,9 @@
 
 import { Address, DEACTIVATION_SLOTS, decodeBase58, LAMPORTS_PER_SIGNATURE } from "#bindings";
 import type { BankState } from "../../bank/bank-state.js";
-import { hashOfSlot, SLOTS_PER_EPOCH } from "../../bank/blockhashes.js";
+import { hashOfSlot } from "../../bank/blockhashes.js";
 import { ChainTime } from "../../bank/chain-time.js";
-import { rentExemptMinimum } from "../../execution/inclusion.js";
+import { rentExemptMinimum } from "../../bank/genesis.js";
 import { type LiteSvm, litesvm } from "../../litesvm/binding.js";
 
 const SYSVAR_OWNER = decodeBase58(Address.SYSVAR_OWNER);
@@ -18,32 +18,29 @@ export class Sysvars {
   private slot = -1;
   /** A count, then (slot, hash) pairs, newest first. */
   private readonly slotHashes = Buffer.alloc(COUNT_BYTES + DEACTIVATION_SLOTS * SLOT_HASH_BYTES);
-  private readonly time: ChainTime;
+  private clockChanges = -1;
 
-  /** @param clock the data of the Clock account in the store, if someone set one: time is counted from it */
+  /** @param readClock gives the data of the Clock account in the store, if there is one */
   constructor(
     private readonly svm: LiteSvm,
     private readonly bank: BankState,
-    clock: Uint8Array | undefined,
-  ) {
-    this.time = new ChainTime(bank.genesis.slot, clock);
-    const epochSlots = BigInt(SLOTS_PER_EPOCH);
-    svm.setEpochSchedule(new litesvm.EpochSchedule(epochSlots, epochSlots, false, 0n, 0n));
-  }
+    private readonly readClock: () => Uint8Array | undefined,
+  ) {}
 
-  /** Brings the sysvars up to the bank's slot. Returns whether that changed them. */
+  /** Brings the sysvars up to the bank's slot and time. Returns whether that changed them. */
   update(): boolean {
-    const { slot } = this.bank;
-    if (slot === this.slot) return false;
-    const epoch = Math.floor(slot / SLOTS_PER_EPOCH);
-    const origin = this.time.originAt(slot);
-    const epochStart = this.time.timeOf(Math.max(epoch * SLOTS_PER_EPOCH, origin), origin);
+    const { slot, clockChanges, genesis } = this.bank;
+    if (slot === this.slot && clockChanges === this.clockChanges) return false;
+    this.clockChanges = clockChanges;
+    const clock = new ChainTime(genesis, this.readClock()).clockAt(slot);
+    const { epochStartTimestamp, epoch, leaderScheduleEpoch, unixTimestamp } = clock;
     this.svm.setClock(
-      new litesvm.Clock(BigInt(slot), epochStart, BigInt(epoch), BigInt(epoch + 1), this.time.timeOf(slot)),
+      new litesvm.Clock(clock.slot, epochStartTimestamp, epoch, leaderScheduleEpoch, unixTimestamp),
     );
 
     const count = Math.min(slot, DEACTIVATION_SLOTS);
-    const fresh = Math.min(slot - Math.max(this.slot, 0), count);
+    // Restoring a snapshot moves the slot back.
+    const fresh = slot < this.slot ? count : Math.min(slot - Math.max(this.slot, 0), count);
     this.slotHashes.copyWithin(COUNT_BYTES + fresh * SLOT_HASH_BYTES, COUNT_BYTES);
     this.slotHashes.writeUInt32LE(count, 0);
     for (let age = 0; age < fresh; age++) {
@@ -65,7 +62,7 @@ export class Sysvars {
   }
 
   private set(address: Uint8Array, data: Uint8Array): void {
-    const lamports = BigInt(rentExemptMinimum(data.length));
+    const lamports = BigInt(rentExemptMinimum(this.bank.genesis, data.length) || 1);
     this.svm.setAccount(address, new litesvm.Account(lamports, data, SYSVAR_OWNER, false, 0n));
   }
 }

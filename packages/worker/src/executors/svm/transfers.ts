@@ -1,8 +1,15 @@
 // Plain System transfers that succeed, with any compute budget instructions, done without LiteSVM. A transaction that
 // could fail, or that touches anything but rent-exempt or empty wallets, is declined with no changes.
 
-import { Address, classifyKey, KnownProgram, MAX_ACCOUNT_LOCKS, readU32 } from "#bindings";
-import { rentExemptMinimum } from "../../execution/inclusion.js";
+import {
+  Address,
+  classifyKey,
+  KnownProgram,
+  MAX_ACCOUNT_LOCKS,
+  NUMERIC_PARAMETERS,
+  readU32,
+} from "#bindings";
+import { type Genesis, rentExemptMinimum } from "../../bank/genesis.js";
 import type { LoadedTransaction } from "../../execution/loaded-transaction.js";
 import type { WorkingSet } from "../../execution/working-set.js";
 import type { SvmAccountCache } from "./account-cache.js";
@@ -10,7 +17,6 @@ import { ACCOUNT_BYTES, LOOKUP_TABLE_BYTES } from "./loaded-size.js";
 
 const TRANSFER = { TAG: 2, LAMPORTS: 4, SIZE: 12 };
 const UNITS_PER_INSTRUCTION = 150;
-const WALLET_MINIMUM = rentExemptMinimum(0);
 const HALF = 2 ** 32;
 
 // A native program's data is its name.
@@ -30,7 +36,12 @@ function add(key: number, lowPart: number, highPart: number): boolean {
   return high[key] >= 0 && high[key] < HALF;
 }
 
-const paysRent = (key: number): boolean => high[key] === 0 && low[key] > 0 && low[key] < WALLET_MINIMUM;
+const paysRent = (key: number, minimum: number): boolean =>
+  high[key] === 0 && low[key] > 0 && low[key] < minimum;
+
+/** The fast path knows neither feature gates nor how logs are cut off. */
+export const allowsFastPath = ({ deactivatedFeatures, logBytesLimit }: Genesis): boolean =>
+  deactivatedFeatures.length === 0 && logBytesLimit >= NUMERIC_PARAMETERS.logBytesLimit.byDefault;
 
 export function onlyTransfers({ view }: LoadedTransaction): boolean {
   for (let instruction = 0; instruction < view.instructionCount; instruction++) {
@@ -44,7 +55,12 @@ export function onlyTransfers({ view }: LoadedTransaction): boolean {
 }
 
 /** Reads the balances. Returns the bytes that count as loaded, or -1 to decline. */
-function loadWallets(transaction: LoadedTransaction, accounts: WorkingSet, cache: SvmAccountCache): number {
+function loadWallets(
+  transaction: LoadedTransaction,
+  accounts: WorkingSet,
+  cache: SvmAccountCache,
+  minimum: number,
+): number {
   const { view, rows } = transaction;
   let bytes = view.lookupCount * LOOKUP_TABLE_BYTES;
   for (let key = 0; key < view.keyCount; key++) {
@@ -62,7 +78,7 @@ function loadWallets(transaction: LoadedTransaction, accounts: WorkingSet, cache
     else if (cache.isBuiltIn(transaction, key, accounts)) return -1;
     low[key] = accounts.lowLamports(row);
     high[key] = accounts.highLamports(row);
-    if (paysRent(key)) return -1;
+    if (paysRent(key, minimum)) return -1;
   }
   return bytes;
 }
@@ -94,14 +110,17 @@ export function tryTransfers(
   transaction: LoadedTransaction,
   accounts: WorkingSet,
   cache: SvmAccountCache,
+  genesis: Genesis,
 ): boolean {
   const { view, cost, rows } = transaction;
   const computeUnits = view.instructionCount * UNITS_PER_INSTRUCTION;
-  if (computeUnits > cost.computeUnitLimit || cost.fee >= HALF) return false;
-  const loadedBytes = loadWallets(transaction, accounts, cache);
+  if (computeUnits > (genesis.computeUnitLimit ?? cost.computeUnitLimit) || cost.fee >= HALF) return false;
+  const minimum = rentExemptMinimum(genesis, 0);
+  const loadedBytes = loadWallets(transaction, accounts, cache, minimum);
   if (loadedBytes < 0 || loadedBytes > cost.loadedDataLimit) return false;
   if (!add(0, -cost.fee, 0) || !moveLamports(transaction)) return false;
-  for (let key = 0; key < view.keyCount; key++) if (view.isWritable(key) && paysRent(key)) return false;
+  for (let key = 0; key < view.keyCount; key++)
+    if (view.isWritable(key) && paysRent(key, minimum)) return false;
 
   for (let key = 0; key < view.keyCount; key++) {
     if (view.isWritable(key)) accounts.setWallet(rows[key], low[key], high[key]);
