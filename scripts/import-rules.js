@@ -40,7 +40,16 @@ export const RULES = {
   },
   "packages/runtime": {
     packages: ["bindings", "ratelimit", "scheduler", "worker", "tpu", "ledger", "rpc"],
-    layers: ["version.ts results", "external", "plugins", "engine", "ledgers", "replay", "api node"],
+    layers: [
+      "version.ts results",
+      "external",
+      "plugins",
+      "engine",
+      "cloning",
+      "ledgers",
+      "replay",
+      "api node",
+    ],
   },
   "packages/pack": {
     packages: ["bindings", "ratelimit", "scheduler", "worker", "tpu", "ledger", "rpc", "runtime"],

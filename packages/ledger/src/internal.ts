@@ -9,6 +9,7 @@
 
 export * from "./errors/input-error.js";
 export { systemCause, systemCode } from "./errors/system-errors.js";
+export { readAccount } from "./format/accounts.js";
 export * from "./format/format-records.js";
 export * from "./format/records.js";
 export { TransactionsHash } from "./format/transactions-hash.js";
@@ -21,7 +22,7 @@ export { openJournal } from "./journal/open-journal.js";
 export { checkOutputs } from "./output/check-outputs.js";
 export { OutputFile } from "./output/output-file.js";
 export { locateOutput } from "./output/output-target.js";
-export { isObject } from "./text/fields.js";
+export { Field, isObject } from "./text/fields.js";
 export { displayName } from "./text/input-file.js";
 export { readJsonFile } from "./text/json-file.js";
 export { readKeypairFile } from "./text/keypair-file.js";

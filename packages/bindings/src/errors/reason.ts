@@ -1,12 +1,14 @@
 /**
  * Why a transaction is not in a block; 0 means that it is. These are the scheduler bindings'
- * `not_included_reasons`, except for 59 to 63, which Ringpack adds in a range that the bindings leave unused.
+ * `not_included_reasons`, except for 58 to 63, which Ringpack adds in a range that the bindings leave unused.
  */
 export const Reason = Object.freeze({
   NONE: 0,
   BANK_NOT_AVAILABLE: 1,
   PARTIAL_BATCH_CANCELLED: 2,
   ALL_OR_NOTHING_BATCH_FAILURE: 3,
+  /** An account that it uses could not be fetched from the forked cluster. */
+  ACCOUNT_FETCH_FAILED: 58,
   /** The scheduler freed the transaction without running it. */
   DROPPED_BY_SCHEDULER: 59,
   /** The runtime closed before the transaction ran. */

@@ -1,9 +1,10 @@
 import { type Account, joinAsPack, type PackSession, Reason, rangeError, TpuFlags } from "#bindings";
-import { Pack, type PackOptions, type PolicyFactory } from "#scheduler";
+import { Pack, type PackOptions, POLICIES, type PolicyFactory } from "#scheduler";
 import { type Bank, type Block, type HostOptions, type TransactionSimulation, WorkerHost } from "#worker";
 import type { PluginSource } from "../plugins/options.js";
 import type { PluginHost, PluginHostOptions } from "../plugins/plugin-host.js";
 import type { Observer } from "../results/observer.js";
+import { type AccountLoader, HeldTransactions } from "./held-transactions.js";
 import { Ingress } from "./ingress.js";
 import { type CloseMode, MainLoop, type MainLoopOptions, type Scheduler } from "./main-loop.js";
 import { PendingTransactions, type Ticket } from "./pending-transactions.js";
@@ -43,6 +44,8 @@ export class Engine {
   private readonly slots: Slots;
   private readonly loop: MainLoop;
   private readonly queue = new SubmitQueue(() => this.loop.room());
+  private readonly keepsOrder: boolean;
+  private held: HeldTransactions | undefined = undefined;
   private pluginsClosed: Promise<void> | undefined = undefined;
 
   /** Until the first submission, the caller may still use `bank` directly. */
@@ -62,6 +65,7 @@ export class Engine {
     const host = new WorkerHost(bank, { ...options, tracked: true, direct });
     const fail = (error: unknown): void => this.loop.fail(error);
     this.host = host;
+    this.keepsOrder = Boolean(lossless) || options.policy === POLICIES.fifo;
     this.transactions = new PendingTransactions(host, fail);
     this.ingress = new Ingress(host, this.transactions);
     this.slots = new Slots(host, this.transactions, slotMs, fail);
@@ -173,6 +177,26 @@ export class Engine {
     return plugins;
   }
 
+  /**
+   * From now on a transaction, a simulation or a read waits until `loader` has its accounts.
+   *
+   * @param onError is told why a transaction's outcome is `ACCOUNT_FETCH_FAILED`; without it, the engine fails
+   */
+  loadAccountsWith(loader: AccountLoader, onError: (error: unknown) => void = this.loop.fail): void {
+    const held = new HeldTransactions(loader, {
+      inOrder: this.keepsOrder,
+      accept: ({ members, tickets, tpuFlags, source }) =>
+        tpuFlags === undefined
+          ? this.acceptBundle(members, tickets)
+          : this.accept(members[0], tickets[0], tpuFlags, source),
+      refuse: (bytes, reason, ticket) => this.transactions.refuse(bytes, reason, ticket),
+      drain: () => this.drainAccepted(),
+      onError,
+    });
+    this.held = held;
+    void this.closed.then(() => held.refuseAll(Reason.RUNTIME_CLOSED));
+  }
+
   /** Starts the first slot of an engine that was created `paused`. */
   resume(): void {
     this.slots.start(false);
@@ -196,8 +220,8 @@ export class Engine {
     tpuFlags: number = TpuFlags.NONE,
     source?: Uint8Array,
   ): Promise<void> | undefined {
-    if (this.queue.isEmpty && this.trySubmit(bytes, ticket, tpuFlags, source)) return undefined;
-    return this.submitLater(new Uint8Array(bytes), ticket, tpuFlags, source);
+    if (this.held === undefined || this.isClosing) return this.accept(bytes, ticket, tpuFlags, source);
+    return this.held.submit({ members: [bytes], tickets: [ticket], tpuFlags, source });
   }
 
   /** As `submit`, for transactions that are included together and in order, or not at all. */
@@ -205,32 +229,33 @@ export class Engine {
     members: readonly Uint8Array[],
     tickets = members.map(() => NO_TICKET),
   ): Promise<void> | undefined {
-    if (this.queue.isEmpty && this.trySubmitBundle(members, tickets)) return undefined;
-    const copies = members.map((bytes) => new Uint8Array(bytes));
-    return this.queue.push(() => tickets[0].signal?.aborted || this.trySubmitBundle(copies, tickets));
+    if (this.held === undefined || this.isClosing) return this.acceptBundle(members, tickets);
+    return this.held.submit({ members, tickets });
   }
 
   /** Resolves once everything submitted so far has been accepted. */
   accepted(): Promise<void> {
-    return this.queue.flushed;
+    return this.held ? this.held.released().then(() => this.queue.flushed) : this.queue.flushed;
   }
 
   /** Resolves once no transaction is waiting for room or pending. */
   async drain(): Promise<void> {
-    while (!this.queue.isEmpty) await this.queue.flushed;
-    await this.loop.drain();
+    if (this.held) await this.held.released();
+    await this.drainAccepted();
   }
 
   /** Runs a transaction on a worker, against the committed state, and keeps nothing. */
-  simulate(
+  async simulate(
     bytes: Uint8Array,
     options: { sigverify: boolean; replaceBlockhash: boolean },
   ): Promise<TransactionSimulation> {
+    if (this.held) await this.held.loader.loadAccountsOf(bytes);
     return this.host.simulate(bytes, options);
   }
 
   /** The account as last committed, or the built-in program or sysvar at its address. */
-  getAccount(address: string): Promise<Account | null> {
+  async getAccount(address: string): Promise<Account | null> {
+    if (this.held) await this.held.loader.load([address]);
     return this.host.getAccount(address);
   }
 
@@ -240,7 +265,7 @@ export class Engine {
   }
 
   /** Takes effect between batches, without waiting for pending transactions. */
-  setAccounts(accounts: readonly (readonly [string, Account])[]): Promise<void> {
+  setAccounts(accounts: Iterable<readonly [string, Account]>): Promise<void> {
     return this.slots.setAccounts(accounts);
   }
 
@@ -270,6 +295,9 @@ export class Engine {
    * choose a faster mode. Never rejects.
    */
   close(how: CloseMode = "drain"): Promise<void> {
+    const { held } = this;
+    if (held && held.count > 0 && how === "drain") return this.accepted().then(() => this.loop.close(how));
+    held?.refuseAll(Reason.RUNTIME_CLOSED);
     return this.loop.close(how);
   }
 
@@ -278,6 +306,30 @@ export class Engine {
     await this.close(how);
     await this.pluginsClosed;
     if (this.failure) throw this.failure;
+  }
+
+  private accept(
+    bytes: Uint8Array,
+    ticket: Ticket,
+    tpuFlags: number,
+    source?: Uint8Array,
+  ): Promise<void> | undefined {
+    if (this.queue.isEmpty && this.trySubmit(bytes, ticket, tpuFlags, source)) return undefined;
+    return this.submitLater(new Uint8Array(bytes), ticket, tpuFlags, source);
+  }
+
+  private acceptBundle(
+    members: readonly Uint8Array[],
+    tickets: readonly Ticket[],
+  ): Promise<void> | undefined {
+    if (this.queue.isEmpty && this.trySubmitBundle(members, tickets)) return undefined;
+    const copies = members.map((bytes) => new Uint8Array(bytes));
+    return this.queue.push(() => tickets[0].signal?.aborted || this.trySubmitBundle(copies, tickets));
+  }
+
+  private async drainAccepted(): Promise<void> {
+    while (!this.queue.isEmpty) await this.queue.flushed;
+    await this.loop.drain();
   }
 
   // A method of its own, since a closure in `submit` would allocate a context on every call.

@@ -107,7 +107,7 @@ export class Slots {
     });
   }
 
-  setAccounts(accounts: readonly (readonly [string, Account])[]): Promise<void> {
+  setAccounts(accounts: Iterable<readonly [string, Account]>): Promise<void> {
     return this.exclusively((bank) => {
       for (const [address, account] of accounts) {
         const isClock = address === Address.CLOCK_SYSVAR;
