@@ -49,6 +49,42 @@ test("bundles count by their members, and what a run would refuse is named and l
   assert.match(notes[0].note, /ALREADY_PROCESSED \(1\), SANITIZE_FAILURE \(1\)/);
 });
 
+test("arrival times are kept, in any order and across slots, and each policy is charged its own cost", async () => {
+  const lines = gunzipSync(readFileSync(LEDGER)).toString().trim().split("\n");
+  const state = lines.filter((line) => !line.includes('"transaction"'));
+  const [a, b, c, d, e] = lines.slice(state.length).map((line) => JSON.parse(line).transaction);
+  const records = [
+    { transaction: a, atMs: 250 },
+    { bundle: [b, c], atMs: 20.5 },
+    { transaction: d },
+    { slot: 7 },
+    { transaction: e, atMs: 30 },
+  ];
+  writeFileSync(
+    scratch("timed.jsonl"),
+    [...state, ...records.map((each) => JSON.stringify(each))].join("\n"),
+  );
+  const words = ["--workers", 2, "--slot-ms", 100, "--html", scratch("timed.html")];
+  const { runs, model } = await packJson("compare", scratch("timed.jsonl"), ...words);
+  for (const run of runs) {
+    assert.equal(
+      run.blocks.map(({ slot, included }) => [slot, included]),
+      [
+        [0, 3],
+        [2, 1],
+        [7, 1],
+      ],
+    );
+    assert.equal([run.slots, run.feesPerSlot], [8, Math.floor(run.fees / 8)]);
+    assert.ok(run.waitP50 > 0 && run.waitP50 <= run.waitP99 && run.worstWait < 5000);
+    assert.ok(run.lowerBound > 700_000 && run.lowerBound <= run.makespan);
+  }
+  assert.ok(model.policies.greedy.packAccountNs < model.policies["critical-path"].packAccountNs);
+  const page = readFileSync(scratch("timed.html"), "utf8");
+  assert.match(page, /greedy, slot 2: [1-9][\d,]+ lamports/);
+  assert.match(page, "greedy, 99%: ");
+});
+
 test("a module is compared beside the built-in policies, and a broken one is named", async () => {
   const scheduler = import.meta.resolve("#scheduler");
   writeFileSync(
@@ -58,7 +94,7 @@ test("a module is compared beside the built-in policies, and a broken one is nam
   writeFileSync(scratch("idle.mjs"), "export default () => ({ add() {}, remove() {}, schedule() {} });");
   const [mine, idle] = await Promise.all(
     ["mine.mjs", "idle.mjs"].map((name) =>
-      pack("compare", LEDGER, "--workers", 4, "--policy", scratch(name)),
+      pack("compare", LEDGER, "--workers", 4, "--policy", scratch(name), "--pack-transaction-ns", 400),
     ),
   );
   const figures = (name) =>

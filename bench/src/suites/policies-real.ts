@@ -3,7 +3,7 @@ import { TransactionView } from "#bindings";
 import { type InputRecord, readInputs } from "#ledger";
 import { readSource } from "#pack";
 import { Engine, Feed } from "#runtime";
-import { POLICIES, type PolicyFactory, type SimulatedWorkload, simulate } from "#scheduler";
+import { POLICIES, type PolicyFactory, type SimulatedWorkload, simulate, timingOf } from "#scheduler";
 import { Bank } from "#worker";
 import { timeOnce } from "../measure.js";
 import { Ledgers } from "../runtime/processes.js";
@@ -63,7 +63,9 @@ async function rows(name: string, files: string[]): Promise<Row[]> {
     workloads.push((await readSource(file, { votes: false, sigverify: false })).workload);
   const expected = workloads.reduce((sum, { transactions }) => sum + transactions.length, 0);
   const policies = Object.entries(POLICIES).map(([policyName, policy]) => {
-    const runs = workloads.map((each) => simulate(each, { policy, workers: WORKERS, limits: NO_LIMITS }));
+    const runs = workloads.map((each) =>
+      simulate(each, { policy, workers: WORKERS, limits: NO_LIMITS, model: timingOf(policyName) }),
+    );
     const simulated = runs.reduce((sum, { makespan }) => sum + makespan / 1000, 0);
     return { policyName, policy, simulated, real: [] as number[] };
   });

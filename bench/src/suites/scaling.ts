@@ -1,6 +1,13 @@
 import assert from "node:assert/strict";
 import { readSource } from "#pack";
-import { DEFAULT_TIMING, POLICIES, type SimulatedWorkload, simulate, type TimingModel } from "#scheduler";
+import {
+  DEFAULT_TIMING,
+  POLICIES,
+  type SimulatedWorkload,
+  simulate,
+  type TimingModel,
+  timingOf,
+} from "#scheduler";
 import { Ledgers } from "../runtime/processes.js";
 import { mainnetFiles, NO_LIMITS } from "../scheduling/blocks.js";
 import { figure, type Row, type Suite } from "../suite.js";
@@ -11,8 +18,9 @@ const SATURATED = 0.9;
 /** A round figure for checking one signature. */
 const SIGNATURE_NS = 50_000;
 
-function rows(name: string, workloads: SimulatedWorkload[], model: TimingModel = DEFAULT_TIMING): Row[] {
+function rows(name: string, workloads: SimulatedWorkload[], changes: Partial<TimingModel> = {}): Row[] {
   return (["greedy", "critical-path"] as const).flatMap((policy) => {
+    const model = timingOf(policy, changes);
     function run(workers: number) {
       let [time, work, packTime] = [0, 0, 0];
       for (const workload of workloads) {
@@ -43,7 +51,7 @@ export const suite: Suite = {
   name: "scaling",
   timed:
     "nothing: a simulation of 8 to 64 workers, without block limits, by the default model of `pack compare`. " +
-    `Pack takes ${DEFAULT_TIMING.packTransactionNs} ns per transaction there; scheduling-loop measures it`,
+    "Pack's time under each policy is as scheduling-model fits it",
   run: () =>
     Ledgers.use(async (ledgers) => {
       const read = async (file: string) =>
@@ -51,7 +59,7 @@ export const suite: Suite = {
       const transfers = await read(await ledgers.generate({ workload: "transfers", transactions: 20_000 }));
       const tokens = await read(await ledgers.generate({ workload: "tokens", transactions: 10_000 }));
       const mainnet = await mainnetFiles();
-      const checking = { ...DEFAULT_TIMING, transactionNs: DEFAULT_TIMING.transactionNs + SIGNATURE_NS };
+      const checking = { transactionNs: DEFAULT_TIMING.transactionNs + SIGNATURE_NS };
       return [
         ...rows(mainnet.label, await Promise.all(mainnet.files.map(read))),
         ...rows("transfers", [transfers]),

@@ -1,6 +1,6 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { POLICIES, simulate } from "../dist/internal.js";
+import { DEFAULT_TIMING, POLICIES, simulate } from "../dist/internal.js";
 import { CoreDriver, NO_LIMITS } from "./support/core-driver.js";
 import { workloadOf } from "./support/workloads.js";
 
@@ -9,7 +9,9 @@ const times = (count, make) => Array.from({ length: count }, (_, index) => make(
 
 function simulateBoth(jobs, workers, limits = NO_LIMITS) {
   const workload = workloadOf(jobs);
-  return [policy, POLICIES.greedy].map((each) => simulate(workload, { policy: each, workers, limits }));
+  return [policy, POLICIES.greedy].map((each) =>
+    simulate(workload, { policy: each, workers, limits, model: DEFAULT_TIMING }),
+  );
 }
 
 test("a cheap chain starts at once, beside higher-paying transactions that could run any time", () => {

@@ -118,10 +118,19 @@ test("statistics give waits, deferrals, and the last block's reward, fill and ho
     });
     const { waitCounts, waitBoundsMs, waitSumMs, deferrals, blocks, reward } = statistics;
     assert.equal([waitCounts[0], waitCounts[waitBoundsMs.indexOf(400)], waitSumMs], [3, 1, 300]);
-    assert.equal([deferrals, blocks, reward], [{ noRoom: 1, returned: 1 }, 1, 4 * 2500 + 100]);
+    assert.equal([deferrals, blocks, reward], [{ noRoom: 1, returned: 1, overtaken: 0 }, 1, 4 * 2500 + 100]);
   } finally {
     performance.now = realNow;
   }
+});
+
+test("statistics count how often the best transaction is overtaken, and not the others' turns", () => {
+  const statistics = new PackStatistics();
+  const driver = new PackDriver({ policy: POLICIES.fifo, limits: NO_LIMITS, statistics });
+  for (let index = 0; index < 5; index++) driver.submit({ writes: [1, 2] });
+  driver.submit({ writes: [1, 2], fee: 1000 });
+  driver.drain();
+  assert.equal([statistics.deferrals.overtaken, statistics.mostOvertaken], [5, 5]);
 });
 
 test.run();

@@ -1,12 +1,15 @@
 import { setImmediate } from "node:timers/promises";
 import { expandPaths, printWarning } from "#ledger";
 import {
+  commonWaitP99,
+  DEFAULT_POLICY,
   makespanBound,
   POLICIES,
   PolicyError,
   type PolicyFactory,
   simulate,
   type TimingModel,
+  timingOf,
 } from "#scheduler";
 import { loadPolicy } from "../flags/load-policy.js";
 import type { BoundedRun, Comparison, FileComparison, Run, Source } from "./comparison.js";
@@ -18,13 +21,14 @@ export interface CompareOptions extends SourceOptions {
   readonly workers: readonly number[];
   /** Names of built-in policies, all unless one is given, and paths of modules. */
   readonly policies: readonly string[];
-  readonly model: TimingModel;
+  /** What replaces parts of each policy's model. */
+  readonly model: Partial<TimingModel>;
   /** Also simulate 1 to 64 workers, for the page's chart. */
   readonly sweep: boolean;
 }
 
 /**
- * Simulates each file as one block, under each policy and with each number of workers.
+ * Simulates each file under each policy and with each number of workers.
  *
  * @throws InputError
  */
@@ -36,7 +40,11 @@ export async function compareFiles(paths: readonly string[], options: CompareOpt
   for (const path of await expandPaths(paths, printWarning)) {
     files.push(await compareSource(await readSource(path, options), policies, options));
   }
-  return { model: options.model, files };
+  const packCosts = [...policies.keys()].map((policy) => {
+    const { packTransactionNs, packAccountNs } = timingOf(policy, options.model);
+    return [policy, { packTransactionNs, packAccountNs }];
+  });
+  return { model: timingOf(DEFAULT_POLICY, options.model), packCosts: Object.fromEntries(packCosts), files };
 }
 
 async function compareSource(
@@ -44,29 +52,43 @@ async function compareSource(
   policies: ReadonlyMap<string, PolicyFactory>,
   options: CompareOptions,
 ): Promise<FileComparison> {
-  const { workload, limits } = source;
-  const { model } = options;
+  const { workload, limits, slotMs } = source;
   const runs: BoundedRun[] = [];
   const sweep: Run[] = [];
   const counts = new Set([...options.workers, ...(options.sweep ? SWEEP_WORKERS : [])]);
   for (const workers of [...counts].sort((a, b) => a - b)) {
-    // Policies often include the same transactions, and then share a bound.
-    const bounds = new Map<string, number>();
+    const group: Run[] = [];
     for (const [policy, factory] of policies) {
       // Lets Ctrl-C through.
       await setImmediate();
+      const model = timingOf(policy, options.model);
       const simulation = withPolicyName(policy, () =>
-        simulate(workload, { policy: factory, workers, limits, model }),
+        simulate(workload, { policy: factory, workers, limits, model, slotMs }),
       );
-      if (options.sweep) sweep.push({ policy, workers, simulation });
-      if (!options.workers.includes(workers)) continue;
-      const included = simulation.placements.map(({ transaction }) => transaction).sort((a, b) => a - b);
-      const lowerBound = bounds.get(included.join()) ?? makespanBound(workload, included, workers, model);
-      bounds.set(included.join(), lowerBound);
-      runs.push({ policy, workers, simulation, lowerBound });
+      group.push({ policy, workers, simulation });
     }
+    // The chart needs no placements, which are most of a simulation's memory.
+    if (options.sweep)
+      sweep.push(...group.map((run) => ({ ...run, simulation: { ...run.simulation, placements: [] } })));
+    if (options.workers.includes(workers)) runs.push(...withBounds(source, group, options));
   }
   return { ...source, runs, sweep };
+}
+
+/** For the runs of one number of workers. */
+function withBounds({ workload }: Source, runs: readonly Run[], options: CompareOptions): BoundedRun[] {
+  const commonWaits = commonWaitP99(
+    workload,
+    runs.map((run) => run.simulation),
+  );
+  // Policies often include the same transactions.
+  const cache = new Map<string, number>();
+  return runs.map((run, index) => {
+    const included = run.simulation.placements.map(({ transaction }) => transaction).sort((a, b) => a - b);
+    const model = timingOf(run.policy, options.model);
+    const lowerBound = makespanBound(workload, included, run.workers, model, cache);
+    return { ...run, lowerBound, commonWaitP99: commonWaits[index] };
+  });
 }
 
 function withPolicyName<T>(policy: string, work: () => T): T {

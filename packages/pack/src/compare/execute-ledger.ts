@@ -3,7 +3,7 @@ import type { InputRecord, LedgerHeader } from "#ledger";
 import { bankOfHeader, Feed, type Outcome, runLedger } from "#runtime";
 import { POLICIES } from "#scheduler";
 import type { Bank } from "#worker";
-import type { Executed, WorkloadBuilder } from "./workload-builder.js";
+import type { Executed, UsageSource } from "./workload-builder.js";
 
 /** What a transaction consumed, or the `Reason` for which it was left out. */
 type Usage = Omit<Executed, "bytes"> | number;
@@ -18,27 +18,16 @@ export async function executeLedger(
   header: LedgerHeader,
   records: InputRecord[],
   sigverify: boolean,
-  builder: WorkloadBuilder,
-): Promise<void> {
+): Promise<UsageSource> {
   const usages = await execute(header, records, sigverify);
-  function take(bytes: Uint8Array): Executed | number {
-    const key = keyOf(bytes);
-    const usage = usages.get(key) as Usage;
-    return typeof usage === "number" ? usage : { bytes, ...usage };
-  }
-  for (const record of records) {
-    if (record.kind !== "transaction" && record.kind !== "bundle") continue;
-    const sent = record.kind === "bundle" ? record.transactions : [record.bytes];
-    const members = sent.map(take);
+  return (sent) => {
+    const keys = sent.map((bytes) => keyOf(bytes));
+    const members = keys.map((key) => usages.get(key) as Usage);
     const reason = members.find((member) => typeof member === "number");
-    if (reason !== undefined) {
-      builder.leaveOut(reasonName(reason), members.length);
-      continue;
-    }
-    if (record.kind === "bundle") builder.addBundle(members as Executed[]);
-    else builder.add(members[0] as Executed);
-    for (const bytes of sent) usages.set(keyOf(bytes), Reason.ALREADY_PROCESSED);
-  }
+    if (reason !== undefined) return sent.map(() => reasonName(reason));
+    for (const key of keys) usages.set(key, Reason.ALREADY_PROCESSED);
+    return sent.map((bytes, member) => ({ bytes, ...(members[member] as Exclude<Usage, number>) }));
+  };
 }
 
 /** By wire bytes. Of several copies, the included one counts. */

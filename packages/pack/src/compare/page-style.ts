@@ -22,7 +22,7 @@ section { margin-top: 16px; padding: 20px 24px; border: 1px solid var(--rule); b
 table { width: 100%; border-collapse: collapse; font-variant-numeric: tabular-nums; white-space: nowrap }
 th, td { padding: 5px 8px; border-bottom: 1px solid var(--rule); text-align: right }
 th { font-size: 12px; font-weight: 500 } th:first-child, td:first-child { padding-left: 0; text-align: left }
-.fastest { font-weight: 700 } code { font-size: 11px } td small { display: block; margin-left: 18px }
+.figures .fastest { font-weight: 700 } code { font-size: 11px } td small { display: block; margin-left: 18px }
 svg { display: block; width: 100% } .timeline { min-width: 720px }
 text { fill: var(--faint); font-size: 11px } .name { fill: var(--text); font-size: 13px; font-weight: 600 }
 .middle { text-anchor: middle } .end { text-anchor: end } .grid { stroke: var(--rule) }
@@ -32,6 +32,7 @@ i { display: inline-block; width: 10px; height: 10px; margin-right: 8px; border-
   background: var(--colour) }
 .legend { display: flex; flex-wrap: wrap; justify-content: center; gap: 4px 20px }
 .pair { display: grid; grid-template-columns: minmax(0, 4fr) minmax(0, 5fr); gap: 0 40px }
+.even { grid-template-columns: repeat(2, minmax(0, 1fr)) }
 @media (max-width: 900px) { .pair { display: block } }
 .tabs { display: flex; flex-wrap: wrap; gap: 6px; margin-top: 12px }
 .tabs > input { position: absolute; opacity: 0 }

@@ -1,30 +1,46 @@
 import type { TimingModel } from "#scheduler";
 import { count } from "../terminal/output.js";
-import { speedUpChart, timelines } from "./charts.js";
-import { COLUMNS, describeModel, describeSource, milliseconds } from "./columns.js";
+import {
+  BLOCK_COLUMNS,
+  type Column,
+  describeModel,
+  describeSource,
+  milliseconds,
+  WAIT_COLUMNS,
+} from "./columns.js";
 import type { BoundedRun, Comparison, FileComparison } from "./comparison.js";
 import { type HotAccount, hotAccounts } from "./hot-accounts.js";
+import { feeChart, speedUpChart, waitChart } from "./line-charts.js";
 import { html, type Markup } from "./markup.js";
 import { STYLE } from "./page-style.js";
+import { timelines } from "./timelines.js";
 
 const TERMS = [
   ["fees", "Lamports paid by the included transactions."],
-  ["fill", "The share of the block's cost limit that they used."],
-  ["makespan", "From the start of the slot until pack has the last reply."],
+  ["per slot", "Their mean over the slots."],
+  ["fill", "The share of the blocks' cost limit that they used."],
+  ["makespan", "From the start of the first slot until pack has the last reply."],
   ["bound", "No schedule of the same transactions on as many workers can be shorter."],
   ["worker use, pack use", "The share of the makespan spent working."],
-  ["worst wait", "The longest that an included transaction waited to start."],
+  ["median, p99, worst wait", "From arrival to start, among the included transactions."],
+  ["common p99", "The same percentile, among those that every policy here included."],
+  [
+    "deferrals",
+    "Times that the best waiting writer or reader of an account saw a lower, conflicting one start.",
+  ],
+  ["most", "The most deferrals of one transaction."],
   ["overtaken", "The most later arrivals that took one account ahead of a transaction they conflict with."],
 ];
 
 /** One page that needs no other file, and runs no script. */
-export function htmlPage({ model, files }: Comparison): string {
+export function htmlPage(comparison: Comparison): string {
+  const { model, files } = comparison;
   return html`<!doctype html>
 <html lang="en"><head><meta charset="utf-8">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>Ringpack: scheduling policies compared</title><style>${STYLE}</style></head>
-<body><h1>Scheduling policies compared</h1><p>${describeModel(model)}</p>
+<body><h1>Scheduling policies compared</h1><p>${describeModel(comparison)}</p>
 ${files.map((file, index) => section(file, index, model))}
 <section><dl>${TERMS.map(([term, meaning]) => html`<dt>${term}</dt><dd>${meaning}</dd>`)}</dl></section>
 </body></html>
@@ -45,9 +61,14 @@ function section(file: FileComparison, index: number, model: TimingModel): Marku
     const id = `file${index}-workers${workers}`;
     return html`<input type="radio" name="file${index}" id="${id}" ${workers === shown ? "checked" : ""}>
 <label for="${id}">${workers} ${workers === 1 ? "worker" : "workers"}</label>
-<div class="panel"><div class="scroll">${figures(runs)}</div>
+<div class="panel"><div class="scroll">${figures(runs, BLOCK_COLUMNS, "figures")}</div>
 <h3>Timeline <small>A row per worker. Colours are the hottest accounts; the dashed line is the bound.</small></h3>
-<div class="scroll">${timelines(runs, colourOf)}</div></div>`;
+<div class="scroll">${timelines(runs, colourOf)}</div>
+<h3>Waiting</h3><div class="scroll">${figures(runs, WAIT_COLUMNS, "waiting")}</div>
+<div class="pair even">
+<div><h3>Time waited <small>From arrival to start, by percentile.</small></h3>${waitChart(file.workload, runs)}</div>
+<div><h3>Fees per slot <small>Lamports, by slot from the first.</small></h3>${feeChart(runs)}</div>
+</div></div>`;
   });
   return html`<section><h2>${file.file}</h2><p>${[describeSource(file), ...file.notes].join(" ")}</p>
 <div class="tabs">${tabs}</div>
@@ -57,13 +78,13 @@ function section(file: FileComparison, index: number, model: TimingModel): Marku
 </div></section>`;
 }
 
-function figures(runs: readonly BoundedRun[]): Markup {
+function figures(runs: readonly BoundedRun[], columns: readonly Column[], kind: string): Markup {
   const shortest = Math.min(...runs.map((run) => run.simulation.makespan));
   const rows = runs.map(
     (run) => html`<tr class="${run.simulation.makespan === shortest ? "fastest" : ""}"><td>${run.policy}</td>
-${COLUMNS.map((column) => html`<td>${column.text(run)}</td>`)}</tr>`,
+${columns.map((column) => html`<td>${column.text(run)}</td>`)}</tr>`,
   );
-  return html`<table class="figures"><tr><th>policy</th>${COLUMNS.map(({ title }) => html`<th>${title}</th>`)}</tr>
+  return html`<table class="${kind}"><tr><th>policy</th>${columns.map(({ title }) => html`<th>${title}</th>`)}</tr>
 ${rows}</table>`;
 }
 

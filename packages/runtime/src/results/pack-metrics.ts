@@ -43,13 +43,24 @@ export function registerPackMetrics(registry: Registry, statistics: PackStatisti
   const counter = registerMetric.bind(undefined, registry, "counter");
   const gauge = registerMetric.bind(undefined, registry, "gauge");
   const wait = "ringpack_wait_seconds";
-  registerMetric(registry, "histogram", wait, "Time that included transactions spent in the buffer", () =>
+  registerMetric(registry, "histogram", wait, "Time that included transactions waited for a worker", () =>
     waitSamples(wait, statistics),
   );
   counter("ringpack_deferrals_total", "Times that a transaction was put off", () => [
     { labels: { cause: "no_room" }, value: statistics.deferrals.noRoom },
     { labels: { cause: "returned" }, value: statistics.deferrals.returned },
+    { labels: { cause: "overtaken" }, value: statistics.deferrals.overtaken },
   ]);
+  gauge(
+    "ringpack_wait_max_seconds",
+    "The longest wait of an included transaction",
+    () => statistics.worstWaitMs / 1000,
+  );
+  gauge(
+    "ringpack_overtaken_max",
+    "The most times that one transaction was overtaken",
+    () => statistics.mostOvertaken,
+  );
   counter("ringpack_blocks_total", "Blocks packed", () => statistics.blocks);
   counter("ringpack_leader_fees_lamports_total", "The leader's share of the fees", () => statistics.reward);
   for (const [name, help, field] of [

@@ -15,15 +15,21 @@ const HEAP = 3;
 export class HeapForest {
   /** Ids in all heaps together. */
   size = 0;
-  private readonly links: Int32Array;
+  private links: Int32Array;
   /** Per id: priority, then order. */
-  private readonly keys: Float64Array;
+  private keys: Float64Array;
   /** Per heap: its first id plus one. */
   private roots = new Int32Array(64);
 
   constructor(capacity: number) {
     this.links = new Int32Array(4 * capacity);
     this.keys = new Float64Array(2 * capacity);
+  }
+
+  /** Makes room for ids below `capacity`. */
+  reserve(capacity: number): void {
+    this.links = grown(this.links, 4 * capacity);
+    this.keys = grown(this.keys, 2 * capacity);
   }
 
   /** The first id of `heap`, or NONE. */

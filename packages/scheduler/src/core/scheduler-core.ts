@@ -10,6 +10,9 @@ import { type SendBatch, WorkerQueues } from "./worker-queues.js";
 
 const { INACTIVE, WAITING, DEFERRED, IN_FLIGHT } = Stage;
 
+/** How many transactions pack buffers, unless told otherwise. */
+export const DEFAULT_CAPACITY = 100_000;
+
 export interface CoreOptions {
   workers: number;
   policy: PolicyFactory;

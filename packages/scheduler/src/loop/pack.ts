@@ -8,7 +8,7 @@ import {
   requireWholeNumber,
 } from "#bindings";
 import { NONE } from "../collections/id-list.js";
-import { SchedulerCore } from "../core/scheduler-core.js";
+import { DEFAULT_CAPACITY, SchedulerCore } from "../core/scheduler-core.js";
 import { DEFAULT_POLICY, POLICIES } from "../policies/by-name.js";
 import type { PolicyFactory } from "../policy.js";
 import { BatchArrays } from "./batch-arrays.js";
@@ -21,7 +21,6 @@ import { ReplyHandler } from "./reply-handler.js";
 import { type PackObserver, TransactionBuffer } from "./transaction-buffer.js";
 import { WorkerChannel } from "./worker-channel.js";
 
-export const DEFAULT_CAPACITY = 100_000;
 const MAX_CAPACITY = 2 ** 24;
 /** Unanswered batches per worker, if its rings hold that many. */
 const MAX_BATCHES = 128;
@@ -108,7 +107,7 @@ export class Pack {
     const arrays = new BatchArrays(session);
     this.core = core;
     this.statistics = statistics;
-    statistics?.begin(core.table.capacity);
+    statistics?.begin(core.table);
     this.tracker = new ProgressTracker(
       session.progress,
       core,
@@ -221,6 +220,7 @@ export class Pack {
       for (let reply = channel.nextReply(); reply !== undefined; reply = channel.nextReply()) {
         const batch = channel.shift();
         this.replies.record(batch, reply);
+        this.statistics?.noteAnswered(batch.transactions[0]);
         this.replies.updateCore(batch);
         any = true;
       }

@@ -1,11 +1,9 @@
 import { type Consumer, LeaderState, type Progress } from "#bindings";
+import { Pacing } from "../core/pacing.js";
 import type { SchedulerCore } from "../core/scheduler-core.js";
 import { BankReports } from "./bank-reports.js";
 import type { PackStatistics } from "./pack-statistics.js";
 
-// Agave aims to fill a block this long before its slot ends, and in no more than this.
-const FILL_MARGIN_MS = 50;
-const MAX_FILL_MS = 350;
 /** One account's share of the block limit. */
 const ACCOUNT_SHARE = 0.4;
 
@@ -19,11 +17,7 @@ export class ProgressTracker {
   private blockSlot = -1;
   /** The latest slot that a worker has said is over. */
   private endedSlot = -1;
-  private startMs = Number.NaN;
-  /** 0 while not pacing. */
-  private fillMs = 0;
-  /** What the block already held when it opened. */
-  private startCost = 0;
+  private readonly pacing: Pacing;
   private readonly reports: BankReports;
 
   /** With `learnLimits`, a bank that reports more room than the limits allow raises them. */
@@ -34,6 +28,7 @@ export class ProgressTracker {
     private readonly learnLimits: boolean,
     private readonly statistics: PackStatistics | undefined,
   ) {
+    this.pacing = new Pacing(core.budget);
     this.reports = new BankReports(core.budget);
   }
 
@@ -59,10 +54,7 @@ export class ProgressTracker {
 
   /** Updates the core's pace limit for the current time. */
   updatePaceLimit(): void {
-    if (this.fillMs === 0) return;
-    const share = (performance.now() - this.startMs) / this.fillMs;
-    const span = this.core.budget.blockLimit - this.startCost;
-    this.core.dispatcher.paceLimit = share >= 1 ? Infinity : this.startCost + share * span;
+    if (this.pacing.isOn) this.core.dispatcher.paceLimit = this.pacing.limitAt(performance.now());
   }
 
   /** Whether only the passing of time keeps something from being scheduled. */
@@ -71,12 +63,8 @@ export class ProgressTracker {
     return this.isOpen && dispatcher.waiting > 0 && dispatcher.isAheadOfPace;
   }
 
-  /** Time until the pace limit catches up with the block. At least 1 ms, so that batches do not shrink to nothing. */
   get msAheadOfPace(): number {
-    const { budget } = this.core;
-    const spent = budget.usedCost + budget.externalCost - this.startCost;
-    const share = Math.min(1, spent / Math.max(1, budget.blockLimit - this.startCost));
-    return Math.max(1, Math.ceil(this.startMs + share * this.fillMs - performance.now()));
+    return this.pacing.waitMs(performance.now());
   }
 
   private apply(progress: Progress): void {
@@ -102,7 +90,7 @@ export class ProgressTracker {
 
   private beginBlock(progress: Progress): void {
     const { core } = this;
-    if (this.blockSlot >= 0) this.statistics?.endBlock(this.blockSlot, core.table, core.budget);
+    if (this.blockSlot >= 0) this.statistics?.endBlock(this.blockSlot, core.budget);
     // A batch names only its slot, so those in flight may run on a bank that replaces theirs.
     core.newSlot(this.slot === this.blockSlot);
     this.blockSlot = this.slot;
@@ -110,13 +98,9 @@ export class ProgressTracker {
   }
 
   private beginPace(progress: Progress): void {
-    const { core } = this;
-    const { budget } = core;
-    const slotMs = this.pace && budget.blockLimit < Infinity ? progress.targetBankTimeMs : 0;
-    // A slot too short for the margin still gets half its time.
-    this.fillMs = Math.min(MAX_FILL_MS, Math.max(slotMs - FILL_MARGIN_MS, slotMs / 2));
-    this.startMs = slotMs === 0 ? 0 : performance.now() - (slotMs * progress.currentSlotProgress) / 100;
-    this.startCost = budget.externalCost;
-    core.dispatcher.paceLimit = Infinity;
+    const slotMs = this.pace ? progress.targetBankTimeMs : 0;
+    const startMs = slotMs === 0 ? 0 : performance.now() - (slotMs * progress.currentSlotProgress) / 100;
+    this.pacing.begin(startMs, slotMs);
+    this.core.dispatcher.paceLimit = Infinity;
   }
 }

@@ -92,7 +92,7 @@ export class TransactionBuffer {
   }
 
   noteReturned(transaction: TransactionId): void {
-    if (this.statistics) this.statistics.deferrals.returned++;
+    this.statistics?.noteReturned(transaction);
     this.makeEvictable(transaction);
   }
 
@@ -126,7 +126,8 @@ export class TransactionBuffer {
     this.entered -= this.memberCount[transaction];
     this.memberCount[transaction] = 0;
     this.writes.leave(transaction, included);
-    if (included) this.statistics?.noteIncluded(transaction, this.core.table, this.core.budget);
+    if (included) this.statistics?.noteIncluded(transaction, this.core.budget);
+    else this.statistics?.noteDropped(transaction);
   }
 
   finish(offset: number, reason: number, costUnits: number): void {

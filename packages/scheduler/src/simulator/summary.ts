@@ -1,30 +1,48 @@
 import type { BlockLimits } from "#bindings";
-import { lowerBound } from "./lower-bound.js";
 import { mostOvertaken } from "./overtaking.js";
-import { jobsOf, memberCount, type SimulatedWorkload, type TimingModel } from "./workload.js";
+import { arrivalOf, memberCount, type SimulatedWorkload } from "./workload.js";
 
-/** Where and when a transaction ran, in microseconds from the start of the slot. */
+/** Where and when a transaction ran, in microseconds from the start of the first slot. */
 export interface Placement {
   /** Its index in the workload. */
   readonly transaction: number;
   readonly worker: number;
+  /** The first slot is 0. */
+  readonly slot: number;
   readonly start: number;
   readonly end: number;
 }
 
-/** The outcome of packing one block. Times are in microseconds, and shares run from 0 to 1. */
-export interface SimulatedBlock {
+interface BlockTotals {
+  readonly slot: number;
+  included: number;
+  fees: bigint;
+  costUnits: number;
+}
+
+/** The outcome of packing a workload. Times are in microseconds, and shares run from 0 to 1. */
+export interface Simulation {
   readonly included: number;
   readonly fees: bigint;
   readonly costUnits: number;
-  /** The share of the block's cost limit used. */
+  readonly slots: number;
+  /** The mean over all slots, rounded down. */
+  readonly feesPerSlot: bigint;
+  /** Those that are not empty. */
+  readonly blocks: readonly BlockTotals[];
+  /** The share of the slots' cost limits used. */
   readonly fill: number;
-  /** Until pack has read the last reply. */
+  /** Until pack has read the reply for the last included transaction. */
   readonly makespan: number;
   readonly workerUse: number;
   readonly packUse: number;
-  /** The latest start. */
+  /** From arrival to start, among the included transactions. */
+  readonly waitP50: number;
+  readonly waitP99: number;
   readonly worstWait: number;
+  /** As `DeferralCounter` counts them: in all, and of one transaction. */
+  readonly deferrals: number;
+  readonly mostDeferrals: number;
   /** The most later arrivals that took one account ahead of an included transaction that they conflict with. */
   readonly mostOvertaken: number;
   readonly batches: number;
@@ -32,56 +50,84 @@ export interface SimulatedBlock {
   readonly placements: readonly Placement[];
 }
 
-interface Schedule extends Pick<SimulatedBlock, "placements" | "batches" | "makespan"> {
+interface Schedule
+  extends Pick<Simulation, "placements" | "batches" | "makespan" | "slots" | "deferrals" | "mostDeferrals"> {
   readonly workers: number;
   readonly limits: BlockLimits;
   readonly packTime: number;
 }
 
-export function summarise({ transactions }: SimulatedWorkload, schedule: Schedule): SimulatedBlock {
-  const { placements, batches, makespan, workers, limits, packTime } = schedule;
-  let included = 0;
-  let fees = 0n;
-  let costUnits = 0;
-  let work = 0;
-  let worstWait = 0;
-  for (const { transaction, start, end } of placements) {
-    included += memberCount(transactions[transaction]);
-    fees += transactions[transaction].fee;
-    costUnits += transactions[transaction].actualCost;
-    work += end - start;
-    worstWait = Math.max(worstWait, start);
-  }
+export function summarise(workload: SimulatedWorkload, schedule: Schedule): Simulation {
+  const { placements, batches, makespan, slots, workers, limits, packTime, deferrals, mostDeferrals } =
+    schedule;
+  const blocks = blockTotals(workload, placements);
+  const fees = blocks.reduce((sum, block) => sum + block.fees, 0n);
+  const costUnits = blocks.reduce((sum, block) => sum + block.costUnits, 0);
+  const work = placements.reduce((sum, { start, end }) => sum + end - start, 0);
+  const waits = sortedWaits(workload, placements);
   const order = placements.map((placement) => placement.transaction);
   return {
-    included,
+    included: waits.length,
     fees,
     costUnits,
-    fill: costUnits > 0 ? costUnits / limits.blockCost : 0,
+    slots,
+    feesPerSlot: fees / BigInt(slots),
+    blocks,
+    fill: costUnits > 0 ? costUnits / (slots * limits.blockCost) : 0,
     makespan,
     workerUse: makespan > 0 ? work / (workers * makespan) : 0,
     packUse: makespan > 0 ? packTime / makespan : 0,
-    worstWait,
-    mostOvertaken: mostOvertaken(transactions, order),
+    waitP50: quantile(waits, 0.5),
+    waitP99: quantile(waits, 0.99),
+    worstWait: quantile(waits, 1),
+    deferrals,
+    mostDeferrals,
+    mostOvertaken: mostOvertaken(workload.transactions, order),
     batches,
     placements,
   };
 }
 
-/**
- * A makespan that no policy could beat with the transactions at the indexes `included`, in microseconds: the
- * workers' least time and one round trip, or else pack's own time with the fullest batches.
- */
-export function makespanBound(
+function blockTotals({ transactions }: SimulatedWorkload, placements: readonly Placement[]): BlockTotals[] {
+  const blocks: BlockTotals[] = [];
+  for (const { transaction, slot } of placements) {
+    if (blocks.at(-1)?.slot !== slot) blocks.push({ slot, included: 0, fees: 0n, costUnits: 0 });
+    const block = blocks[blocks.length - 1];
+    block.included += memberCount(transactions[transaction]);
+    block.fees += transactions[transaction].fee;
+    block.costUnits += transactions[transaction].actualCost;
+  }
+  return blocks;
+}
+
+/** The wait of each transaction placed, shortest first. Each member of a bundle has that of the bundle. */
+export function sortedWaits(
   { transactions }: SimulatedWorkload,
-  included: readonly number[],
-  workers: number,
-  model: TimingModel,
-): number {
-  if (included.length === 0) return 0;
-  const chosen = included.map((index) => transactions[index]);
-  const members = chosen.reduce((sum, transaction) => sum + memberCount(transaction), 0);
-  const packNs = members * model.packTransactionNs + Math.ceil(chosen.length / 64) * model.packBatchNs;
-  const workersNs = 1000 * lowerBound(jobsOf(chosen, model), workers) + 2 * model.messageNs;
-  return Math.floor(Math.max(packNs, workersNs)) / 1000;
+  placements: readonly Placement[],
+): Float64Array {
+  const waits: number[] = [];
+  for (const { transaction, start } of placements) {
+    const wait = Math.round(1000 * (start - arrivalOf(transactions[transaction]))) / 1000;
+    for (let member = memberCount(transactions[transaction]); member > 0; member--) waits.push(wait);
+  }
+  return Float64Array.from(waits).sort();
+}
+
+/** The least of `sorted` that at least `share` of them do not exceed; 0 if there are none. */
+export function quantile(sorted: Float64Array, share: number): number {
+  return sorted[Math.max(0, Math.ceil(share * sorted.length) - 1)] ?? 0;
+}
+
+/**
+ * For each simulation, the 99th percentile of the waits of the transactions that all of them included. A policy cannot
+ * improve this one by leaving out what has waited long.
+ */
+export function commonWaitP99(workload: SimulatedWorkload, simulations: readonly Simulation[]): number[] {
+  const inclusions = new Int32Array(workload.transactions.length);
+  for (const { placements } of simulations)
+    for (const { transaction } of placements) inclusions[transaction]++;
+  return simulations.map(({ placements }) => {
+    const common = placements.filter(({ transaction }) => inclusions[transaction] === simulations.length);
+    return quantile(sortedWaits(workload, common), 0.99);
+  });
 }

@@ -2,6 +2,7 @@ import type { Command } from "commander";
 import { MAX_WORKERS } from "#bindings";
 import { checkOutputs, OutputFile } from "#ledger";
 import { DEFAULT_TIMING } from "#scheduler";
+import { DEFAULT_SLOT_MS } from "../../compare/arrival-times.js";
 import type { SourceOptions } from "../../compare/read-source.js";
 import { addLimitFlags } from "../../flags/engine-flags.js";
 import { addInputOptions } from "../../flags/input-flags.js";
@@ -16,7 +17,7 @@ interface Flags extends SourceOptions {
   nanosecondsPerUnit: number;
   transactionNs: number;
   messageNs: number;
-  packTransactionNs: number;
+  packTransactionNs?: number;
   packBatchNs: number;
 }
 
@@ -36,7 +37,13 @@ async function compare(paths: string[], flags: Flags): Promise<void> {
   const comparison = await compareFiles(paths, {
     ...options,
     policies,
-    model: { computeUnitNs, transactionNs, messageNs, packTransactionNs, packBatchNs },
+    model: {
+      computeUnitNs,
+      transactionNs,
+      messageNs,
+      packBatchNs,
+      ...(packTransactionNs !== undefined && { packTransactionNs, packAccountNs: 0 }),
+    },
     sweep: html !== undefined,
   });
   if (html !== undefined) {
@@ -58,7 +65,7 @@ export function register(program: Command): void {
     .description("simulate every policy on blocks or ledgers")
     .argument(
       "<files...>",
-      "getBlock replies or ledgers, each taken as one block; folders; - for standard input",
+      "getBlock replies or ledgers, each compared by itself; folders; - for standard input",
     )
     .option(
       "--workers <counts>",
@@ -67,6 +74,11 @@ export function register(program: Command): void {
       [4, 8, 16],
     )
     .option("--policy <name>", "only this built-in policy, or also this module (repeatable)", repeatable)
+    .option(
+      "--slot-ms <ms>",
+      `the length of a slot (default: ${DEFAULT_SLOT_MS} for input with arrival times, else one block without a clock)`,
+      wholeNumber(1, 60_000),
+    )
     .option("--no-votes", "leave out vote transactions")
     .option("--html <file>", "also write a page with timelines and charts")
     .option("--json", "print the figures as one JSON object");
@@ -82,9 +94,8 @@ export function register(program: Command): void {
     .option("--message-ns <n>", "how long a message takes, each way", time, DEFAULT_TIMING.messageNs)
     .option(
       "--pack-transaction-ns <n>",
-      "pack's time per transaction",
+      "pack's time per transaction, for every policy (default: as measured for each)",
       time,
-      DEFAULT_TIMING.packTransactionNs,
     )
     .option("--pack-batch-ns <n>", "pack's time per batch", time, DEFAULT_TIMING.packBatchNs)
     .addHelpText(

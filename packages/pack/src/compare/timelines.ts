@@ -1,17 +1,7 @@
 import type { Placement } from "#scheduler";
-import type { BoundedRun, Run } from "./comparison.js";
+import { round, ticks } from "./axes.js";
+import type { BoundedRun } from "./comparison.js";
 import { html, type Markup } from "./markup.js";
-
-/** Round values from zero up to `most`, about `wanted` of them. */
-function ticks(most: number, wanted: number): number[] {
-  const magnitude = 10 ** Math.floor(Math.log10(most / wanted));
-  const step = magnitude * ([1, 2, 5].find((factor) => factor * magnitude * wanted >= most) ?? 10);
-  return Array.from({ length: Math.floor(most / step) + 1 }, (_, index) =>
-    Number((index * step).toPrecision(6)),
-  );
-}
-
-const round = (value: number): number => Math.round(value * 10) / 10;
 
 const TIMELINE = { left: 112, width: 960, gap: 14, axis: 20 };
 
@@ -66,37 +56,4 @@ function bars(
     }
   }
   return all;
-}
-
-const CHART = { left: 36, top: 10, width: 420, height: 200 };
-
-/** A line per policy: how many workers it keeps busy on average, against how many it has. */
-export function speedUpChart(sweep: readonly Run[]): Markup {
-  const { left, top, width, height } = CHART;
-  const speedUp = (run: Run) => run.simulation.workerUse * run.workers;
-  const counts = [...new Set(sweep.map((run) => run.workers))].filter((count) => Math.log2(count) % 1 === 0);
-  const policies = [...new Set(sweep.map((run) => run.policy))];
-  const most = Math.max(1, ...sweep.map(speedUp)) * 1.08;
-  const x = (workers: number) => round(left + (Math.log2(workers) / 6) * width);
-  const y = (value: number) => round(top + height * (1 - value / most));
-
-  const grid = ticks(most, 6).map(
-    (tick) => html`<path class="grid" d="M${left} ${y(tick)}h${width}"/>
-<text class="end" x="${left - 8}" y="${y(tick) + 4}">${tick}x</text>`,
-  );
-  const labels = counts.map(
-    (count) => html`<text class="middle" x="${x(count)}" y="${top + height + 18}">${count}</text>`,
-  );
-  const lines = policies.map((policy, index) => {
-    const runs = sweep.filter((run) => run.policy === policy);
-    const dots = runs.map(
-      (run) => html`<circle cx="${x(run.workers)}" cy="${y(speedUp(run))}" r="3.5">
-<title>${policy}, ${run.workers} workers: ${speedUp(run).toFixed(2)}x</title></circle>`,
-    );
-    const points = runs.map((run) => `${x(run.workers)},${y(speedUp(run))}`).join(" ");
-    return html`<g class="line c${index % 6}"><polyline points="${points}"/>${dots}</g>`;
-  });
-  return html`<svg class="speed-up" role="img" aria-label="Speed-up against workers"
-viewBox="0 0 ${left + width + 14} ${top + height + 26}">${grid}${labels}${lines}</svg>
-<p class="legend">${policies.map((policy, index) => html`<span><i class="c${index % 6}"></i>${policy}</span>`)}</p>`;
 }

@@ -1,0 +1,45 @@
+import type { BlockBudget } from "./block-budget.js";
+
+// Agave aims to fill a block this long before its slot ends, and in no more than this.
+const FILL_MARGIN_MS = 50;
+const MAX_FILL_MS = 350;
+/** The shortest wait for the pace, so that batches do not shrink to nothing. */
+const MIN_WAIT_MS = 1;
+
+/** Spreads a block's cost evenly over its slot, so that late, valuable transactions still find room. */
+export class Pacing {
+  private startMs = Number.NaN;
+  /** 0 while not pacing. */
+  private fillMs = 0;
+  /** What the block already held when it opened. */
+  private startCost = 0;
+
+  constructor(private readonly budget: BlockBudget) {}
+
+  get isOn(): boolean {
+    return this.fillMs > 0;
+  }
+
+  /** A block has opened in the slot that began at `startMs`. With a `slotMs` of 0 it is not paced. */
+  begin(startMs: number, slotMs: number): void {
+    const pacedMs = this.budget.blockLimit < Infinity ? slotMs : 0;
+    // A slot too short for the margin still gets half its time.
+    this.fillMs = Math.min(MAX_FILL_MS, Math.max(pacedMs - FILL_MARGIN_MS, pacedMs / 2));
+    this.startMs = startMs;
+    this.startCost = this.budget.externalCost;
+  }
+
+  /** How much of the block may be used by `nowMs`. */
+  limitAt(nowMs: number): number {
+    const share = this.isOn ? (nowMs - this.startMs) / this.fillMs : 1;
+    return share >= 1 ? Infinity : this.startCost + share * (this.budget.blockLimit - this.startCost);
+  }
+
+  /** Whole milliseconds from `nowMs` until the limit catches up with the block. */
+  waitMs(nowMs: number): number {
+    const { budget } = this;
+    const spent = budget.usedCost + budget.externalCost - this.startCost;
+    const share = Math.min(1, spent / Math.max(1, budget.blockLimit - this.startCost));
+    return Math.max(MIN_WAIT_MS, Math.ceil(this.startMs + share * this.fillMs - nowMs));
+  }
+}
