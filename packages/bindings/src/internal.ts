@@ -7,8 +7,10 @@ export { Address } from "./addresses/well-known.js";
 export { Allocator } from "./arena/allocator.js";
 export { Arena } from "./arena/arena.js";
 export { ArenaLayout } from "./arena/layout.js";
+export * from "./errors/arguments.js";
 export {
   codedError,
+  describeValue,
   type ErrorCode,
   rangeError,
   requireWholeNumber,

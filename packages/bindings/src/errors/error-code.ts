@@ -60,8 +60,22 @@ export function rangeError(message: string, code: ErrorCode = "ERR_INVALID_ARGUM
   return withCode(code, new RangeError(message));
 }
 
+const MAX_DESCRIBED = 80;
+
+/** A value as an error shows it, so that its type is plain: "2" is not 2. An object's contents may be secret. */
+export function describeValue(value: unknown): string {
+  if (typeof value === "string")
+    return JSON.stringify(value.length > MAX_DESCRIBED ? `${value.slice(0, MAX_DESCRIBED)}...` : value);
+  if (typeof value === "function") return "a function";
+  if (typeof value !== "object" || value === null) return String(value);
+  if (Array.isArray(value)) return `an array of ${value.length}`;
+  const type = value.constructor?.name ?? "Object";
+  if (type === "Promise") return "a promise (await it)";
+  return type === "Object" ? "a plain object" : `an object of class ${type}`;
+}
+
 /** Throws unless the argument `name` is a whole number from `min` to `max`. */
 export function requireWholeNumber(name: string, value: number, min: number, max: number): void {
   if (Number.isInteger(value) && value >= min && value <= max) return;
-  throw rangeError(`${name} must be a whole number from ${min} to ${max}, not ${value}`);
+  throw rangeError(`${name} must be a whole number from ${min} to ${max}, not ${describeValue(value)}`);
 }

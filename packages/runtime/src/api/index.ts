@@ -23,7 +23,8 @@ export type { Fork } from "../replay/fork.js";
 export { ReplayError } from "../replay/replay-error.js";
 export type { Included, NotIncluded, SimulationResult, TransactionResult } from "../results/results.js";
 export type { Totals } from "../results/tally.js";
-export { Runtime, type RuntimeOptions, type SimulateOptions } from "./runtime.js";
+export type { RuntimeOptions, SimulateOptions } from "./options.js";
+export { Runtime } from "./runtime.js";
 export {
   type ReplayScheduler,
   SchedulerPool,
@@ -31,4 +32,5 @@ export {
   type SchedulingContext,
   type TakeOptions,
 } from "./scheduler-pool.js";
-export type { SubmitOptions, TransactionInput, TransactionSource } from "./submissions.js";
+export type { SubmitOptions, TransactionSource } from "./submissions.js";
+export type { TransactionInput } from "./transaction-input.js";

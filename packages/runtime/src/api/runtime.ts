@@ -1,67 +1,34 @@
-import { type Account, codedError, rangeError } from "#bindings";
-import { MAX_BUNDLE_MEMBERS, POLICIES, type PolicyFactory, type PolicyName } from "#scheduler";
-import type { ClusterTable } from "#tpu";
+import { type Account, codedError, mustBe, Read, rangeError } from "#bindings";
+import { MAX_BUNDLE_MEMBERS } from "#scheduler";
 import {
   type AccountInput,
+  type AddressedAccount,
   type AddressInput,
   accountsOfProgram,
   addressText,
   type Block,
-  completeAccount,
   createBank,
-  type StartingState,
+  type KitAccount,
+  type ReadonlyBytes,
+  readAccountInput,
+  readElf,
+  requireSettable,
+  splitAddressed,
   type WorkerOptions,
 } from "#worker";
 import { Engine } from "../engine/engine.js";
-import type { PluginSource } from "../plugins/options.js";
 import { type SimulationResult, simulationResultOf, type TransactionResult } from "../results/results.js";
 import type { Totals } from "../results/tally.js";
 import {
-  abortable,
-  Submissions,
-  type SubmitOptions,
-  type TransactionInput,
-  type TransactionSource,
-  wireBytes,
-} from "./submissions.js";
-
-/** The chain, the workers and the scheduling of a {@link Runtime}. Every field is optional. */
-export interface RuntimeOptions extends StartingState, WorkerOptions {
-  /** A built-in policy's name, or your own. */
-  policy?: PolicyName | PolicyFactory;
-  /** How many transactions pack chooses among; 100,000 by default. */
-  bufferSize?: number;
-  /**
-   * End a slot every so many milliseconds, pace its block, and evict the lowest priority from a full buffer, as a live
-   * leader does. By default a slot ends only on `advanceSlot`, or when every waiting transaction needs another block.
-   */
-  slotMs?: number;
-  /** Each runs on a thread of its own. Without `slotMs` the runtime waits for them, and they miss nothing. */
-  plugins?: readonly PluginSource[];
-  /** Called when a plugin throws, hangs or falls behind. By default that is printed on standard error. */
-  onPluginWarning?: (message: string) => void;
-  /** Where plugins get their node events. */
-  cluster?: ClusterTable;
-  /** Closes the runtime at once: what has not run is answered with `RUNTIME_CLOSED`. */
-  signal?: AbortSignal;
-}
-
-/** For {@link Runtime.simulate}. */
-export interface SimulateOptions {
-  /** Check the signatures. False by default, as in Solana's RPC. */
-  sigverify?: boolean;
-  /** Use the latest blockhash in place of the transaction's. */
-  replaceBlockhash?: boolean;
-  signal?: AbortSignal;
-}
-
-function policyOf(policy: RuntimeOptions["policy"]): PolicyFactory | undefined {
-  if (policy === undefined || typeof policy === "function") return policy;
-  if (Object.hasOwn(POLICIES, policy)) return POLICIES[policy];
-  throw rangeError(
-    `policy must be a function or one of ${Object.keys(POLICIES).join(", ")}, not "${policy}"`,
-  );
-}
+  type RuntimeOptions,
+  readRuntimeOptions,
+  readSimulateOptions,
+  readSubmitAllOptions,
+  readSubmitOptions,
+  type SimulateOptions,
+} from "./options.js";
+import { abortable, Submissions, type SubmitOptions, type TransactionSource } from "./submissions.js";
+import { type TransactionInput, wireBytes } from "./transaction-input.js";
 
 /**
  * A chain in this process: pack schedules what you submit, and worker threads execute it in parallel.
@@ -75,22 +42,26 @@ export class Runtime {
   private readonly submissions: Submissions;
   private isClosed = false;
 
-  private constructor(private readonly engine: Engine) {
+  private constructor(
+    private readonly engine: Engine,
+    private readonly executor: WorkerOptions["executor"],
+  ) {
     this.submissions = new Submissions(engine);
   }
 
   /** Resolves once the workers and plugins are ready. */
   static async start(options: RuntimeOptions = {}): Promise<Runtime> {
-    const { signal, plugins, cluster, slotMs } = options;
+    const checked = readRuntimeOptions(options);
+    const { signal, plugins, cluster, slotMs } = checked;
     signal?.throwIfAborted();
-    const engine = Engine.start(await createBank(options), { ...options, policy: policyOf(options.policy) });
+    const engine = Engine.start(await createBank(checked), checked);
     const abort = (): void => void engine.close("now");
     signal?.addEventListener("abort", abort);
     void engine.closed.then(() => signal?.removeEventListener("abort", abort));
     const loading = engine.startPlugins(plugins, {
       lossless: !slotMs,
       cluster,
-      report: options.onPluginWarning,
+      report: checked.onPluginWarning,
     });
     try {
       await abortable(Promise.all([engine.ready, loading]), signal);
@@ -98,7 +69,7 @@ export class Runtime {
       await engine.finish("now").catch(() => {});
       throw error;
     }
-    return new Runtime(engine);
+    return new Runtime(engine, checked.executor);
   }
 
   get slot(): number {
@@ -114,41 +85,43 @@ export class Runtime {
    * Resolves with the transaction's result, also when it fails or is left out. Transactions that are pending together
    * run in the policy's order, which need not be yours.
    */
-  async submit(transaction: TransactionInput, options: SubmitOptions = {}): Promise<TransactionResult> {
-    this.requireOpen(options.signal);
-    return this.submissions.one(wireBytes(transaction), options);
+  async submit(transaction: TransactionInput, options?: SubmitOptions): Promise<TransactionResult> {
+    const checked = readSubmitOptions(options);
+    this.requireOpen(checked.signal);
+    return this.submissions.one(wireBytes(transaction), checked);
   }
 
   /** One to five transactions that all succeed, in order and in one slot, or are all left out. */
   async submitBundle(
     transactions: readonly TransactionInput[],
-    options: SubmitOptions = {},
+    options?: SubmitOptions,
   ): Promise<TransactionResult[]> {
-    this.requireOpen(options.signal);
+    const checked = readSubmitOptions(options);
+    this.requireOpen(checked.signal);
+    if (!Array.isArray(transactions)) throw mustBe("a bundle", "an array of transactions", transactions);
     if (!(transactions.length >= 1 && transactions.length <= MAX_BUNDLE_MEMBERS)) {
       throw rangeError(`a bundle has 1 to ${MAX_BUNDLE_MEMBERS} transactions, not ${transactions.length}`);
     }
-    return this.submissions.bundle(transactions.map(wireBytes), options);
+    return this.submissions.bundle(transactions.map(wireBytes), checked);
   }
 
   /** Submits a source's transactions as there is room, and yields their results in the source's order. */
-  async *stream(
-    source: TransactionSource,
-    options: SubmitOptions = {},
-  ): AsyncGenerator<TransactionResult, void> {
-    this.requireOpen(options.signal);
-    yield* this.submissions.stream(source, options);
+  async *stream(source: TransactionSource, options?: SubmitOptions): AsyncGenerator<TransactionResult, void> {
+    const checked = readSubmitOptions(options);
+    this.requireOpen(checked.signal);
+    yield* this.submissions.stream(source, checked);
   }
 
   /** As `stream`, but only counts the results, which is faster. */
-  async submitAll(source: TransactionSource, options: Pick<SubmitOptions, "signal"> = {}): Promise<Totals> {
-    this.requireOpen(options.signal);
-    return this.submissions.all(source, options.signal);
+  async submitAll(source: TransactionSource, options?: Pick<SubmitOptions, "signal">): Promise<Totals> {
+    const { signal } = readSubmitAllOptions(options);
+    this.requireOpen(signal);
+    return this.submissions.all(source, signal);
   }
 
   /** Runs a transaction against the accounts as they are, and keeps nothing. */
-  async simulate(transaction: TransactionInput, options: SimulateOptions = {}): Promise<SimulationResult> {
-    const { sigverify = false, replaceBlockhash = false, signal } = options;
+  async simulate(transaction: TransactionInput, options?: SimulateOptions): Promise<SimulationResult> {
+    const { sigverify = false, replaceBlockhash = false, signal } = readSimulateOptions(options);
     this.requireOpen(signal);
     const simulation = this.engine.simulate(wireBytes(transaction), { sigverify, replaceBlockhash });
     return simulationResultOf(await abortable(simulation, signal));
@@ -160,23 +133,31 @@ export class Runtime {
   }
 
   /** Takes effect between batches, without waiting for what is pending. */
-  async setAccount(address: AddressInput, account: AccountInput): Promise<void> {
+  setAccount(address: AddressInput, account: AccountInput | KitAccount): Promise<void>;
+  /** For an account that names its own address, as those of Kit and LiteSVM do. */
+  setAccount(account: AddressedAccount): Promise<void>;
+  async setAccount(first: unknown, second?: unknown): Promise<void> {
     this.requireOpen();
-    await this.engine.setAccounts([[addressText(address), completeAccount(account)]]);
+    const [address, account] = (second === undefined && splitAddressed(first)) || [
+      addressText(first),
+      second,
+    ];
+    await this.setAccounts([[address, readAccountInput(address, account)]]);
   }
 
   /** Adds or replaces a program, given its ELF file. */
-  async setProgram(address: AddressInput, elf: Uint8Array): Promise<void> {
+  async setProgram(address: AddressInput, elf: ReadonlyBytes): Promise<void> {
     this.requireOpen();
-    await this.engine.setAccounts(
-      await accountsOfProgram(addressText(address), elf, this.engine.bank.genesis),
-    );
+    const text = addressText(address);
+    await this.setAccounts(await accountsOfProgram(text, readElf(elf, text), this.engine.bank.genesis));
   }
 
   /** Ends the open slot and starts `next`, by default the one after. What is pending runs there. */
-  async advanceSlot(next?: number): Promise<Block> {
+  async advanceSlot(next?: number | bigint): Promise<Block> {
     this.requireOpen();
-    return this.engine.endSlot(next);
+    return this.engine.endSlot(
+      next === undefined || next === null ? undefined : Read.number(next, "the next slot"),
+    );
   }
 
   /** The hash of all accounts, as ledgers record it. It still answers after `close`. */
@@ -191,6 +172,11 @@ export class Runtime {
     this.isClosed = true;
     await this.engine.accepted();
     await this.engine.finish();
+  }
+
+  private setAccounts(accounts: [string, Account][]): Promise<void> {
+    requireSettable(accounts, { executor: this.executor });
+    return this.engine.setAccounts(accounts);
   }
 
   private requireOpen(signal?: AbortSignal): void {

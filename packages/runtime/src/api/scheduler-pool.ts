@@ -1,11 +1,19 @@
-import { typeError } from "#bindings";
-import { createBank, type StartingState, type WorkerOptions } from "#worker";
+import { optionsOf, Read, type Readers, readFields, typeError } from "#bindings";
+import {
+  type CheckedState,
+  createBank,
+  STARTING_STATE,
+  type StartingState,
+  WORKER_OPTIONS,
+  type WorkerOptions,
+} from "#worker";
 import { BlockScheduler, type ReplayResult } from "../replay/block-scheduler.js";
 import { BankFork, type Fork } from "../replay/fork.js";
 import type { ReplayError } from "../replay/replay-error.js";
 import { type PoolLimits, ReplayWorkerPool } from "../replay/replay-worker-pool.js";
 import { type Included, resultOf } from "../results/results.js";
-import { type TransactionInput, wireBytes } from "./submissions.js";
+import { RUNTIME_OPTIONS } from "./options.js";
+import { type TransactionInput, wireBytes } from "./transaction-input.js";
 
 /** The workers that each scheduler gets, and how long they are kept. Every field is optional. */
 export interface SchedulerPoolOptions extends WorkerOptions, PoolLimits {}
@@ -42,6 +50,26 @@ export interface ReplayScheduler {
   waitForTermination(): Promise<ReplayResult>;
 }
 
+// A program may describe one chain to a runtime, a pool and a fork with the same object.
+const OF_RUNTIME = optionsOf("Runtime.start", Object.keys(RUNTIME_OPTIONS));
+const POOL_OPTIONS: Readers<SchedulerPoolOptions> = {
+  ...WORKER_OPTIONS,
+  idleMs: Read.number,
+  abandonedMs: Read.number,
+  maxAccounts: Read.number,
+};
+const START_OPTIONS = {
+  ...OF_RUNTIME,
+  ...optionsOf("createFork", Object.keys(STARTING_STATE)),
+  ...POOL_OPTIONS,
+};
+const FORK_OPTIONS = {
+  ...OF_RUNTIME,
+  ...optionsOf("SchedulerPool.start", Object.keys(POOL_OPTIONS)),
+  ...STARTING_STATE,
+};
+const TAKE_OPTIONS: Readers<TakeOptions> = { onResult: Read.function, logs: Read.boolean };
+
 /**
  * Schedulers for verifying blocks. Each has worker threads of its own, so forks replay side by side.
  *
@@ -54,15 +82,23 @@ export interface ReplayScheduler {
  * await pool.close();
  */
 export class SchedulerPool {
-  private constructor(private readonly pool: ReplayWorkerPool) {}
+  private constructor(
+    private readonly pool: ReplayWorkerPool,
+    private readonly executor: WorkerOptions["executor"],
+  ) {}
 
   /** Resolves once one scheduler is warm. */
   static async start(options: SchedulerPoolOptions = {}): Promise<SchedulerPool> {
-    const pool = new ReplayWorkerPool({ ...options });
+    const checked = readFields<SchedulerPoolOptions>(
+      options,
+      "the options of SchedulerPool.start",
+      START_OPTIONS,
+    );
+    const pool = new ReplayWorkerPool(checked);
     const first = pool.create();
     await first.engine.ready;
     pool.release(first);
-    return new SchedulerPool(pool);
+    return new SchedulerPool(pool, checked.executor);
   }
 
   /** How many schedulers wait to be taken. */
@@ -72,13 +108,21 @@ export class SchedulerPool {
 
   /** The start of a chain. For a fork of another, see {@link Fork.fork}. */
   async createFork(state: StartingState = {}): Promise<Fork> {
-    return new BankFork(await createBank(state));
+    const { executor } = this;
+    const checked = readFields<CheckedState>(state, "the options of createFork", FORK_OPTIONS);
+    return Object.assign(new BankFork(await createBank({ ...checked, executor })), { executor });
   }
 
   /** A scheduler for a block in `slot`, which may skip ahead of `fork.slot`. A fork has one scheduler at a time. */
-  take({ slot, fork }: SchedulingContext, { onResult, logs }: TakeOptions = {}): ReplayScheduler {
+  take(
+    context: { readonly slot: number | bigint; readonly fork: Fork },
+    options: TakeOptions = {},
+  ): ReplayScheduler {
+    const { onResult, logs } = readFields<TakeOptions>(options, "the options of take", TAKE_OPTIONS);
+    const fork = context?.fork;
     if (!(fork instanceof BankFork))
       throw typeError("fork must come from pool.createFork(), or from another fork's fork()");
+    const slot = Read.number(context.slot, "slot");
     const scheduler = new BlockScheduler(this.pool, Object.freeze({ slot, fork }), {
       logs,
       onOutcome: onResult && ((outcome, index) => onResult(resultOf(outcome) as Included, index)),
@@ -88,7 +132,8 @@ export class SchedulerPool {
         return scheduler.id;
       },
       context: scheduler.context,
-      scheduleExecution: (transaction, index) => scheduler.scheduleExecution(wireBytes(transaction), index),
+      scheduleExecution: (transaction, index) =>
+        scheduler.scheduleExecution(wireBytes(transaction), Read.number(index, "index")),
       recoverErrorAfterAbort: () => scheduler.recoverErrorAfterAbort(),
       pauseForRecentBlockhash: () => scheduler.pauseForRecentBlockhash(),
       waitForTermination: () => scheduler.waitForTermination(),

@@ -1,13 +1,11 @@
 // Adapts the engine's callbacks to promises and iterables.
 
-import { codedError, typeError } from "#bindings";
+import { codedError, isIterable, mustBe } from "#bindings";
 import type { Engine } from "../engine/engine.js";
 import type { Ticket } from "../engine/pending-transactions.js";
 import { resultOf, type TransactionResult } from "../results/results.js";
 import { Tally, type Totals } from "../results/tally.js";
-
-/** Wire bytes, or a web3.js `Transaction` or `VersionedTransaction`. */
-export type TransactionInput = Uint8Array | { serialize(): Uint8Array };
+import { type TransactionInput, wireBytes } from "./transaction-input.js";
 
 /** Transactions that are read only as fast as there is room for them. */
 export type TransactionSource = Iterable<TransactionInput> | AsyncIterable<TransactionInput>;
@@ -23,16 +21,6 @@ export interface SubmitOptions {
 /** How far a source is read ahead of its results: enough to keep the workers busy, and little enough to stay cached. */
 const WINDOW = 4096;
 const REFILL_AT = WINDOW - WINDOW / 4;
-
-export function wireBytes(input: TransactionInput): Uint8Array {
-  if (input instanceof Uint8Array) return input;
-  if (typeof input?.serialize !== "function") {
-    throw typeError("a transaction must be wire bytes (a Uint8Array) or a web3.js transaction");
-  }
-  // A legacy Transaction would check its signatures here, slowly, and throw where we give a reason.
-  const { serialize } = input as { serialize(config: object): Uint8Array };
-  return serialize.call(input, { requireAllSignatures: false, verifySignatures: false });
-}
 
 /** Settles as `promise` does, unless the signal aborts first. */
 export function abortable<T>(promise: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
@@ -153,13 +141,15 @@ export class Submissions {
         throw engine.failure ?? codedError("ERR_CLOSED", "the runtime closed before the source ended");
       return engine.submit(wireBytes(input), nextTicket())?.then(pause) ?? pause();
     };
-    if (Symbol.asyncIterator in source) {
+    if (Symbol.asyncIterator in Object(source)) {
       for await (const input of source) {
         if (isStopped()) return;
         await offer(input);
       }
       return;
     }
+    if (!isIterable(source) || ArrayBuffer.isView(source))
+      throw mustBe("a source", "an iterable of transactions, or an async one", source);
     for (const input of source) {
       if (isStopped()) return;
       const wait = offer(input);

@@ -5,7 +5,10 @@ import {
   addressText,
   type Bank,
   type Block,
-  completeAccount,
+  type KitAccount,
+  readAccountInput,
+  requireSettable,
+  type WorkerOptions,
 } from "#worker";
 import type { ReplayError } from "./replay-error.js";
 
@@ -20,7 +23,7 @@ export interface Fork {
   readonly blockhash: string;
   /** Null if there is no such account. Built-in programs and sysvars are not listed. */
   getAccount(address: AddressInput): Account | null;
-  setAccount(address: AddressInput, account: AccountInput): void;
+  setAccount(address: AddressInput, account: AccountInput | KitAccount): void;
   /** The hash of all accounts, as ledgers record it. */
   stateHash(): string;
   /** A child that starts as a copy of this fork, between blocks. Neither sees what the other does afterwards. */
@@ -47,6 +50,8 @@ const MAX_SPARE_BANKS = 8;
 export class BankFork implements Fork {
   /** The block that was closed last. */
   lastBlock: Block | undefined = undefined;
+  /** That of its pool, which decides what accounts can be set. */
+  executor: WorkerOptions["executor"] = this.parent?.executor;
   private holder: ForkHolder | undefined = undefined;
   private readonly children = new Set<BankFork>();
 
@@ -78,8 +83,11 @@ export class BankFork implements Fork {
     return this.pausedBank().getAccount(addressText(address));
   }
 
-  setAccount(address: AddressInput, account: AccountInput): void {
-    this.pausedBank().setAccount(addressText(address), completeAccount(account));
+  setAccount(address: AddressInput, account: AccountInput | KitAccount): void {
+    const text = addressText(address);
+    const checked = readAccountInput(text, account);
+    requireSettable([[text, checked]], this);
+    this.pausedBank().setAccount(text, checked);
   }
 
   stateHash(): string {

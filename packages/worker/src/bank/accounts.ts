@@ -1,11 +1,11 @@
 // Conversions between the public `Account` and the store's representation.
 
-import { type Account, Address, encodeBase58, rangeError, typeError } from "#bindings";
+import { type Account, Address, describeValue, encodeBase58, rangeError } from "#bindings";
 import { type AccountBody, PLAIN_BODY } from "./account-store.js";
 import { decodeAddress } from "./addresses.js";
 
 export const U64_MAX = 2n ** 64n - 1n;
-const MAX_DATA_BYTES = 10 * 1024 * 1024;
+export const MAX_DATA_BYTES = 10 * 1024 * 1024;
 
 export { PLAIN_BODY };
 
@@ -24,23 +24,22 @@ function toU64(value: bigint | number, what: string): bigint {
   if (value === 2 ** 64) return U64_MAX;
   const whole = typeof value === "bigint" || Number.isInteger(value);
   if (whole && value >= 0 && value <= U64_MAX) return BigInt(value);
-  throw rangeError(`${what} must be a whole number from 0 to 2^64 - 1, not ${value}`);
+  throw rangeError(`${what} must be a whole number from 0 to 2^64 - 1, not ${describeValue(value)}`);
 }
 
-/** Checks an account and fills in its defaults. */
-export function completeAccount(input: AccountInput): Account {
+/** Checks an account and fills in its defaults. An error starts with `place`. */
+export function completeAccount(input: AccountInput, place = ""): Account {
   const { data = PLAIN_BODY.data, owner = Address.SYSTEM_PROGRAM, executable = false } = input;
-  if (!(data instanceof Uint8Array)) throw typeError("an account's data must be a Uint8Array");
   if (data.length > MAX_DATA_BYTES)
-    throw rangeError(`an account holds at most 10 MiB, not ${data.length} bytes`);
+    throw rangeError(`${place}an account holds at most 10 MiB, not ${data.length} bytes`);
   const account = {
-    lamports: toU64(input.lamports, "lamports"),
+    lamports: toU64(input.lamports, `${place}lamports`),
     data,
     owner: typeof owner === "string" ? owner : owner.toBase58(),
     executable,
-    rentEpoch: toU64(input.rentEpoch ?? U64_MAX, "rentEpoch"),
+    rentEpoch: toU64(input.rentEpoch ?? U64_MAX, `${place}rentEpoch`),
   };
-  decodeAddress(account.owner, "owner");
+  decodeAddress(account.owner, `${place}owner`);
   return account;
 }
 

@@ -1,7 +1,7 @@
 import { availableParallelism } from "node:os";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import { typeError } from "#bindings";
+import { Read, type Readers, readFields, typeError } from "#bindings";
 import type { ExecutorChoice } from "../executors/load-executor.js";
 import type { WorkerFault } from "./threads.js";
 
@@ -18,6 +18,21 @@ export interface WorkerOptions {
   /** Called for each worker that is replaced. */
   onFault?: (fault: WorkerFault) => void;
 }
+
+export const WORKER_OPTIONS: Readers<WorkerOptions> = {
+  workers: Read.number,
+  sigverify: Read.boolean,
+  executor: (executor, name) =>
+    typeof executor === "object" ? readExecutor(executor as { data?: unknown }, name) : executor,
+  stallMs: Read.number,
+  onFault: Read.function,
+};
+
+/** The module's `data` is passed on as it is, even if null. */
+const readExecutor = (executor: { data?: unknown }, name: string): object => ({
+  ...readFields<object>(executor, name, { module: Read.unchecked, data: Read.unchecked }),
+  data: executor.data,
+});
 
 export const defaultWorkers = (): number => Math.min(8, availableParallelism());
 

@@ -1,32 +1,57 @@
-import { type Account, typeError } from "#bindings";
-import { type AccountInput, completeAccount } from "../bank/accounts.js";
+import { isUint8Array } from "node:util/types";
+import { type Account, mustBe, NUMERIC_PARAMETER_NAMES, Read, type Reader, type Readers } from "#bindings";
+import type { AccountInput } from "../bank/accounts.js";
 import { Bank } from "../bank/bank.js";
 import type { ChainOptions, Genesis } from "../bank/genesis.js";
+import {
+  type AddressedAccount,
+  type AddressInput,
+  addressText,
+  type ByAddress,
+  type KitAccount,
+  type ReadonlyBytes,
+  readAccountInput,
+  readByAddress,
+  requireReplaceable,
+} from "./account-input.js";
+import type { WorkerOptions } from "./options.js";
 
-/** An address in base58, or a web3.js `PublicKey`. */
-export type AddressInput = string | { toBase58(): string };
-
-/** Pairs of an address and something, as an object, a `Map` or an array. */
-export type ByAddress<T> = Record<string, T> | Iterable<readonly [AddressInput, T]>;
+/** `T`, with a `bigint` allowed for each number. */
+type WithBigInts<T> = { [Key in keyof T]: number extends T[Key] ? T[Key] | bigint : T[Key] };
 
 /** A chain, and what is on it at the start. */
-export interface StartingState extends ChainOptions {
-  accounts?: ByAddress<AccountInput>;
+export interface StartingState extends WithBigInts<Omit<ChainOptions, "leader" | "limits">> {
+  /** An address that is credited its share of the fees at the end of each slot. */
+  leader?: AddressInput;
+  /** What a block may hold; mainnet's by default. `Infinity` lifts a limit. */
+  limits?: WithBigInts<NonNullable<ChainOptions["limits"]>>;
+  accounts?: ByAddress<AccountInput | KitAccount> | Iterable<AddressedAccount>;
   /** The ELF file of each program. System, Token, Token-2022, ATA, Memo, Stake and lookup tables are built in. */
-  programs?: ByAddress<Uint8Array>;
+  programs?: ByAddress<ReadonlyBytes>;
 }
 
-export function addressText(address: AddressInput): string {
-  if (typeof address === "string") return address;
-  if (typeof address?.toBase58 === "function") return address.toBase58();
-  throw typeError("an address must be a base58 string or a PublicKey");
+/** A `StartingState` that `STARTING_STATE` has read. */
+export type CheckedState = ChainOptions & Pick<StartingState, "accounts" | "programs">;
+
+export function readElf(elf: unknown, address: string): Uint8Array {
+  if (isUint8Array(elf)) return elf;
+  throw mustBe(`program ${address}`, "the bytes of its ELF file, as readFileSync gives them", elf);
 }
 
-function entriesOf<T>(pairs: ByAddress<T> = {}): [string, T][] {
-  const entries =
-    Symbol.iterator in pairs ? [...(pairs as Iterable<readonly [AddressInput, T]>)] : Object.entries(pairs);
-  return entries.map(([address, value]) => [addressText(address), value]);
-}
+const NUMERIC_PARAMETERS = Object.fromEntries(NUMERIC_PARAMETER_NAMES.map((name) => [name, Read.number]));
+
+export const STARTING_STATE: Readers<StartingState> = {
+  // `createBank` reads these two.
+  accounts: Read.unchecked,
+  programs: Read.unchecked,
+  slot: Read.number,
+  blockhashes: Read.list(Read.string),
+  anyBlockhash: Read.boolean,
+  leader: addressText,
+  limits: Read.fields({ blockCost: Read.number, accountCost: Read.number, allocatedBytes: Read.number }),
+  deactivatedFeatures: Read.list(addressText),
+  ...(NUMERIC_PARAMETERS as Record<(typeof NUMERIC_PARAMETER_NAMES)[number], Reader>),
+};
 
 /** The two accounts that make up an upgradeable program. Throws a `TypeError` if `elf` is not a valid program. */
 export async function accountsOfProgram(
@@ -37,12 +62,26 @@ export async function accountsOfProgram(
   return (await import("../executors/svm/built-ins.js")).programAccounts(address, elf, genesis);
 }
 
-export async function createBank(state: StartingState, entryBytes?: number): Promise<Bank> {
+/** Throws if one of the accounts would have no effect. A user's executor has no built-in accounts. */
+export function requireSettable(
+  accounts: readonly (readonly [string, Account])[],
+  { executor = "svm" }: Pick<WorkerOptions, "executor">,
+): void {
+  if (executor === "svm") for (const [address, account] of accounts) requireReplaceable(address, account);
+}
+
+export async function createBank(
+  state: CheckedState & Pick<WorkerOptions, "executor">,
+  entryBytes?: number,
+): Promise<Bank> {
   const bank = Bank.create(state, entryBytes);
-  for (const [address, account] of entriesOf(state.accounts))
-    bank.setAccount(address, completeAccount(account));
-  for (const [address, elf] of entriesOf(state.programs)) {
-    for (const entry of await accountsOfProgram(address, elf, bank.genesis)) bank.setAccount(...entry);
-  }
+  const setAll = (accounts: [string, Account][]): void => {
+    requireSettable(accounts, state);
+    for (const [address, account] of accounts) bank.setAccount(address, account);
+  };
+  for (const [address, account] of readByAddress(state.accounts ?? [], "accounts"))
+    setAll([[address, readAccountInput(address, account)]]);
+  for (const [address, elf] of readByAddress(state.programs ?? [], "programs"))
+    setAll(await accountsOfProgram(address, readElf(elf, address), bank.genesis));
   return bank;
 }

@@ -2,20 +2,30 @@ import {
   type Account,
   LeaderState,
   MAX_TRANSACTION_SIZE,
+  Read,
+  type Readers,
   Reason,
   type ReasonName,
   rangeError,
+  readFields,
   reasonName,
   type SessionMemory,
   type SessionOptions,
   TpuFlags,
   typeError,
 } from "#bindings";
-import { type AccountInput, completeAccount } from "../bank/accounts.js";
+import type { AccountInput } from "../bank/accounts.js";
 import type { Block } from "../bank/bank.js";
-import type { WorkerOptions } from "./options.js";
+import { type AddressInput, addressText, type KitAccount, readAccountInput } from "./account-input.js";
+import { WORKER_OPTIONS, type WorkerOptions } from "./options.js";
 import type { RejectHandler } from "./sigverify-stage.js";
-import { type AddressInput, addressText, createBank, type StartingState } from "./starting-state.js";
+import {
+  type CheckedState,
+  createBank,
+  requireSettable,
+  STARTING_STATE,
+  type StartingState,
+} from "./starting-state.js";
 import { WorkerHost } from "./worker-host.js";
 
 /** The chain, the workers, and the session between them and your pack. */
@@ -29,6 +39,26 @@ export interface WorkerPoolOptions extends StartingState, WorkerOptions {
   /** Called once, if the pool cannot go on. Without it the error is thrown as an uncaught one. */
   onError?: (error: Error) => void;
 }
+
+const SESSION_OPTIONS: Readers<Omit<SessionOptions, "workers">> = {
+  arenaBytes: Read.number,
+  tpuToPackCapacity: Read.number,
+  progressCapacity: Read.number,
+  workerCapacity: Read.number,
+  checkCapacity: Read.number,
+  replyBlocks: Read.number,
+};
+
+const OPTIONS: Readers<WorkerPoolOptions> = {
+  ...STARTING_STATE,
+  ...WORKER_OPTIONS,
+  session: Read.fields(SESSION_OPTIONS),
+  entryBytes: Read.number,
+  onRejected: Read.function,
+  onError: Read.function,
+};
+
+type CheckedOptions = Omit<WorkerPoolOptions, keyof StartingState> & CheckedState;
 
 /**
  * Workers that answer as Agave's do, for a pack of your own. The first slot is open once it has started. Do not block
@@ -49,19 +79,18 @@ export class WorkerPool {
 
   private constructor(
     private readonly host: WorkerHost,
-    private readonly options: WorkerPoolOptions,
+    private readonly options: Omit<WorkerPoolOptions, keyof StartingState>,
   ) {}
 
   static async start(options: WorkerPoolOptions = {}): Promise<WorkerPool> {
-    const host = new WorkerHost(await createBank(options, options.entryBytes), {
-      ...options,
-      tracked: false,
-    });
+    const checked = readFields<CheckedOptions>(options, "the options of WorkerPool.start", OPTIONS);
+    const bank = await createBank(checked, checked.entryBytes);
+    const host = new WorkerHost(bank, { ...checked, tracked: false });
     await host.ready.catch(async (error: unknown) => {
       await host.close();
       throw error;
     });
-    const pool = new WorkerPool(host, options);
+    const pool = new WorkerPool(host, checked);
     host.bankOpen = true;
     host.announce();
     void pool.serve();
@@ -107,21 +136,25 @@ export class WorkerPool {
   }
 
   /** Takes effect between batches. */
-  async setAccount(address: AddressInput, account: AccountInput): Promise<void> {
-    await this.host.exclusively((bank) => bank.setAccount(addressText(address), completeAccount(account)));
+  async setAccount(address: AddressInput, account: AccountInput | KitAccount): Promise<void> {
+    const text = addressText(address);
+    const checked = readAccountInput(text, account);
+    requireSettable([[text, checked]], this.options);
+    await this.host.exclusively((bank) => bank.setAccount(text, checked));
   }
 
   /**
    * Ends the slot at once: a batch that is running commits nothing. There is then no bank, and the pool is not leader,
    * until `startSlot`, which opens `nextSlot`.
    */
-  async endSlot(nextSlot: number = this.slot + 1): Promise<Block> {
-    this.host.bank.requireLaterSlot(nextSlot);
+  async endSlot(nextSlot: number | bigint = this.slot + 1): Promise<Block> {
+    const next = Read.number(nextSlot, "the next slot");
+    this.host.bank.requireLaterSlot(next);
     this.host.bankOpen = false;
     return this.host.exclusively((bank) => {
       // A `startSlot` that was still waiting has opened it again.
       this.host.bankOpen = false;
-      const block = bank.advanceTo(nextSlot);
+      const block = bank.advanceTo(next);
       this.host.announce({ leaderState: LeaderState.NOT_LEADER, percent: 0, targetMs: 0 });
       return block;
     });
