@@ -10,10 +10,11 @@ import {
   requireSettable,
   type WorkerOptions,
 } from "#worker";
+import { BankLayer } from "./bank-layer.js";
 import type { ReplayError } from "./replay-error.js";
 
 /**
- * One chain of blocks, with its own copy of the accounts. While a scheduler has transactions running on it, only
+ * One chain of blocks, with its own state of the accounts. While a scheduler has transactions running on it, only
  * `keep` and `discard` may be called; after an abort, only `discard`.
  */
 export interface Fork {
@@ -41,12 +42,6 @@ export interface ForkHolder {
   cancel(cause: unknown): void;
 }
 
-/**
- * How many discarded banks a tree of forks keeps for new ones. The garbage collector does not count shared memory,
- * and so would let hundreds pile up.
- */
-const MAX_SPARE_BANKS = 8;
-
 export class BankFork implements Fork {
   /** The block that was closed last. */
   lastBlock: Block | undefined = undefined;
@@ -55,16 +50,19 @@ export class BankFork implements Fork {
   private holder: ForkHolder | undefined = undefined;
   private readonly children = new Set<BankFork>();
 
-  /** @param state the bank, or why there no longer is one */
-  constructor(
-    private state: Bank | Error,
-    private parent?: BankFork,
-    private readonly spareBanks: Bank[] = [],
-  ) {}
+  /** The top layer, or why there no longer is one. */
+  private state: BankLayer | Error;
 
+  constructor(
+    start: Bank | BankLayer,
+    private parent?: BankFork,
+  ) {
+    this.state = start instanceof BankLayer ? start : new BankLayer(start);
+  }
+
+  /** Forking replaces it. */
   get bank(): Bank {
-    if (this.state instanceof Error) throw this.state;
-    return this.state;
+    return this.layer.bank;
   }
 
   get limits(): BlockLimits {
@@ -95,7 +93,10 @@ export class BankFork implements Fork {
   }
 
   fork(): BankFork {
-    const child = new BankFork(this.bankBetweenBlocks().fork(this.spareBanks.pop()), this, this.spareBanks);
+    this.bankBetweenBlocks();
+    const [own, other] = this.layer.split();
+    this.state = own;
+    const child = new BankFork(other, this);
     this.children.add(child);
     return child;
   }
@@ -115,9 +116,8 @@ export class BankFork implements Fork {
     for (const fork of family) {
       family.push(...fork.children);
       fork.holder?.cancel(discarded);
-      // An aborted fork's bank is never reused, since its workers may still be writing to it.
-      if (!(fork.state instanceof Error) && this.spareBanks.length < MAX_SPARE_BANKS)
-        this.spareBanks.push(fork.state);
+      // An aborted fork's layers are never reused, since its workers may still be using them.
+      if (fork.state instanceof BankLayer) fork.state.release();
       fork.state = discarded;
       fork.detach();
     }
@@ -147,6 +147,11 @@ export class BankFork implements Fork {
       `the fork cannot be used after an abort (${error.message})`,
       { cause: error },
     );
+  }
+
+  private get layer(): BankLayer {
+    if (this.state instanceof Error) throw this.state;
+    return this.state;
   }
 
   private detach(): void {

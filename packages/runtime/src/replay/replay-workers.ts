@@ -10,7 +10,7 @@ import type { BankFork } from "./fork.js";
 export class ReplayWorkers {
   readonly engine: Engine;
   private loop!: ReplayLoop;
-  private fork: BankFork | undefined = undefined;
+  private bank: Bank | undefined = undefined;
   private isOnFork = false;
 
   /** @param id stays the same each time these workers are reused */
@@ -43,21 +43,21 @@ export class ReplayWorkers {
 
   /** Whether they were the last to run on `fork`, and so still have its accounts and programs cached. */
   hasCached(fork: BankFork): boolean {
-    return this.fork === fork;
+    return this.bank === fork.bank;
   }
 
   /** Starts a block on `fork`. The engine must be new, or drained. */
   begin(fork: BankFork): void {
     this.loop.newBlock();
     if (this.hasCached(fork)) return;
-    this.fork = fork;
+    this.bank = fork.bank;
     this.isOnFork = false;
   }
 
   /** Copies and queues a transaction. Conflicting transactions run in the order of the calls. */
   execute(bytes: Uint8Array, ticket: Ticket): void {
     // Switch only once there is work: a drain then always follows, so no switch is under way when the fork is released.
-    if (!this.isOnFork) this.engine.switchBank((this.fork as BankFork).bank.withLimits(NO_LIMITS));
+    if (!this.isOnFork) this.engine.switchBank((this.bank as Bank).withLimits(NO_LIMITS));
     this.isOnFork = true;
     void this.engine.submit(bytes, ticket);
   }

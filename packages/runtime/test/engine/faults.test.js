@@ -14,6 +14,7 @@ import {
   SOL,
   transaction,
 } from "../../../worker/test/support/chain.js";
+import { exhaust } from "../../../worker/test/support/exhaust.js";
 import { scripted, scriptedExecutor } from "../../../worker/test/support/scripted.js";
 import { Runtime } from "../../dist/api/index.js";
 import { RecordedRun } from "./recorded-run.js";
@@ -199,24 +200,11 @@ test("the store grows while workers run, and its accounts survive the sweep of e
   await run.assertSerial();
 });
 
-/** Takes the heap's address space in blocks of at least `words`. Pages that are never touched take no memory. */
-function exhaust({ state: { heap } }, words) {
-  while (!heap.tryLock(10));
-  for (let size = 2 ** 29; size >= words; size /= 2) {
-    try {
-      for (;;) heap.allocate(size);
-    } catch (error) {
-      assert.instance(error, RangeError);
-    }
-  }
-  heap.unlock();
-}
-
 test("a full store refuses an account, and keeps the one that it would have replaced", () => {
   const bank = Bank.create();
   const account = (fill, length) => completeAccount({ lamports: 1, data: new Uint8Array(length).fill(fill) });
   bank.setAccount(alice, account(1, 100));
-  exhaust(bank, 2 ** 16);
+  exhaust(bank.state.heap, 2 ** 16);
   assert.throws(() => bank.setAccount(alice, account(2, 2 ** 20)), /the account store is full/);
   bank.setAccount(bob, account(3, 100));
   assert.equal([bank.getAccount(alice), bank.getAccount(bob)], [account(1, 100), account(3, 100)]);
@@ -225,7 +213,7 @@ test("a full store refuses an account, and keeps the one that it would have repl
 test("a store that fills during a commit stops the engine with a clear error, and with the last whole state", async () => {
   const run = await RecordedRun.start({ ...state, workers: 2 });
   const { engine, bank } = run;
-  await engine.exclusively(() => exhaust(bank, 2 ** 16));
+  await engine.exclusively(() => exhaust(bank.state.heap, 2 ** 16));
   await run.submit(transaction(bob, [createAccount(bob, counter, SOL, 1000)]));
   await engine.drain();
   const hash = await engine.exclusively(() => bank.stateHash());

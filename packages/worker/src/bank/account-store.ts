@@ -1,10 +1,13 @@
-// All accounts, in the shared heap: a chained hash table of fixed-size entries that never move.
+// All accounts, in the shared heap: a chained hash table of fixed-size entries that move only in a compaction.
 //
 // An entry exists for each address that a transaction has named, with zero lamports if there is no account.
 // Finding, creating and changing entries needs the heap's lock. Reading an entry needs only its account lock.
+//
+// The store of a fork lies over a parent that never changes, and copies an account from there when it is first named.
 
 import { randomInt } from "node:crypto";
 import { classifyKey, KnownProgram } from "#bindings";
+import type { Forward, Relocatable } from "./compaction.js";
 import { HeapLog } from "./heap-log.js";
 import { Roots, type SharedHeap } from "./shared-heap.js";
 
@@ -37,6 +40,8 @@ const BLOCK_STAMP = BUCKETS + 7;
 const SNAPSHOT_STAMP = BUCKETS + 8;
 const SAVES_OLD_VALUES = BUCKETS + 9;
 const OLD_VALUES = BUCKETS + 10;
+/** The empty entries that the last sweep kept, since they hide an account of the parent. */
+const HIDING_COUNT = BUCKETS + 11;
 
 const KEY = 0;
 const NEXT = 8;
@@ -53,7 +58,7 @@ const DATA = 22;
 /** Data length in the low bits, with the two flags below. */
 const SHAPE = 23;
 const OWNER = 24;
-const ENTRY_WORDS = 32;
+export const ENTRY_WORDS = 32;
 
 const EXECUTABLE = 1 << 30;
 const NON_SYSTEM_OWNER = 1 << 29;
@@ -65,28 +70,46 @@ const packedWords = (shape: number): number =>
   shape === 0 ? Packed.OWNER : Packed.DATA + Math.ceil((shape & LENGTH_MASK) / 4);
 
 const INITIAL_BUCKETS = 2 ** 18;
+/** A fork starts small, since it is made often and holds only what it uses. */
+const INITIAL_FORK_BUCKETS = 2 ** 16;
 const EMPTY_ENTRIES_KEPT = 100_000;
+
+const bucketsFor = (entries: number): number => 2 ** (33 - Math.clz32(entries));
 
 const sameBody = (left: AccountBody, right: AccountBody): boolean =>
   left.executable === right.executable &&
   Buffer.compare(left.owner, right.owner) === 0 &&
   Buffer.compare(left.data, right.data) === 0;
 
-export class AccountStore {
+export class AccountStore implements Relocatable {
   private readonly oldValues: HeapLog;
 
-  constructor(private readonly heap: SharedHeap) {
+  constructor(
+    private readonly heap: SharedHeap,
+    private readonly parent?: AccountStore,
+  ) {
     this.oldValues = new HeapLog(heap, OLD_VALUES);
   }
 
   initialize(): void {
     this.heap.words[SEED] = randomInt(2 ** 31);
     this.heap.words[STAMP] = this.heap.words[BLOCK_STAMP] = 1;
-    this.rebuild(INITIAL_BUCKETS);
+    this.rebuild(this.parent ? INITIAL_FORK_BUCKETS : INITIAL_BUCKETS);
+  }
+
+  get tableWords(): number {
+    return this.heap.words[BUCKET_MASK] + 1;
+  }
+
+  /** The nearest store, from this one up, that has an entry for the address; the first of all if none has. */
+  holderOf(source: DataView, offset: number): AccountStore {
+    if (this.parent === undefined || this.findOwn(source, offset) !== 0) return this;
+    return this.parent.holderOf(source, offset);
   }
 
   find(source: DataView, offset: number): AccountEntry {
-    return this.search(this.bucket(source, offset), source, offset);
+    const entry = this.findOwn(source, offset);
+    return entry === 0 && this.isInParent(source, offset) ? this.intern(source, offset) : entry;
   }
 
   intern(source: DataView, offset: number): AccountEntry {
@@ -98,10 +121,24 @@ export class AccountStore {
     const { words } = heap;
     for (let i = 0; i < 8; i++) words[entry + KEY + i] = source.getInt32(offset + 4 * i, true);
     for (let i = WRITER; i < ENTRY_WORDS; i++) words[entry + i] = 0;
+    if (this.parent !== undefined) this.inherit(entry, this.parent.holderOf(source, offset));
     words[entry + NEXT] = words[bucket];
     heap.set(bucket, entry);
     heap.set(ENTRY_COUNT, words[ENTRY_COUNT] + 1);
     return entry;
+  }
+
+  /** Host only. Makes an entry for each of `ancestor`'s, so that this store no longer needs it. */
+  internAll(ancestor: AccountStore): void {
+    for (const entry of ancestor.entries()) {
+      this.intern(ancestor.heap.view, 4 * (entry + KEY));
+      this.growIfFull();
+    }
+  }
+
+  /** Whether the entry holds an account, or hides one that was removed after a fork. */
+  isNeeded(entry: AccountEntry): boolean {
+    return this.exists(entry) || this.isInParent(this.heap.view, 4 * (entry + KEY));
   }
 
   key(entry: AccountEntry): Uint8Array {
@@ -125,10 +162,11 @@ export class AccountStore {
   }
 
   /** Orders entries by the bytes of their addresses. */
-  compareKeys(left: AccountEntry, right: AccountEntry): number {
+  compareKeys(left: AccountEntry, right: AccountEntry, storeOfRight: AccountStore = this): number {
     const { view } = this.heap;
+    const rightView = storeOfRight.heap.view;
     for (let i = 0; i < 32; i += 4) {
-      const difference = view.getUint32(4 * (left + KEY) + i) - view.getUint32(4 * (right + KEY) + i);
+      const difference = view.getUint32(4 * (left + KEY) + i) - rightView.getUint32(4 * (right + KEY) + i);
       if (difference !== 0) return difference;
     }
     return 0;
@@ -331,8 +369,12 @@ export class AccountStore {
   startBlock(): boolean {
     this.resetCosts();
     const { words } = this.heap;
-    const sweep = words[ENTRY_COUNT] > 2 * words[LIVE_COUNT] + EMPTY_ENTRIES_KEPT;
-    if (sweep) this.rebuild(words[BUCKET_MASK] + 1, (entry) => this.exists(entry));
+    const needed = words[LIVE_COUNT] + words[HIDING_COUNT];
+    const sweep = words[ENTRY_COUNT] > 2 * needed + EMPTY_ENTRIES_KEPT;
+    if (sweep) {
+      this.rebuild(Math.max(INITIAL_BUCKETS, bucketsFor(needed)), (entry) => this.isNeeded(entry));
+      this.heap.words[HIDING_COUNT] = this.heap.words[ENTRY_COUNT] - this.heap.words[LIVE_COUNT];
+    }
     this.growIfFull();
     return sweep;
   }
@@ -349,7 +391,47 @@ export class AccountStore {
   /** Host only. */
   growIfFull(): void {
     const entries = this.heap.words[ENTRY_COUNT];
-    if (entries > this.heap.words[BUCKET_MASK]) this.rebuild(2 ** (33 - Math.clz32(entries)));
+    if (entries > this.heap.words[BUCKET_MASK]) this.rebuild(bucketsFor(entries));
+  }
+
+  listBlocks(report: (address: number, wordCount: number) => void): void {
+    const { words } = this.heap;
+    report(words[BUCKETS], this.tableWords);
+    for (const entry of this.entries()) {
+      report(entry, ENTRY_WORDS);
+      if (words[entry + DATA] !== 0) report(words[entry + DATA], Math.ceil(this.dataLength(entry) / 4));
+    }
+    this.oldValues.listBlocks(report);
+  }
+
+  relocate(forward: Forward): void {
+    const { words } = this.heap;
+    const follow = (link: number): number => (words[link] = forward(words[link]));
+    for (let bucket = follow(BUCKETS), end = bucket + this.tableWords; bucket < end; bucket++)
+      for (let entry = follow(bucket); entry !== 0; entry = follow(entry + NEXT)) follow(entry + DATA);
+    for (let entry = follow(TOUCHED); entry !== 0; ) entry = follow(entry + NEXT_TOUCHED);
+    this.oldValues.relocate(forward);
+  }
+
+  private findOwn(source: DataView, offset: number): AccountEntry {
+    return this.search(this.bucket(source, offset), source, offset);
+  }
+
+  private isInParent(source: DataView, offset: number): boolean {
+    if (this.parent === undefined) return false;
+    const holder = this.parent.holderOf(source, offset);
+    const entry = holder.findOwn(source, offset);
+    return entry !== 0 && holder.exists(entry);
+  }
+
+  /** Fills a new entry from an ancestor's, which is no write. */
+  private inherit(entry: AccountEntry, holder: AccountStore): void {
+    const { heap } = this;
+    const original = holder.findOwn(heap.view, 4 * (entry + KEY));
+    if (original === 0 || !holder.exists(original)) return;
+    if (!holder.isPlain(original)) this.replaceBody(entry, holder.body(original));
+    holder.readBalance(original, heap.words, entry + LAMPORTS);
+    heap.set(LIVE_COUNT, heap.words[LIVE_COUNT] + 1);
   }
 
   /** Compares ages, since stamps wrap around. */

@@ -58,6 +58,7 @@ export class BankCopy {
     state.accounts.startBlock();
     state.startBlock(slot);
     for (const entry of entries) {
+      if (state.heap.isFragmented) state.compact();
       state.accounts.copyFrom(this.source.state.accounts, entry);
       state.accounts.growIfFull();
     }

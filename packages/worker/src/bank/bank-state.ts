@@ -1,5 +1,6 @@
 import { AccountStore } from "./account-store.js";
 import { Blockhashes } from "./blockhashes.js";
+import { compact, type Forward } from "./compaction.js";
 import type { Genesis } from "./genesis.js";
 import { type Rules, rulesOf } from "./rules.js";
 import { type GrowableMemory, Roots, SharedHeap } from "./shared-heap.js";
@@ -9,6 +10,8 @@ import { StatusCache } from "./status-cache.js";
 export interface BankMemory {
   memory: GrowableMemory;
   genesis: Genesis;
+  /** For a fork: the bank that holds what it has not changed. */
+  parent?: BankMemory;
 }
 
 /** What the transactions of a block, or of a batch, add up to. */
@@ -48,12 +51,13 @@ export class BankState {
   private recent: Blockhashes;
 
   /** @param worker undefined on the host */
-  constructor({ memory, genesis }: BankMemory, worker?: number) {
+  constructor({ memory, genesis, parent }: BankMemory, worker?: number) {
     this.genesis = genesis;
     this.rules = rulesOf(genesis.rules);
     this.heap = new SharedHeap(memory, worker === undefined ? -1 : worker + 1, worker !== undefined);
-    this.accounts = new AccountStore(this.heap);
-    this.statuses = new StatusCache(this.heap, !genesis.anyBlockhash);
+    const parentState = parent && new BankState(parent, worker);
+    this.accounts = new AccountStore(this.heap, parentState?.accounts);
+    this.statuses = new StatusCache(this.heap, !genesis.anyBlockhash, parentState?.statuses);
     this.recent = new Blockhashes(genesis);
   }
 
@@ -146,6 +150,12 @@ export class BankState {
     this.startBlock(slot);
     this.addToBlock(totals);
     this.heap.floats[COMMITS] = commits;
+  }
+
+  /** Host only, while no worker uses the bank. Every entry moves. */
+  compact(): Forward {
+    this.invalidateCopies();
+    return compact(this.heap, [this.accounts, this.statuses]);
   }
 
   /** Host only. */

@@ -9,7 +9,7 @@ import {
   resolveLookups,
   type TransactionView,
 } from "#bindings";
-import type { AccountEntry } from "./account-store.js";
+import { type AccountEntry, ENTRY_WORDS } from "./account-store.js";
 import { bodyOf, completeAccount, readAccount, U64_MAX } from "./accounts.js";
 import { decodeAddress, viewOf } from "./addresses.js";
 import { type BankMemory, BankState } from "./bank-state.js";
@@ -52,21 +52,21 @@ export class Bank {
   onRestore: ((changed: AccountEntry[]) => void) | undefined = undefined;
   private readonly snapshots: Snapshots;
   private hasher?: StateHasher;
+  /** The bank has been forked, and `hasher` has digested its final state. */
+  private isHashFinal = false;
   private tables?: StoredLookupTables;
 
-  private constructor(readonly memory: BankMemory) {
+  private constructor(
+    readonly memory: BankMemory,
+    private readonly parent?: Bank,
+  ) {
     this.state = new BankState(memory);
     this.snapshots = new Snapshots(this.state);
   }
 
   static create(options: GenesisOptions = {}, entryBytes?: number): Bank {
     const bank = new Bank({ genesis: genesisOf(options, entryBytes), memory: SharedHeap.createMemory() });
-    bank.locked(() => {
-      bank.state.accounts.initialize();
-      bank.state.statuses.initialize();
-      bank.state.startBlock(bank.genesis.slot);
-    });
-    return bank;
+    return bank.initialize(bank.genesis.slot);
   }
 
   get genesis(): Genesis {
@@ -86,14 +86,29 @@ export class Bank {
     return this.genesis.anyBlockhash || this.state.blockhashes.isValid(hash, 0);
   }
 
+  /** What the bank holds beyond its parent, counted in accounts without data. */
+  get weight(): number {
+    const { heap, accounts, statuses } = this.state;
+    return (heap.liveWords - accounts.tableWords - statuses.tableWords) / ENTRY_WORDS + statuses.size;
+  }
+
   /**
-   * An independent copy. It takes time and memory in proportion to the size of the state.
+   * A bank that starts as this one and holds only its own changes. This one must be between blocks, and must never
+   * change again.
    *
-   * @param unused a bank that nothing will use again, whose memory the copy takes over
+   * @param unused a bank that nothing will use again, whose memory the fork takes over
    */
   fork(unused?: Bank): Bank {
-    const memory = this.locked(() => SharedHeap.createMemory(this.state.heap, unused?.memory.memory));
-    return new Bank({ memory, genesis: this.genesis });
+    const memory = SharedHeap.createMemory(unused?.state.heap);
+    return new Bank({ memory, genesis: this.genesis, parent: this.memory }, this).initialize(this.slot);
+  }
+
+  /** A handle that replaces this one: the same state, which no longer needs the parent. */
+  absorbParent(): Bank {
+    const parent = this.parent as Bank;
+    this.inheritFrom(parent);
+    this.locked(() => this.state.statuses.load(parent.state.statuses.pack(), this.slot));
+    return new Bank({ ...this.memory, parent: parent.memory.parent }, parent.parent);
   }
 
   /** It and `restore` take time and memory in proportion to what has changed. */
@@ -104,6 +119,7 @@ export class Bank {
   /** Returns to the accounts, the included messages and the open block of any snapshot of this bank. */
   restore(snapshot: BankSnapshot): void {
     this.locked(() => {
+      this.compactIfFragmented();
       const passed = this.snapshots.restore(snapshot);
       this.state.markClockChanged();
       this.hasher?.markChanged(passed);
@@ -113,7 +129,7 @@ export class Bank {
 
   /** A handle to the same state, not a copy, with different block limits. */
   withLimits(limits: BlockLimits): Bank {
-    return new Bank({ memory: this.memory.memory, genesis: { ...this.genesis, limits } });
+    return new Bank({ ...this.memory, genesis: { ...this.genesis, limits } }, this.parent);
   }
 
   /** Writes a parsed transaction's looked-up keys. Returns 0 or a `Reason`; undefined as `tryGetAccount` does. */
@@ -128,15 +144,15 @@ export class Bank {
 
   getAccount(address: string): Account | null {
     const wanted = viewOf(decodeAddress(address));
-    return this.locked(() => this.read(this.state.accounts.find(wanted, 0)));
+    return this.locked(() => this.read(wanted));
   }
 
   /** Safe while workers run; undefined if one of them holds the lock just now. */
   tryGetAccount(address: string): Account | null | undefined {
     const wanted = viewOf(decodeAddress(address));
-    const { heap, accounts } = this.state;
+    const { heap } = this.state;
     if (!heap.tryLock(1)) return undefined;
-    const account = this.read(accounts.find(wanted, 0));
+    const account = this.read(wanted);
     heap.unlock();
     return account;
   }
@@ -155,12 +171,11 @@ export class Bank {
     balanceLongs[1] = account.lamports === 0n ? 0n : account.rentEpoch;
     this.locked(() => {
       const { accounts } = this.state;
+      this.compactIfFragmented();
       const entry = accounts.intern(keyView, 0);
       // Removing or replacing a program exposes whatever is built in at its address.
       const affectsBuiltIns =
-        accounts.isExecutable(entry) ||
-        classifyKey(key, 0) !== KnownProgram.OTHER ||
-        classifyKey(body.owner, 0) === KnownProgram.UPGRADEABLE_LOADER;
+        accounts.affectsRuntime(entry) || classifyKey(body.owner, 0) === KnownProgram.UPGRADEABLE_LOADER;
       if (isClock) this.state.markClockChanged();
       else if (affectsBuiltIns || account.lamports === 0n) this.state.invalidateCopies();
       accounts.replaceBody(entry, body);
@@ -181,17 +196,18 @@ export class Bank {
   /** Every account, in the order of the addresses' bytes. */
   *accounts(): Generator<[address: string, account: Account]> {
     const { accounts } = this.state;
+    for (let bank = this.parent; bank; bank = bank.parent) this.inheritFrom(bank);
     const entries = this.locked(() => accounts.entries()).filter((entry) => accounts.exists(entry));
     for (const entry of entries.sort((a, b) => accounts.compareKeys(a, b))) {
-      yield [encodeBase58(accounts.key(entry)), this.read(entry) as Account];
+      yield [encodeBase58(accounts.key(entry)), readAccount(accounts, entry) as Account];
     }
   }
 
   /** The hash (base58) of all accounts as they are now. */
   stateHash(): string {
     return this.locked(() => {
-      this.hasher ??= new StateHasher(this.state.accounts);
-      this.hasher.markChanged(this.state.accounts.touched());
+      if (this.hasher) this.hasher.markChanged(this.state.accounts.touched());
+      else this.hasher = new StateHasher(this.state.accounts, this.parent?.finalHasher());
       return this.hasher.digest();
     });
   }
@@ -220,6 +236,7 @@ export class Bank {
       this.snapshots.releaseIfUnused();
       if (state.accounts.startBlock()) state.invalidateCopies();
       state.startBlock(nextSlot);
+      this.compactIfFragmented();
       const blockhash = slotBlockhash(this.genesis, slot);
       return { slot, blockhash, transactions, costUnits: cost, allocatedBytes, hottest };
     });
@@ -241,8 +258,35 @@ export class Bank {
     }));
   }
 
-  private read(entry: AccountEntry): Account | null {
-    return entry === 0 ? null : readAccount(this.state.accounts, entry);
+  private initialize(slot: number): this {
+    this.locked(() => {
+      this.state.accounts.initialize();
+      this.state.statuses.initialize();
+      this.state.startBlock(slot);
+    });
+    return this;
+  }
+
+  private inheritFrom({ state }: Bank): void {
+    this.locked(() => this.state.accounts.internAll(state.accounts));
+  }
+
+  private finalHasher(): StateHasher | undefined {
+    if (!this.isHashFinal) this.stateHash();
+    this.isHashFinal = true;
+    return this.hasher;
+  }
+
+  private compactIfFragmented(): void {
+    if (!this.state.heap.isFragmented) return;
+    const forward = this.state.compact();
+    this.hasher?.relocate(forward);
+  }
+
+  private read(address: DataView): Account | null {
+    const store = this.state.accounts.holderOf(address, 0);
+    const entry = store.find(address, 0);
+    return entry === 0 ? null : readAccount(store, entry);
   }
 
   private locked<T>(work: () => T): T {

@@ -1,3 +1,4 @@
+import type { Forward, Relocatable } from "./compaction.js";
 import type { SharedHeap } from "./shared-heap.js";
 
 const PREVIOUS = 0;
@@ -7,7 +8,7 @@ const HEADER_WORDS = 4;
 const CHUNK_WORDS = 2 ** 14 - 16;
 
 /** An append-only sequence of records in the shared heap, in chunks that hold whole records. Needs the heap's lock. */
-export class HeapLog {
+export class HeapLog implements Relocatable {
   /** @param root the word that holds the address of the newest chunk */
   constructor(
     private readonly heap: SharedHeap,
@@ -40,5 +41,17 @@ export class HeapLog {
     }
     heap.set(this.root, 0);
     return chunks.reverse();
+  }
+
+  listBlocks(report: (address: number, wordCount: number) => void): void {
+    const { words } = this.heap;
+    for (let chunk = words[this.root]; chunk !== 0; chunk = words[chunk + PREVIOUS])
+      report(chunk, HEADER_WORDS + words[chunk + CAPACITY]);
+  }
+
+  relocate(forward: Forward): void {
+    const { words } = this.heap;
+    for (let link = this.root; words[link] !== 0; link = words[link] + PREVIOUS)
+      words[link] = forward(words[link]);
   }
 }

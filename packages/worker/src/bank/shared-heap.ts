@@ -20,6 +20,7 @@ declare const WebAssembly: {
 
 const PAGE_WORDS = 16_384;
 const MAX_PAGES = 65_535;
+const MAX_WORDS = MAX_PAGES * PAGE_WORDS;
 const GROWTH_PAGES = 256;
 
 const LOCK = 0;
@@ -27,17 +28,31 @@ const WAITERS = 1;
 const UNDO_LENGTH = 16;
 const TOP = 17;
 const PAGES = 18;
-const FREE_LISTS = 32;
+const FREE_WORDS = 19;
 /** Fixed words for the structures built on the heap, 64 for each. */
 export const Roots = { ACCOUNTS: 64, STATUSES: 128, BANK: 192, WORKERS: 256 } as const;
-const UNDO_LOG = 512;
-/** A batch touches at most 4,096 accounts and logs fewer than 64 words for each. */
-const FIRST_BLOCK = UNDO_LOG + 2 ** 19;
+const FREE_LISTS = 512;
+const UNDO_LOG = 640;
+/** A batch touches at most 4,096 accounts and logs fewer than 384 words for each, most of them for splitting blocks. */
+const FIRST_BLOCK = UNDO_LOG + 4096 * 384;
 
-const SMALLEST_CLASS = 4;
 const SPINS = 200;
 
-const sizeClass = (words: number): number => Math.max(SMALLEST_CLASS, 32 - Math.clz32(words - 1));
+/** Blocks start on a cache line, and fill whole ones. */
+export const GRANULE_WORDS = 16;
+const MEBIBYTE_WORDS = 2 ** 18;
+
+/** Classes hold 1 to 8 granules, and from there on four sizes to each doubling: 10, 12, 14, 16, 20 and so on. */
+function sizeClass(words: number): number {
+  const last = (words - 1) >>> 4;
+  const shift = Math.max(0, 29 - Math.clz32(last));
+  return 4 * shift + (last >>> shift);
+}
+
+function classWords(size: number): number {
+  const shift = Math.max(0, (size >>> 2) - 1);
+  return ((size - 4 * shift + 1) << shift) * GRANULE_WORDS;
+}
 
 export class SharedHeap {
   // Each starts with a value that `remap` replaces. V8 takes a field that was set once to be constant, and would discard
@@ -63,18 +78,13 @@ export class SharedHeap {
     this.remap();
   }
 
-  /** A memory that is empty, or a copy of `original`, which must not be changing. A copy can overwrite `unused`. */
-  static createMemory(original?: SharedHeap, unused?: GrowableMemory): GrowableMemory {
-    const initial = original?.pages ?? GROWTH_PAGES;
-    const memory = unused ?? new WebAssembly.Memory({ initial, maximum: MAX_PAGES, shared: true });
-    unused?.grow(Math.max(0, initial - unused.grow(0)));
-    const words = new Int32Array(memory.buffer);
+  /** The memory of an empty heap. It can take over that of `unused`. */
+  static createMemory(unused?: SharedHeap): GrowableMemory {
+    const memory =
+      unused?.memory ?? new WebAssembly.Memory({ initial: GROWTH_PAGES, maximum: MAX_PAGES, shared: true });
+    const words = new Int32Array(memory.buffer).fill(0, 0, UNDO_LOG);
     words[TOP] = FIRST_BLOCK;
-    words[PAGES] = initial;
-    if (original) {
-      words.set(original.words.subarray(TOP, UNDO_LOG), TOP);
-      words.set(original.words.subarray(FIRST_BLOCK, original.words[TOP]), FIRST_BLOCK);
-    }
+    words[PAGES] = memory.grow(0);
     return memory;
   }
 
@@ -99,11 +109,8 @@ export class SharedHeap {
   /** Makes the section's changes final, and keeps the lock. */
   commit(): void {
     const { pendingFrees } = this;
-    for (let i = 0; i < pendingFrees.length; i += 2) {
-      const list = FREE_LISTS + sizeClass(pendingFrees[i + 1]);
-      this.set(pendingFrees[i], this.words[list]);
-      this.set(list, pendingFrees[i]);
-    }
+    for (let i = 0; i < pendingFrees.length; i += 2)
+      this.pushFree(pendingFrees[i], sizeClass(pendingFrees[i + 1]));
     pendingFrees.length = 0;
     this.words[UNDO_LENGTH] = 0;
   }
@@ -148,14 +155,10 @@ export class SharedHeap {
   /** A block with arbitrary contents. The typed arrays of this heap may be replaced by the call. */
   allocate(wordCount: number): number {
     const size = sizeClass(wordCount);
-    const reused = this.words[FREE_LISTS + size];
-    if (reused !== 0) {
-      this.save(reused, 1);
-      this.set(FREE_LISTS + size, this.words[reused]);
-      return reused;
-    }
+    if (this.words[FREE_LISTS + size] !== 0) return this.popFree(size);
     const address = this.words[TOP];
-    const top = address + 2 ** size;
+    const top = address + classWords(size);
+    if (top > MAX_WORDS) return this.splitLarger(size);
     if (top > this.pages * PAGE_WORDS) this.grow(Math.ceil(top / PAGE_WORDS));
     this.set(TOP, top);
     return address;
@@ -171,6 +174,37 @@ export class SharedHeap {
     this.pendingFrees.push(address, wordCount);
   }
 
+  /** The size of the block that `allocate` gives for `wordCount`. */
+  blockWords(wordCount: number): number {
+    return classWords(sizeClass(wordCount));
+  }
+
+  /** Where the lowest block starts. */
+  get bottom(): number {
+    return FIRST_BLOCK;
+  }
+
+  get liveWords(): number {
+    return this.words[TOP] - FIRST_BLOCK - this.words[FREE_WORDS];
+  }
+
+  /**
+   * Whether to compact: free blocks are a third of the heap, which pays for moving the rest, or are more than the room
+   * that is left to grow into.
+   */
+  get isFragmented(): boolean {
+    const free = this.words[FREE_WORDS];
+    if (free < 16 * MEBIBYTE_WORDS) return false;
+    return free > MAX_WORDS - this.words[TOP] || free > Math.max(64 * MEBIBYTE_WORDS, this.liveWords / 2);
+  }
+
+  /** Host only. Declares everything below `top` live, and everything from there on free. */
+  truncate(top: number): void {
+    this.words.fill(0, FREE_LISTS, UNDO_LOG);
+    this.words[FREE_WORDS] = 0;
+    this.words[TOP] = top;
+  }
+
   /** Takes the lock if it is free. */
   tryLockNow(): boolean {
     if (Atomics.compareExchange(this.words, LOCK, 0, this.holder) !== 0) return false;
@@ -178,9 +212,37 @@ export class SharedHeap {
     return true;
   }
 
-  private grow(neededPages: number): void {
-    if (neededPages > MAX_PAGES)
+  private pushFree(address: number, size: number): void {
+    this.set(address, this.words[FREE_LISTS + size]);
+    this.set(FREE_LISTS + size, address);
+    this.set(FREE_WORDS, this.words[FREE_WORDS] + classWords(size));
+  }
+
+  private popFree(size: number): number {
+    const address = this.words[FREE_LISTS + size];
+    this.save(address, 1);
+    this.set(FREE_LISTS + size, this.words[address]);
+    this.set(FREE_WORDS, this.words[FREE_WORDS] - classWords(size));
+    return address;
+  }
+
+  /** Serves a full heap until the host can compact it, which a worker cannot do while others read. */
+  private splitLarger(size: number): number {
+    let larger = size + 1;
+    while (FREE_LISTS + larger < UNDO_LOG && this.words[FREE_LISTS + larger] === 0) larger++;
+    if (FREE_LISTS + larger === UNDO_LOG)
       throw rangeError("the account store is full: it holds at most 4 GiB", "ERR_CAPACITY_EXCEEDED");
+    const address = this.popFree(larger);
+    const end = address + classWords(larger);
+    for (let rest = address + classWords(size); rest < end; ) {
+      const fitting = sizeClass(end - rest + 1) - 1;
+      this.pushFree(rest, fitting);
+      rest += classWords(fitting);
+    }
+    return address;
+  }
+
+  private grow(neededPages: number): void {
     const pages = Math.min(MAX_PAGES, neededPages + GROWTH_PAGES);
     this.memory.grow(Math.max(0, pages - this.memory.grow(0)));
     this.remap();

@@ -1,10 +1,12 @@
 // The hash of all accounts: a three-level SHA-256 tree keyed by the first two bytes of the address, so that a block
 // costs in proportion to what it changed. The format is in docs/file-formats.md, and produced ledgers depend on it.
+// A fork shares its parent's tree, and copies the nodes that it changes.
 
 import { createHash, type Hash, hash } from "node:crypto";
 import { encodeBase58, KEY_SIZE } from "#bindings";
 import type { AccountEntry, AccountStore } from "./account-store.js";
 import { PLAIN_BODY } from "./accounts.js";
+import type { Forward } from "./compaction.js";
 
 const HASH_BYTES = 32;
 /** A child's byte, then its hash. */
@@ -17,7 +19,12 @@ type Digest = string;
 /** An inner node, kept as the bytes that are hashed: its children's pairs in order, those with no account left out. */
 class TreeNode {
   private readonly pairs = Buffer.alloc(256 * PAIR_BYTES);
-  private length = 0;
+  private length: number;
+
+  constructor(original?: TreeNode) {
+    original?.pairs.copy(this.pairs);
+    this.length = original?.length ?? 0;
+  }
 
   set(byte: number, child: Digest | undefined): void {
     const { pairs } = this;
@@ -45,13 +52,20 @@ export class StateHasher {
   private readonly members = new Map<number, AccountEntry[]>();
   private readonly changed = new Set<number>();
   private readonly branches: (TreeNode | undefined)[] = [];
-  private readonly root = new TreeNode();
+  private readonly root: TreeNode;
+  private readonly leafEntries: AccountEntry[] = [];
+  private readonly leafStores: AccountStore[] = [];
   private readonly fields = new Uint8Array(4096);
   /** The fields up to the rent epoch. */
   private readonly words = new Int32Array(Field.EXECUTABLE / 4);
   private readonly fieldsView = new DataView(this.fields.buffer);
 
-  constructor(private readonly store: AccountStore) {
+  /** @param parent the hasher of the store's parent, with no change left to digest */
+  constructor(
+    private readonly store: AccountStore,
+    private readonly parent?: StateHasher,
+  ) {
+    this.root = new TreeNode(parent?.root);
     this.markChanged(store.entries());
   }
 
@@ -61,19 +75,25 @@ export class StateHasher {
       const prefix = this.store.keyPrefix(entry);
       const members = this.members.get(prefix);
       const place = members?.indexOf(entry) ?? -1;
-      if (members === undefined) this.members.set(prefix, this.store.exists(entry) ? [entry] : []);
-      else if (place < 0 && this.store.exists(entry)) members.push(entry);
-      else if (place >= 0 && !this.store.exists(entry)) members.splice(place, 1);
+      const isMember = this.store.isNeeded(entry);
+      if (members === undefined) this.members.set(prefix, isMember ? [entry] : []);
+      else if (place < 0 && isMember) members.push(entry);
+      else if (place >= 0 && !isMember) members.splice(place, 1);
       this.changed.add(prefix);
     }
+  }
+
+  /** The store has been compacted. */
+  relocate(forward: Forward): void {
+    for (const [prefix, members] of this.members) this.members.set(prefix, members.map(forward));
   }
 
   digest(): string {
     const changedBranches = new Map<number, TreeNode>();
     for (const prefix of this.changed) {
-      const branch = this.branches[prefix >>> 8] ?? new TreeNode();
+      const branch = this.branches[prefix >>> 8] ?? new TreeNode(this.parent?.branchOf(prefix >>> 8));
       this.branches[prefix >>> 8] = branch;
-      branch.set(prefix & 255, this.hashLeaf(this.members.get(prefix) as AccountEntry[]));
+      branch.set(prefix & 255, this.hashLeaf(prefix));
       changedBranches.set(prefix >>> 8, branch);
     }
     this.changed.clear();
@@ -82,16 +102,42 @@ export class StateHasher {
     return encodeBase58(Buffer.from(this.root.digest(), "binary"));
   }
 
-  private hashLeaf(members: AccountEntry[]): Digest | undefined {
-    const { store, fields } = this;
-    if (members.length === 0) return undefined;
+  private branchOf(byte: number): TreeNode | undefined {
+    return this.branches[byte] ?? this.parent?.branchOf(byte);
+  }
+
+  /** Writes a leaf's entries, in order, each with its store. Of equal addresses, the nearest store's remains. */
+  private collect(prefix: number, leafEntries: AccountEntry[], leafStores: AccountStore[]): number {
+    const { store } = this;
+    const members = this.members.get(prefix) ?? [];
     if (members.length > 1) members.sort((a, b) => store.compareKeys(a, b));
+    let count = this.parent?.collect(prefix, leafEntries, leafStores) ?? 0;
+    let at = 0;
+    for (const entry of members) {
+      while (at < count && store.compareKeys(entry, leafEntries[at], leafStores[at]) > 0) at++;
+      if (at === count || store.compareKeys(entry, leafEntries[at], leafStores[at]) < 0) {
+        for (let last = count++; last > at; last--) {
+          leafEntries[last] = leafEntries[last - 1];
+          leafStores[last] = leafStores[last - 1];
+        }
+      }
+      leafEntries[at] = entry;
+      leafStores[at++] = store;
+    }
+    return count;
+  }
+
+  private hashLeaf(prefix: number): Digest | undefined {
+    const { fields, leafEntries, leafStores } = this;
     // The usual leaf is a small account or two, for which a hash object is not worth making.
     let leaf: Hash | undefined;
     let used = 0;
-    for (const entry of members) {
+    for (let at = 0, count = this.collect(prefix, leafEntries, leafStores); at < count; at++) {
+      const entry = leafEntries[at];
+      const store = leafStores[at];
+      if (!store.exists(entry)) continue;
       const data = store.isPlain(entry) ? PLAIN_BODY.data : store.body(entry).data;
-      used = this.writeFields(entry, used);
+      used = this.writeFields(store, entry, used);
       if (used + data.length + Field.SIZE <= fields.length) {
         fields.set(data, used);
         used += data.length;
@@ -100,13 +146,14 @@ export class StateHasher {
       leaf = (leaf ?? createHash("sha256")).update(fields.subarray(0, used)).update(data);
       used = 0;
     }
+    if (leaf === undefined && used === 0) return undefined;
     const rest = fields.subarray(0, used);
     return leaf === undefined ? hash("sha256", rest, "binary") : leaf.update(rest).digest("binary");
   }
 
   /** Returns where the account's data, which follows the fields, goes. */
-  private writeFields(entry: AccountEntry, at: number): number {
-    const { store, fieldsView, words } = this;
+  private writeFields(store: AccountStore, entry: AccountEntry, at: number): number {
+    const { fieldsView, words } = this;
     store.copyKey(entry, words);
     store.copyOwner(entry, words, Field.OWNER / 4);
     store.readBalance(entry, words, Field.LAMPORTS / 4);

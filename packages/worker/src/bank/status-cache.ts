@@ -3,6 +3,7 @@
 
 import { hash, randomInt } from "node:crypto";
 import type { TransactionView } from "#bindings";
+import type { Forward, Relocatable } from "./compaction.js";
 import { HeapLog } from "./heap-log.js";
 import { Roots, type SharedHeap } from "./shared-heap.js";
 
@@ -22,6 +23,8 @@ const CHANGES = TABLE + 6;
 const SLOT = MESSAGE_HASH_WORDS;
 const ROW_WORDS = SLOT + 1;
 const INITIAL_ROWS = 2 ** 16;
+/** A fork starts small, since it is made often and holds only its own blocks. */
+const INITIAL_FORK_ROWS = 2 ** 12;
 const MAX_LOAD = 0.6;
 /** Twice a blockhash's lifetime. An older duplicate is rejected for its expired blockhash. */
 const SLOTS_KEPT = 300;
@@ -50,27 +53,42 @@ export function sameMessage(left: Int32Array, leftAt: number, right: Int32Array,
   return true;
 }
 
-export class StatusCache {
+export class StatusCache implements Relocatable {
   private readonly changes: HeapLog;
 
-  /** @param expires false where blockhashes do not expire, so that every duplicate is detected */
+  /**
+   * @param expires false where blockhashes do not expire, so that every duplicate is detected
+   * @param parent holds what was included before a fork, and never changes
+   */
   constructor(
     private readonly heap: SharedHeap,
     private readonly expires: boolean,
+    private readonly parent?: StatusCache,
   ) {
     this.changes = new HeapLog(heap, CHANGES);
   }
 
   initialize(): void {
-    const table = this.heap.allocate(INITIAL_ROWS * ROW_WORDS);
-    this.heap.words.set([table, INITIAL_ROWS - 1, 0, randomInt(2 ** 31) | 1], TABLE);
+    const rows = this.parent ? INITIAL_FORK_ROWS : INITIAL_ROWS;
+    const table = this.heap.allocateZeroed(rows * ROW_WORDS);
+    this.heap.words.set([table, rows - 1, 0, randomInt(2 ** 31) | 1], TABLE);
+  }
+
+  /** How many messages it holds itself. */
+  get size(): number {
+    return this.heap.words[COUNT];
+  }
+
+  get tableWords(): number {
+    return (this.heap.words[MASK] + 1) * ROW_WORDS;
   }
 
   /** The slot in which the message was included, or -1. */
   find(message: Int32Array, at: number, currentSlot: number): number {
     const { words } = this.heap;
     const row = this.probe(words[TABLE], words[MASK], message, at);
-    return words[row] === 0 ? -1 : currentSlot - ageOf(words[row + SLOT], currentSlot);
+    if (words[row] !== 0) return currentSlot - ageOf(words[row + SLOT], currentSlot);
+    return this.parent === undefined ? -1 : this.parent.find(message, at, currentSlot);
   }
 
   /** Where a search for the message would start. Without the lock it is only a hint. */
@@ -81,9 +99,8 @@ export class StatusCache {
 
   /** Call before adding up to `count` messages. Without `currentSlot`, none expires. */
   reserve(count: number, currentSlot?: number): void {
-    const { heap } = this;
-    if (heap.words[COUNT] + count > MAX_LOAD * heap.words[MASK]) this.rebuild(count, currentSlot);
-    heap.set(COUNT, heap.words[COUNT] + count);
+    this.makeRoom(count, currentSlot);
+    this.heap.set(COUNT, this.size + count);
   }
 
   add(message: Int32Array, at: number, slot: number): void {
@@ -116,6 +133,46 @@ export class StatusCache {
         this.add(rows, at, rows[at + SLOT]);
       }
     }
+  }
+
+  /** A copy of its own rows, for `load`. */
+  pack(): Int32Array {
+    const { words } = this.heap;
+    const rows = new Int32Array(this.size * ROW_WORDS);
+    let used = 0;
+    for (let row = words[TABLE], end = row + this.tableWords; row < end; row += ROW_WORDS)
+      if (words[row] !== 0) for (let i = 0; i < ROW_WORDS; i++) rows[used++] = words[row + i];
+    return rows.subarray(0, used);
+  }
+
+  /** Host only. Adds the rows that have not expired, and that it does not hold itself. */
+  load(rows: Int32Array, currentSlot: number): void {
+    this.makeRoom(rows.length / ROW_WORDS, currentSlot);
+    const { words } = this.heap;
+    for (let at = 0; at < rows.length; at += ROW_WORDS) {
+      if (this.isExpired(rows[at + SLOT], currentSlot)) continue;
+      if (words[this.probe(words[TABLE], words[MASK], rows, at)] !== 0) continue;
+      words[COUNT]++;
+      this.add(rows, at, rows[at + SLOT]);
+    }
+  }
+
+  listBlocks(report: (address: number, wordCount: number) => void): void {
+    report(this.heap.words[TABLE], this.tableWords);
+    this.changes.listBlocks(report);
+  }
+
+  relocate(forward: Forward): void {
+    this.heap.words[TABLE] = forward(this.heap.words[TABLE]);
+    this.changes.relocate(forward);
+  }
+
+  private makeRoom(count: number, currentSlot: number | undefined): void {
+    if (this.size + count > MAX_LOAD * this.heap.words[MASK]) this.rebuild(count, currentSlot);
+  }
+
+  private isExpired(slot: number, currentSlot: number | undefined): boolean {
+    return this.expires && currentSlot !== undefined && ageOf(slot, currentSlot) > SLOTS_KEPT;
   }
 
   private logChange(row: number): void {
@@ -178,9 +235,8 @@ export class StatusCache {
   private rebuild(extra: number, currentSlot: number | undefined): void {
     const { heap } = this;
     const old = heap.words[TABLE];
-    const oldEnd = old + (heap.words[MASK] + 1) * ROW_WORDS;
-    const isExpired = (slot: number): boolean =>
-      this.expires && currentSlot !== undefined && ageOf(slot, currentSlot) > SLOTS_KEPT;
+    const oldEnd = old + this.tableWords;
+    const isExpired = (slot: number): boolean => this.isExpired(slot, currentSlot);
     const kept = (row: number): boolean => heap.words[row] !== 0 && !isExpired(heap.words[row + SLOT]);
     let count = 0;
     for (let row = old; row < oldEnd; row += ROW_WORDS) if (kept(row)) count++;

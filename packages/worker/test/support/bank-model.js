@@ -36,12 +36,8 @@ export class BankModel {
   change(bank) {
     const { below, pick } = this.random;
     const kind = below(10);
-    if (kind === 0) {
-      this.slot += 1 + below(2);
-      this.cost = 0;
-      this.costs.clear();
-      bank.advanceTo(this.slot);
-    } else if (kind < 4) this.include(bank, below(MESSAGES), pick(ADDRESSES), 1 + below(1000));
+    if (kind === 0) this.endBlock(bank);
+    else if (kind < 4) this.include(bank, below(MESSAGES), pick(ADDRESSES), 1 + below(1000));
     else {
       const data = new Uint8Array(pick([0, 0, 1, 165, below(5000)])).fill(below(256));
       const owner = data.length > 0 ? address(below(3)) : undefined;
@@ -50,6 +46,13 @@ export class BankModel {
       if (account.lamports === 0n) this.accounts.delete(target);
       else this.accounts.set(target, account);
     }
+  }
+
+  endBlock(bank) {
+    this.slot += 1 + this.random.below(2);
+    this.cost = 0;
+    this.costs.clear();
+    bank.advanceTo(this.slot);
   }
 
   /** Does what a worker's commit does, for a transaction that charges one account. */
