@@ -15,6 +15,8 @@ export class ProgressTracker {
   isOpen = false;
   /** The slot whose block the budget describes. */
   private blockSlot = -1;
+  /** The leader has given up that block's bank, so another in the same slot is a new one. */
+  private isBlockOver = false;
   /** The latest slot that a worker has said is over. */
   private endedSlot = -1;
   private readonly pacing: Pacing;
@@ -74,10 +76,11 @@ export class ProgressTracker {
     this.slot = progress.currentSlot;
     this.isOpen = progress.leaderState === LeaderState.LEADER_READY && this.slot > this.endedSlot;
     if (!this.isOpen) {
+      this.isBlockOver ||= progress.leaderState === LeaderState.NOT_LEADER;
       if (progress.leaderState !== LeaderState.LEADER_READY) reports.noteNoBank();
       return;
     }
-    const isNewBlock = this.slot !== this.blockSlot || reports.showsNewBank(progress);
+    const isNewBlock = this.slot !== this.blockSlot || this.isBlockOver || reports.showsNewBank(progress);
     if (isNewBlock) this.beginBlock(progress);
     if (this.learnLimits) {
       budget.blockLimit = Math.max(budget.blockLimit, progress.remainingCostUnits);
@@ -94,6 +97,7 @@ export class ProgressTracker {
     // A batch names only its slot, so those in flight may run on a bank that replaces theirs.
     core.newSlot(this.slot === this.blockSlot);
     this.blockSlot = this.slot;
+    this.isBlockOver = false;
     this.reports.beginBlock(progress);
   }
 
