@@ -1,5 +1,6 @@
 // What sibling packages may import. Users see only index.ts.
 
+export { AccountList } from "./bank/account-list.js";
 export { completeAccount } from "./bank/accounts.js";
 export { Bank } from "./bank/bank.js";
 export { accountsOwnedBy, BankCopy, type DataFilter } from "./bank/bank-copy.js";

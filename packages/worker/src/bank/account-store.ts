@@ -6,27 +6,25 @@
 // The store of a fork lies over a parent that never changes, and copies an account from there when it is first named.
 
 import { randomInt } from "node:crypto";
-import { classifyKey, KnownProgram } from "#bindings";
+import { classifyKey, KnownProgram, sameKey } from "#bindings";
 import type { Forward, Relocatable } from "./compaction.js";
 import { HeapLog } from "./heap-log.js";
+import {
+  type AccountBody,
+  EXECUTABLE,
+  LENGTH_MASK,
+  NON_SYSTEM_OWNER,
+  Packed,
+  PLAIN_BODY,
+  packedBody,
+  packedWords,
+} from "./packed-account.js";
 import { Roots, type SharedHeap } from "./shared-heap.js";
 
 /** The address of an account's record in the heap; 0 is none. */
 export type AccountEntry = number;
 
-/** What an account holds besides lamports and rent epoch. */
-export interface AccountBody {
-  data: Uint8Array;
-  owner: Uint8Array;
-  executable: boolean;
-}
-
-/** The body of a wallet, and of an account that does not exist. */
-export const PLAIN_BODY: AccountBody = {
-  data: new Uint8Array(0),
-  owner: new Uint8Array(32),
-  executable: false,
-};
+export type { AccountBody };
 
 const BUCKETS = Roots.ACCOUNTS;
 const BUCKET_MASK = BUCKETS + 1;
@@ -55,19 +53,9 @@ const COST = 18;
 const TOUCHED_STAMP = 20;
 const NEXT_TOUCHED = 21;
 const DATA = 22;
-/** Data length in the low bits, with the two flags below. */
 const SHAPE = 23;
 const OWNER = 24;
 export const ENTRY_WORDS = 32;
-
-const EXECUTABLE = 1 << 30;
-const NON_SYSTEM_OWNER = 1 << 29;
-const LENGTH_MASK = NON_SYSTEM_OWNER - 1;
-
-/** An account outside the table. Unless the shape is 0, the owner follows, and then the data, padded to a word. */
-const Packed = { KEY: 0, BALANCE: 8, COST_LOW: 12, COST_HIGH: 13, SHAPE: 14, OWNER: 15, DATA: 23 } as const;
-const packedWords = (shape: number): number =>
-  shape === 0 ? Packed.OWNER : Packed.DATA + Math.ceil((shape & LENGTH_MASK) / 4);
 
 const INITIAL_BUCKETS = 2 ** 18;
 /** A fork starts small, since it is made often and holds only what it uses. */
@@ -82,6 +70,8 @@ const sameBody = (left: AccountBody, right: AccountBody): boolean =>
   Buffer.compare(left.data, right.data) === 0;
 
 export class AccountStore implements Relocatable {
+  /** Called before entries change buckets. */
+  beforeRebuild: (() => void) | undefined = undefined;
   private readonly oldValues: HeapLog;
 
   constructor(
@@ -209,13 +199,21 @@ export class AccountStore implements Relocatable {
 
   /** Views into the store, valid while the account's lock or the heap's is held. */
   body(entry: AccountEntry): AccountBody {
-    const { words, bytes } = this.heap;
-    const data = 4 * words[entry + DATA];
     return {
-      data: bytes.subarray(data, data + (words[entry + SHAPE] & LENGTH_MASK)),
-      owner: bytes.subarray(4 * (entry + OWNER), 4 * (entry + OWNER) + 32),
+      data: this.data(entry),
+      owner: this.heap.bytes.subarray(4 * (entry + OWNER), 4 * (entry + OWNER) + 32),
       executable: this.isExecutable(entry),
     };
+  }
+
+  /** A view, as for `body`. */
+  data(entry: AccountEntry): Uint8Array {
+    const start = 4 * this.heap.words[entry + DATA];
+    return this.heap.bytes.subarray(start, start + this.dataLength(entry));
+  }
+
+  isOwnedBy(entry: AccountEntry, owner: Uint8Array): boolean {
+    return sameKey(this.heap.bytes, 4 * (entry + OWNER), owner, 0);
   }
 
   /** Copies lamports and rent epoch, four words, without making a BigInt. */
@@ -262,8 +260,9 @@ export class AccountStore implements Relocatable {
   }
 
   /** Host only. Makes an account equal to that of another store; one that is equal already stays untouched. */
-  copyFrom(source: AccountStore, original: AccountEntry): void {
+  copyFrom(source: AccountStore, original: AccountEntry, beforeChange: (entry: AccountEntry) => void): void {
     const entry = this.intern(source.heap.view, 4 * (original + KEY));
+    beforeChange(entry);
     const { words } = source.heap;
     let isSame = this.isPlain(entry) && source.isPlain(original);
     if (!isSame) {
@@ -295,24 +294,37 @@ export class AccountStore implements Relocatable {
     return this.oldValues.take();
   }
 
+  packedWords(entry: AccountEntry): number {
+    return packedWords(this.heap.words[entry + SHAPE]);
+  }
+
+  pack(entry: AccountEntry, target: Int32Array, at: number): void {
+    const { words } = this.heap;
+    const shape = words[entry + SHAPE];
+    const cost = this.cost(entry);
+    for (let i = 0; i < 8; i++) target[at + Packed.KEY + i] = words[entry + KEY + i];
+    this.readBalance(entry, target, at + Packed.BALANCE);
+    target[at + Packed.COST_LOW] = cost;
+    target[at + Packed.COST_HIGH] = cost / 2 ** 32;
+    target[at + Packed.SHAPE] = shape;
+    if (shape === 0) return;
+    this.copyOwner(entry, target, at + Packed.OWNER);
+    const data = words[entry + DATA];
+    target.set(words.subarray(data, data + packedWords(shape) - Packed.DATA), at + Packed.DATA);
+  }
+
   /** Host only. Writes packed accounts. Returns whether one of them affects the runtime, before or after. */
   load(packed: Int32Array): boolean {
-    const bytes = new Uint8Array(packed.buffer, packed.byteOffset, packed.byteLength);
     const view = new DataView(packed.buffer, packed.byteOffset, packed.byteLength);
     let affectsRuntime = false;
     for (let at = 0; at < packed.length; at += packedWords(packed[at + Packed.SHAPE])) {
       const entry = this.intern(view, 4 * (at + Packed.KEY));
-      const shape = packed[at + Packed.SHAPE];
+      const body = packedBody(packed, at);
       affectsRuntime ||= this.affectsRuntime(entry);
-      if (shape !== 0) {
-        const data = 4 * (at + Packed.DATA);
-        this.replaceBody(entry, {
-          data: bytes.subarray(data, data + (shape & LENGTH_MASK)),
-          owner: bytes.subarray(4 * (at + Packed.OWNER), data),
-          executable: (shape & EXECUTABLE) !== 0,
-        });
+      if (body !== PLAIN_BODY || !this.isPlain(entry)) {
+        this.replaceBody(entry, body);
         affectsRuntime ||= this.affectsRuntime(entry);
-      } else if (!this.isPlain(entry)) this.replaceBody(entry, PLAIN_BODY);
+      }
       const cost = (packed[at + Packed.COST_LOW] >>> 0) + packed[at + Packed.COST_HIGH] * 2 ** 32;
       // A new version, never the old one: a worker may hold other contents under that number.
       this.update(entry, packed, at + Packed.BALANCE, this.version(entry) + 1, cost);
@@ -347,11 +359,12 @@ export class AccountStore implements Relocatable {
     words[entry + READERS + (worker >>> 5)] &= ~(1 << worker);
   }
 
-  entries(): AccountEntry[] {
+  /** Its own, without those that only a parent has: all, or those of a range of buckets. */
+  entries(from = 0, to = this.tableWords): AccountEntry[] {
     const { words } = this.heap;
     const entries: AccountEntry[] = [];
     if (words[BUCKETS] === 0) return entries;
-    for (let bucket = words[BUCKETS], end = bucket + words[BUCKET_MASK]; bucket <= end; bucket++) {
+    for (let bucket = words[BUCKETS] + from, end = words[BUCKETS] + to; bucket < end; bucket++) {
       for (let entry = words[bucket]; entry !== 0; entry = words[entry + NEXT]) entries.push(entry);
     }
     return entries;
@@ -454,30 +467,16 @@ export class AccountStore implements Relocatable {
   private saveOldValue(entry: AccountEntry): void {
     if (this.isWrittenSince(entry, SNAPSHOT_STAMP)) return;
     const { heap } = this;
-    const at = this.oldValues.append(packedWords(heap.words[entry + SHAPE]));
+    const at = this.oldValues.append(this.packedWords(entry));
     this.pack(entry, heap.words, at);
     heap.save(entry + COST, DATA - COST);
     heap.floats[(entry + COST) >>> 1] = this.cost(entry);
     this.touch(entry);
   }
 
-  private pack(entry: AccountEntry, target: Int32Array, at: number): void {
-    const { words } = this.heap;
-    const shape = words[entry + SHAPE];
-    const cost = this.cost(entry);
-    for (let i = 0; i < 8; i++) target[at + Packed.KEY + i] = words[entry + KEY + i];
-    this.readBalance(entry, target, at + Packed.BALANCE);
-    target[at + Packed.COST_LOW] = cost;
-    target[at + Packed.COST_HIGH] = cost / 2 ** 32;
-    target[at + Packed.SHAPE] = shape;
-    if (shape === 0) return;
-    this.copyOwner(entry, target, at + Packed.OWNER);
-    const data = words[entry + DATA];
-    target.set(words.subarray(data, data + packedWords(shape) - Packed.DATA), at + Packed.DATA);
-  }
-
   private rebuild(bucketCount: number, keep: (entry: AccountEntry) => boolean = () => true): void {
     const { heap } = this;
+    this.beforeRebuild?.();
     const entries = this.entries();
     const buckets = heap.allocateZeroed(bucketCount);
     if (heap.words[BUCKETS] !== 0) heap.free(heap.words[BUCKETS], heap.words[BUCKET_MASK] + 1);
@@ -506,6 +505,10 @@ export class AccountStore implements Relocatable {
       hash ^= hash >>> 15;
     }
     return words[BUCKETS] + (hash & words[BUCKET_MASK]);
+  }
+
+  bucketIndex(entry: AccountEntry): number {
+    return this.bucket(this.heap.view, 4 * (entry + KEY)) - this.heap.words[BUCKETS];
   }
 
   private search(bucket: number, source: DataView, offset: number): AccountEntry {

@@ -1,8 +1,8 @@
 // Conversions between the public `Account` and the store's representation.
 
 import { type Account, Address, describeValue, encodeBase58, rangeError } from "#bindings";
-import { type AccountBody, PLAIN_BODY } from "./account-store.js";
 import { decodeAddress } from "./addresses.js";
+import { type AccountBody, PLAIN_BODY } from "./packed-account.js";
 
 export const U64_MAX = 2n ** 64n - 1n;
 export const MAX_DATA_BYTES = 10 * 1024 * 1024;

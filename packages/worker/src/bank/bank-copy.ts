@@ -1,8 +1,10 @@
 import { type Account, encodeBase58, sameKey } from "#bindings";
+import { AccountScan } from "./account-scan.js";
 import type { AccountEntry } from "./account-store.js";
 import { readAccount } from "./accounts.js";
 import { decodeAddress, viewOf } from "./addresses.js";
 import { Bank } from "./bank.js";
+import { ScannedAccount } from "./scanned-account.js";
 
 /** Selects accounts by their data. It must not keep a reference to the data. */
 export type DataFilter = (data: Uint8Array) => boolean;
@@ -31,10 +33,12 @@ export function accountsOwnedBy(
 export class BankCopy {
   /** Its slot is the last that has ended. */
   readonly bank: Bank;
+  private readonly scans = new Set<AccountScan>();
 
   /** Nothing may have happened in `source`'s open slot, and no worker may be using it. */
   constructor(private readonly source: Bank) {
     this.bank = Bank.create(source.genesis);
+    this.bank.state.accounts.beforeRebuild = () => this.finishScans();
     this.copy(source.state.accounts.entries(), source.slot - 1);
     source.onBlockEnd = (touched) => this.copy(touched, source.slot);
     source.onRestore = (changed) => this.copy(changed, source.slot - 1);
@@ -52,14 +56,47 @@ export class BankCopy {
     return accountsOwnedBy(this.bank, owner, filter, this.bank.state.accounts.touched());
   }
 
+  /**
+   * Visits every account, or every account of `owner`, in no order and in short steps. Blocks may end between the
+   * steps: it sees the slot that was the last at its first step, and returns that.
+   */
+  *scan(visit: (account: ScannedAccount) => void, owner?: string): Generator<void, number> {
+    const { accounts, slot } = this.bank.state;
+    const ownerKey = owner === undefined ? undefined : decodeAddress(owner, "owner");
+    const account = new ScannedAccount(accounts);
+    const scan = new AccountScan(accounts, (entry) => {
+      if (ownerKey && !accounts.isOwnedBy(entry, ownerKey)) return;
+      account.entry = entry;
+      visit(account);
+    });
+    this.scans.add(scan);
+    try {
+      while (scan.step()) yield;
+    } finally {
+      this.scans.delete(scan);
+    }
+    return slot;
+  }
+
+  private finishScans(): void {
+    for (const scan of this.scans) scan.finish();
+  }
+
+  private readonly beforeChange = (entry: AccountEntry): void => {
+    if (this.scans.size > 0) for (const scan of this.scans) scan.beforeChange(entry);
+  };
+
   private copy(entries: AccountEntry[], slot: number): void {
     const { state } = this.bank;
     state.heap.tryLock(0);
     state.accounts.startBlock();
     state.startBlock(slot);
     for (const entry of entries) {
-      if (state.heap.isFragmented) state.compact();
-      state.accounts.copyFrom(this.source.state.accounts, entry);
+      if (state.heap.isFragmented) {
+        this.finishScans();
+        state.compact();
+      }
+      state.accounts.copyFrom(this.source.state.accounts, entry, this.beforeChange);
       state.accounts.growIfFull();
     }
     state.heap.unlock();
