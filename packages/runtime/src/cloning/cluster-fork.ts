@@ -11,6 +11,7 @@ import {
   resolveLookups,
   TransactionView,
 } from "#bindings";
+import type { Batches } from "#ledger";
 import { completeAccount } from "#worker";
 import type { Engine } from "../engine/engine.js";
 import type { AccountLoader } from "../engine/held-transactions.js";
@@ -58,6 +59,19 @@ export class ClusterFork implements AccountLoader {
     // It is credited without being named by any transaction.
     const { leader } = engine.bank.genesis;
     if (leader !== undefined) await this.load([leader]);
+  }
+
+  /** Reads the ledger of a chain that is resumed, for the accounts that it has set or may have closed. */
+  async remember(ledger: Batches): Promise<void> {
+    const { view, known } = this;
+    for await (const batch of ledger) {
+      for (const record of batch) {
+        if (record.kind === "account") known.add(decodeBase58(record.address));
+        if (record.kind !== "transaction" || view.parse(record.bytes) !== Reason.NONE) continue;
+        for (let key = 0; key < view.staticKeyCount; key++)
+          if (view.requestsWrite(key)) known.add(record.bytes, view.keyOffset(key));
+      }
+    }
   }
 
   has(address: string): boolean {
