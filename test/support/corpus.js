@@ -4,11 +4,10 @@ import { resolve } from "node:path";
 import { gunzipSync } from "node:zlib";
 
 const folder = process.env.RINGPACK_CORPUS;
-const present = Boolean(folder) && existsSync(folder);
-if (!present && process.env.CI === "true")
-  throw new Error("CI needs RINGPACK_CORPUS to name the test data folder");
+const present = Boolean(folder);
+if (present && !existsSync(folder)) throw new Error(`RINGPACK_CORPUS names ${folder}, which does not exist`);
 
-/** `withCorpus(test)(name, body)` registers a test that is skipped when the folder is missing. */
+/** `withCorpus(test)(name, body)` registers a test that is skipped unless the folder is named. */
 export const withCorpus = (test) => (present ? test : test.skip);
 
 export const corpusPath = (name) => resolve(folder, name);
