@@ -9,7 +9,10 @@ const LIST_FLAGS = {
   clone: ["-c, --clone", "start with the cluster's account, and a program's data"],
   maybeClone: ["--maybe-clone", "as --clone, and pass over one that does not exist"],
   cloneUpgradeableProgram: ["--clone-upgradeable-program", "as --clone, for an upgradeable program"],
-  deepCloneAddressLookupTable: ["--deep-clone-address-lookup-table", "as --clone, with all that a lookup table names"],
+  deepCloneAddressLookupTable: [
+    "--deep-clone-address-lookup-table",
+    "as --clone, with all that a lookup table names",
+  ],
 } as const;
 
 const SPELLINGS = Object.values(LIST_FLAGS).flatMap(([flag]) => flag.split(", "));
@@ -34,7 +37,10 @@ export function addClusterFlags(command: Command): Command {
   const parseOptions = command.parseOptions.bind(command);
   command.parseOptions = (words) => parseOptions(repeatFlags(words));
   command
-    .option("-u, --url <rpc>", "the cluster to clone or fork: a URL, mainnet-beta, testnet, devnet or localhost")
+    .option(
+      "-u, --url <rpc>",
+      "the cluster to clone or fork: a URL, mainnet-beta, testnet, devnet or localhost",
+    )
     .option("--fork", "fetch each account from that cluster when it is first used");
   for (const [flag, help] of Object.values(LIST_FLAGS))
     command.option(`${flag} <address>`, `${help} (repeatable)`, addAddress);

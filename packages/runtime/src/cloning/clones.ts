@@ -1,4 +1,13 @@
-import { type Account, Address, classifyKey, decodeBase58, encodeBase58, KEY_SIZE, KnownProgram, LookupTableLayout } from "#bindings";
+import {
+  type Account,
+  Address,
+  classifyKey,
+  decodeBase58,
+  encodeBase58,
+  KEY_SIZE,
+  KnownProgram,
+  LookupTableLayout,
+} from "#bindings";
 import { InputError } from "#ledger";
 import { backdate } from "./backdate.js";
 import type { ClusterAccounts } from "./cluster-accounts.js";
@@ -23,7 +32,11 @@ function addressesIn({ data }: Account): string[] {
 }
 
 /** The listed accounts, usable in `slot`. Sysvars and native programs are left out: each chain has its own. */
-export async function fetchClones(cluster: ClusterAccounts, lists: CloneLists, slot: number): Promise<[string, Account][]> {
+export async function fetchClones(
+  cluster: ClusterAccounts,
+  lists: CloneLists,
+  slot: number,
+): Promise<[string, Account][]> {
   const { clone = [], maybeClone = [], cloneUpgradeableProgram: programs = [] } = lists;
   const { deepCloneAddressLookupTable: tables = [] } = lists;
   const fetched = await cluster.getAll([...clone, ...maybeClone, ...programs, ...tables]);
@@ -35,9 +48,13 @@ export async function fetchClones(cluster: ClusterAccounts, lists: CloneLists, s
   };
   for (const address of clone) required(address);
   for (const address of programs) required(address, Address.UPGRADEABLE_LOADER, "an upgradeable program");
-  const named = tables.flatMap((table) => addressesIn(required(table, Address.LOOKUP_TABLE_PROGRAM, "a lookup table")));
+  const named = tables.flatMap((table) =>
+    addressesIn(required(table, Address.LOOKUP_TABLE_PROGRAM, "a lookup table")),
+  );
   const others = await cluster.getAll(named.filter((address) => !fetched.has(address)));
   return [...fetched, ...others].flatMap(([address, account]): [string, Account][] =>
-    account !== null && classifyKey(decodeBase58(address), 0) === KnownProgram.OTHER ? [[address, backdate(account, slot)]] : [],
+    account !== null && classifyKey(decodeBase58(address), 0) === KnownProgram.OTHER
+      ? [[address, backdate(account, slot)]]
+      : [],
   );
 }

@@ -1,4 +1,4 @@
-import { type Account, type ChainParameters } from "#bindings";
+import type { Account, ChainParameters } from "#bindings";
 import { type Batches, InputError, type InputRecord } from "#ledger";
 import { RpcClient } from "#tpu";
 import { type CloneLists, fetchClones } from "./clones.js";
@@ -61,13 +61,17 @@ export class ClusterSource {
         );
       }
       if (first.kind !== "header") {
-        yield batch.map((record) => (record.kind === "slot" ? { ...record, slot: record.slot + shift } : record));
+        yield batch.map((record) =>
+          record.kind === "slot" ? { ...record, slot: record.slot + shift } : record,
+        );
         continue;
       }
       const { start, clones } = await this.start(first);
       shift = start.slot - first.slot;
       const { file } = first;
-      const accounts = clones.map(([address, account]): InputRecord => ({ kind: "account", file, line: 0, address, account }));
+      const accounts = clones.map(
+        ([address, account]): InputRecord => ({ kind: "account", file, line: 0, address, account }),
+      );
       yield [start, ...accounts, ...batch.slice(1)];
     }
   }

@@ -9,8 +9,11 @@ const COUNT_BYTES = 8;
 const RECENT_BLOCKHASH_BYTES = KEY_SIZE + 8;
 
 /** What a chain takes from the cluster that it starts from. */
-export type ClusterStart = Pick<GenesisOptions, "lamportsPerByte" | "slotsPerEpoch"> &
-  { slot: number; unixTime: number; blockhashes: string[] };
+export type ClusterStart = Pick<GenesisOptions, "lamportsPerByte" | "slotsPerEpoch"> & {
+  slot: number;
+  unixTime: number;
+  blockhashes: string[];
+};
 
 /** The oldest first. */
 function blockhashesOf(sysvar: Buffer): string[] {
