@@ -8,6 +8,7 @@
 // Nothing here is public.
 
 export * from "./errors/input-error.js";
+export { printable, printLine } from "./errors/printable.js";
 export { systemCause, systemCode } from "./errors/system-errors.js";
 export { readAccount } from "./format/accounts.js";
 export * from "./format/format-records.js";
@@ -20,6 +21,7 @@ export { readInputs } from "./input/read-inputs.js";
 export type { Journal } from "./journal/journal.js";
 export { openJournal } from "./journal/open-journal.js";
 export { checkOutputs } from "./output/check-outputs.js";
+export { LogFile } from "./output/log-file.js";
 export { OutputFile } from "./output/output-file.js";
 export { locateOutput } from "./output/output-target.js";
 export { Field, isObject } from "./text/fields.js";

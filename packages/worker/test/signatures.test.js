@@ -1,12 +1,13 @@
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import * as noble from "@noble/ed25519";
-import { Keypair, PublicKey, SystemProgram, Transaction } from "@solana/web3.js";
+import { Ed25519Program, Keypair, PublicKey, SystemProgram, Transaction } from "@solana/web3.js";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { TransactionView } from "#bindings";
 import { corpusText, withCorpus } from "../../../test/support/corpus.js";
 import { blockTransactions, v1Vectors } from "../../../test/support/transactions.js";
+import { createLiteSvm } from "../dist/litesvm/binding.js";
 import { loadCurveTest, loadEd25519 } from "../dist/signatures/ed25519.js";
 import { checkInSvm } from "../dist/signatures/svm-check.js";
 import { loadVerifier } from "../dist/signatures/verifier.js";
@@ -136,6 +137,70 @@ test("LiteSVM's check is as strict as libsodium's", async () => {
   // Without the cofactor, a key of mixed order verifies only where the challenge clears its torsion.
   const mixed = accepted({ keyTorsion: 1n });
   assert.ok(mixed > 0 && mixed < 16);
+});
+
+/** Every edge case of the two published sets, and whether strict verification accepts it. */
+function edgeCases() {
+  const speccheck = JSON.parse(corpusText("ed25519/speccheck-cases.json")).map((entry, index) => ({
+    key: hex(entry.pub_key),
+    signature: hex(entry.signature),
+    message: hex(entry.message),
+    isValid: index === 3,
+  }));
+  const cctv = JSON.parse(corpusText("ed25519/cctv-ed25519vectors.json")).map(({ key, sig, msg, flags }) => ({
+    key: hex(key),
+    signature: hex(sig),
+    message: Buffer.from(msg),
+    isValid: (flags ?? []).every((flag) => flag.startsWith("low_order_component")),
+  }));
+  return [...speccheck, ...cctv];
+}
+
+const emptyMessage = (key) => Buffer.from([1, 0, 0, 1, ...key, ...new Uint8Array(32).fill(1), 0]);
+
+// The default verifier takes only transactions, and no vector's message is one. So each key and signature goes on a
+// transaction. Where both points have small order, the cofactored equation holds for any message.
+withCorpus(test)(
+  "the default verifier refuses the edge cases' keys and signatures, where a lax one accepts",
+  async () => {
+    const verifier = await loadVerifier();
+    let laxAccepted = 0;
+    for (const { key, signature } of edgeCases()) {
+      const view = sharedView(Buffer.from([1, ...signature, ...emptyMessage(key)]));
+      assert.is(checkInSvm(view), false);
+      assert.is(verifier.verifyTransaction(view), false);
+      if (laxAccepted < 20 && noble.verify(signature, emptyMessage(key), key, { zip215: true }))
+        laxAccepted++;
+    }
+    assert.is(laxAccepted, 20);
+  },
+);
+
+withCorpus(test)(
+  "the default verifier accepts transactions signed with the reference vectors' keys",
+  async () => {
+    const [verifier, sodium] = [await loadVerifier(), await loadEd25519("sodium")];
+    for (const line of corpusText("ed25519/sign-input.txt").trim().split("\n")) {
+      const [secretKey, publicKey] = line.split(":").map(hex);
+      const [signature, message] = [Buffer.alloc(64), emptyMessage(publicKey)];
+      sodium.sign(signature, message, { secretKey, publicKey });
+      const view = sharedView(Buffer.from([1, ...signature, ...message]));
+      assert.equal([checkInSvm(view), verifier.verifyTransaction(view)], [true, true]);
+    }
+  },
+);
+
+withCorpus(test)("LiteSVM's Ed25519 program, which takes any message, is strict on every edge case", () => {
+  const [svm, { publicKey: feePayer }] = [createLiteSvm(), seeded(1)];
+  svm.airdrop(feePayer.toBytes(), 10n ** 12n);
+  for (const [index, { key, signature, message, isValid }] of edgeCases().entries()) {
+    const transaction = new Transaction({ feePayer, recentBlockhash: feePayer.toBase58() });
+    transaction.add(Ed25519Program.createInstructionWithPublicKey({ publicKey: key, signature, message }));
+    const result = svm.sendLegacyTransaction(
+      Buffer.from([1, ...new Uint8Array(64), ...transaction.serializeMessage()]),
+    );
+    assert.is(result.err === undefined, isValid, `case ${index}`);
+  }
 });
 
 test("LiteSVM's check covers every signature and the message", () => {

@@ -1,4 +1,5 @@
 import type { ErrorCode } from "#bindings";
+import { printable, printLine } from "./printable.js";
 
 /** Where a record or an error is. Lines count from 1; line 0 means the file as a whole. */
 export interface Place {
@@ -8,7 +9,8 @@ export interface Place {
 
 /** `file:line`, or the file alone. */
 export function describePlace({ file, line }: Place): string {
-  return line > 0 ? `${file}:${line}` : file;
+  const name = printable(file).replaceAll("\n", "\\n");
+  return line > 0 ? `${name}:${line}` : name;
 }
 
 /**
@@ -23,11 +25,11 @@ export class InputError extends Error {
     message: string,
     readonly place?: Place,
   ) {
-    super(place ? `${describePlace(place)}: ${message}` : message);
+    super(printable(place ? `${describePlace(place)}: ${message}` : message));
   }
 }
 
 /** Receives a warning that already names its place. */
 export type Warn = (message: string) => void;
 
-export const printWarning: Warn = (message) => process.stderr.write(`warning: ${message}\n`);
+export const printWarning: Warn = (message) => printLine(`warning: ${message}`);

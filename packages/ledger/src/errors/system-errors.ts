@@ -1,4 +1,4 @@
-import { getSystemErrorMap } from "node:util";
+import util from "node:util";
 import { codedError } from "#bindings";
 
 export function systemCode(error: unknown): string | undefined {
@@ -8,7 +8,8 @@ export function systemCode(error: unknown): string | undefined {
 /** The system's own words for a failed call ("no such file or directory"), without Node's call and path. */
 export function systemCause(error: unknown): string {
   const { errno, message } = error as NodeJS.ErrnoException;
-  return getSystemErrorMap().get(errno ?? 0)?.[1] ?? message;
+  // Older releases of Bun lack the map.
+  return util.getSystemErrorMap?.().get(errno ?? 0)?.[1] ?? message;
 }
 
 export function writeFailed(path: string, cause: unknown): Error {

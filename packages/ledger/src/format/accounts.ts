@@ -2,11 +2,16 @@ import { type Account, isAddress } from "#bindings";
 import { decodeBase64, decodeWrappedBase64 } from "../text/base64.js";
 import { type Field, isObject, tryBase58, U64_MAX } from "../text/fields.js";
 import { MAX_ACCOUNT_BYTES, MEBIBYTE } from "../text/input-limits.js";
+import { readSavedBytes } from "../text/saved-bytes.js";
 
 const FETCH_AGAIN = 'save the account with `solana account --output json`, or with "encoding": "base64"';
 
-function readData(field: Field): Uint8Array {
+function decodeData(field: Field): Uint8Array {
   if (!field.present || field.value === "") return new Uint8Array(0);
+  const saved = readSavedBytes(field.value);
+  if (saved) return saved;
+  if (field.has("0") || (field.has("type") && field.get("type").value === "Buffer"))
+    throw field.fault("must list every byte, as a number from 0 to 255");
   if (isObject(field.value)) throw field.fault(`is parsed, and its bytes are lost; ${FETCH_AGAIN}`);
   const [text, label] = Array.isArray(field.value) && field.value.length === 2 ? field.value : [];
   // RPC's oldest encoding is a bare base58 string, but people write bare base64, so neither is guessed.
@@ -15,6 +20,11 @@ function readData(field: Field): Uint8Array {
     throw field.fault(`is in an encoding that is not read; ${FETCH_AGAIN}`);
   const data = label === "base64" ? decodeWrappedBase64(text) : tryBase58(text.trim());
   if (!data) throw field.fault(`is not ${label}; was it cut short?`);
+  return data;
+}
+
+function readData(field: Field): Uint8Array {
+  const data = decodeData(field);
   if (data.length > MAX_ACCOUNT_BYTES) {
     throw field.fault(`is larger than ${MAX_ACCOUNT_BYTES / MEBIBYTE} MiB, the most that an account holds`);
   }
@@ -25,15 +35,27 @@ function readData(field: Field): Uint8Array {
 /** Nearly every account has u64 max here, which conversion to a double (jq, JavaScript) turns into one of these. */
 const ROUNDED_U64_MAX: unknown[] = [2 ** 64, "18446744073709552000", "18446744073709551616"];
 
-export const ACCOUNT_KEYS = ["lamports", "data", "owner", "executable", "rentEpoch", "space"];
+/** What Solana Kit and LiteSVM give an account besides. */
+const KIT_KEYS = ["address", "programAddress", "exists"];
+export const ACCOUNT_KEYS = ["lamports", "data", "owner", "executable", "rentEpoch", "space", ...KIT_KEYS];
 
-/** An account as RPC and `solana account --output json` print it. */
+function readOwner(account: Field): string {
+  const [owner, kitOwner] = [account.get("owner"), account.get("programAddress")];
+  if (!kitOwner.present) return owner.address();
+  if (owner.present && owner.address() !== kitOwner.address())
+    throw owner.fault('differs from "programAddress", which means the same; keep one');
+  return kitOwner.address();
+}
+
+/** An account as RPC and `solana account --output json` print it, or as web3.js, Kit and LiteSVM give it. */
 export function readAccount(field: Field): Account {
+  if (field.get("exists").value === false)
+    throw field.get("exists").fault("is false: there was no such account where it was fetched");
   const rentEpoch = field.get("rentEpoch");
   return {
     lamports: field.get("lamports").u64(),
     data: readData(field.get("data")),
-    owner: field.get("owner").address(),
+    owner: readOwner(field),
     executable: field.get("executable").optional?.boolean() ?? false,
     rentEpoch: ROUNDED_U64_MAX.includes(rentEpoch.value) ? U64_MAX : (rentEpoch.optional?.u64() ?? 0n),
   };

@@ -8,6 +8,7 @@ import { HOW_TO_FETCH, NO_TRANSACTIONS, NULL_RESULT, unwrapReply } from "../reco
 import { Field, isObject } from "../text/fields.js";
 import { displayName } from "../text/input-file.js";
 import { excerpt } from "../text/json-scanner.js";
+import { readSavedBytes } from "../text/saved-bytes.js";
 import { readText } from "../text/text-stream.js";
 import { type ValueSink, ValueSplitter } from "../text/value-splitter.js";
 
@@ -140,11 +141,27 @@ class RecordCollector implements ValueSink {
     } else if (record.has("block") && record.has("slot")) {
       if (!record.get("block").present) throw new InputError(NULL_RESULT);
       this.readBlock(record.get("block"), record.get("slot").integer());
+    } else if (isSavedBytes(record) || isSavedBytes(record.get("transaction"))) {
+      throw new InputError(
+        'this is a Buffer or a Uint8Array as JSON.stringify writes it; write a transaction in base64, with Buffer.from(bytes).toString("base64")',
+      );
     } else if (record.has("meta") || record.has("blockTime") || isObject(record.get("transaction").value)) {
       this.addRecorded(record, record.get("slot").optional?.integer());
-    } else if (this.accountAddress !== undefined && (record.has("lamports") || record.has("account"))) {
+    } else if (
+      this.accountAddress !== undefined &&
+      (record.has("lamports") || record.has("account") || record.has("exists"))
+    ) {
       const account = readCheckedAccount(record.has("account") ? record.get("account") : record, this.warn);
       this.records.push({ kind: "account", file, line, address: this.accountAddress, account });
+    } else if (record.has("address") && (record.has("lamports") || record.has("exists"))) {
+      const address = record.get("address").address();
+      this.records.push({
+        kind: "account",
+        file,
+        line,
+        address,
+        account: readCheckedAccount(record, this.warn),
+      });
     } else {
       this.addLedgerRecord(record);
     }
@@ -174,6 +191,10 @@ class RecordCollector implements ValueSink {
     const { bytes, recorded } = readRecordedTransaction(entry, slot, this.warn);
     this.records.push({ kind: "recorded", file: this.file, line: this.line, bytes, recorded });
   }
+}
+
+function isSavedBytes(field: Field): boolean {
+  return (field.has("0") || field.has("type")) && readSavedBytes(field.value) !== undefined;
 }
 
 function whyUnknown(record: Field): string {

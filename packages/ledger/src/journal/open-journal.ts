@@ -1,7 +1,8 @@
-import { rmSync } from "node:fs";
+import { rmSync, truncateSync } from "node:fs";
 import { open } from "node:fs/promises";
 import { dirname } from "node:path";
 import { InputError, type Warn } from "../errors/input-error.js";
+import { refuseIfInUse } from "../output/file-locks.js";
 import { OutputFile } from "../output/output-file.js";
 import { locateOutput } from "../output/output-target.js";
 import { Journal } from "./journal.js";
@@ -29,7 +30,7 @@ async function writeStart<State extends { slot: number }>(
   placeholder: LockedFile,
   loader: StateLoader<State>,
 ): Promise<State> {
-  const output = new OutputFile(path);
+  const output = new OutputFile(path, ["log"]);
   try {
     const state = await loader.start(output);
     // Windows cannot replace a file that is open.
@@ -43,36 +44,50 @@ async function writeStart<State extends { slot: number }>(
 
 const sizeOf = async ({ handle }: LockedFile): Promise<number> => (await handle.stat()).size;
 
-/** Locks the file, and resumes the chain in it; or starts one if it is missing or empty. */
+/**
+ * Locks the file, and resumes the chain in it; or starts one if it is missing or empty. A new ledger is taken back
+ * when the process exits, unless `keep` was called: the next start would resume it, and ignore its own inputs.
+ */
 export async function openJournal<State extends { slot: number }>(
   path: string,
   loader: StateLoader<State>,
   warn: Warn,
-): Promise<{ state: State; journal: Journal }> {
+): Promise<{ state: State; journal: Journal; keep(): void }> {
   const target = locateOutput(path);
   if (target.kind !== "file" || /\.gz$/i.test(path))
     throw new InputError(
       `--out ${path}: a server syncs and resumes its ledger, so give a plain file, not gzipped`,
     );
   let file = await openLocked(path);
+  const takeBack = (): void => {
+    keep();
+    try {
+      // Another server may have it by now.
+      if (isReleased()) refuseIfInUse(path, locateOutput(path), ["ledger"]);
+      if (target.stats === undefined) rmSync(target.realPath);
+      else truncateSync(target.realPath);
+    } catch {}
+  };
+  const isReleased = (): boolean => file.handle.fd === -1;
+  const keep = (): void => void process.off("exit", takeBack);
+  const isNew = (await sizeOf(file)) === 0;
+  if (isNew) process.once("exit", takeBack);
   try {
+    refuseIfInUse(path, target, ["output", "log"]);
     let state: State;
-    if ((await sizeOf(file)) > 0) {
+    if (isNew) {
+      const placeholder = file;
+      state = await writeStart(path, placeholder, loader);
+      // Should another server lock the new file first, this one is refused.
+      file = await openLocked(path).finally(() => placeholder.close());
+      await syncFolder(target.realPath);
+    } else {
       await cutTornEnd(file.handle, path, warn);
       state = await loader.resume();
-    } else {
-      const placeholder = file;
-      state = await writeStart(path, placeholder, loader).catch((error: unknown) => {
-        if (target.stats === undefined) rmSync(target.realPath, { force: true });
-        throw error;
-      });
-      // Should another server lock the new file first, this one is refused.
-      file = await openLocked(path);
-      await placeholder.close();
-      await syncFolder(target.realPath);
     }
-    return { state, journal: new Journal(file, path, await sizeOf(file), state.slot) };
+    return { state, journal: new Journal(file, path, await sizeOf(file), state.slot), keep };
   } catch (error) {
+    if (isNew) takeBack();
     await file.close();
     throw error;
   }

@@ -5,15 +5,22 @@ import { isProgramFile } from "../format/programs.js";
 import { filesIn } from "../input/input-folders.js";
 import type { InputOptions } from "../input/option-records.js";
 import { isStandardInput } from "../text/input-file.js";
+import { type FileUse, refuseIfInUse } from "./file-locks.js";
 import { identityOf, locateOutput } from "./output-target.js";
 
-/** The other options that name a file to read. */
+/** The other options that name a file. */
 interface OtherFiles {
   plugin?: readonly string[];
   policy?: string;
   identity?: string;
   stakes?: string;
+  /** What plugins append to. */
+  logs?: readonly string[];
+  /** The output that is this server's own ledger. The journal locks it, and replaces it only if it is empty. */
+  journal?: string;
 }
+
+const LOG = "the plugin's output";
 
 /** Inputs that are missing are left to the reader to report. */
 function addInput(path: string, inputs: Map<string, string>, openFolder: boolean): void {
@@ -25,8 +32,8 @@ function addInput(path: string, inputs: Map<string, string>, openFolder: boolean
 }
 
 /**
- * Refuses, before any work is done, outputs that cannot be written or that would replace an input or each other,
- * under whatever name. `outputs` are paths, or paths by option (`{"--out": path}`); undefined ones are ignored.
+ * Refuses, before any work is done, outputs that cannot be written or that would replace an input, each other or a
+ * file in use, under whatever name. `outputs` are paths, or paths by option (`{"--out": path}`); undefined ones are ignored.
  */
 export function checkOutputs(
   outputs: readonly (string | undefined)[] | Record<string, string | undefined>,
@@ -47,12 +54,28 @@ export function checkOutputs(
 
   const discarded = identityOf(statSync(devNull, { bigint: true }));
   const taken = new Map<string, string>();
-  for (const [option, path] of Object.entries(outputs)) {
+  const logs = new Set<string>();
+  const written = [
+    ...Object.entries(outputs).map(([option, path]) => [
+      Array.isArray(outputs) ? "the output" : option,
+      path,
+    ]),
+    ...(options.logs ?? []).map((path) => [LOG, path]),
+  ];
+  for (const [option, path] of written) {
     if (path === undefined) continue;
-    const name = Array.isArray(outputs) ? `the output ${path}` : `${option} ${path}`;
+    const name = `${option} ${path}`;
     const target = locateOutput(path);
     if (target.identity === discarded) continue;
-    const input = inputs.get(target.identity);
+    // Plugins may share a file or a stream, since each writes whole lines.
+    if (
+      option === LOG &&
+      (logs.has(target.identity) || (target.kind !== "file" && !inputs.has(target.identity)))
+    )
+      continue;
+    if (option === LOG) logs.add(target.identity);
+    const isJournal = option !== LOG && path === options.journal;
+    const input = isJournal && target.stats?.size ? undefined : inputs.get(target.identity);
     if (input) throw new InputError(`${name} would overwrite the input ${input}; write to another file`);
     // Any line of a ledger may name a program file, so no program is ever replaced.
     if (target.kind === "file" && target.stats && isProgramFile(path)) {
@@ -61,5 +84,7 @@ export function checkOutputs(
     const other = taken.get(target.identity);
     if (other) throw new InputError(`${other} and ${name} are the same file; give each its own`);
     taken.set(target.identity, name);
+    const uses: FileUse[] = option === LOG ? ["ledger", "output"] : ["ledger", "output", "log"];
+    if (!isJournal) refuseIfInUse(path, target, uses);
   }
 }

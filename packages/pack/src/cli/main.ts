@@ -1,9 +1,10 @@
 // The `pack` command. `commands/` declares each command's flags, with the shared ones in `flags/`. The folder of a
 // command's name turns them into calls to the runtime, and prints the report.
 import { Command, CommanderError } from "commander";
-import { InputError } from "#ledger";
+import { InputError, printable, printLine } from "#ledger";
 import { VERSION } from "#runtime";
 import { exitOnInterrupt } from "../terminal/interrupt.js";
+import { exitAfterOutput, exitIfUnread, guardStandardStreams } from "../terminal/standard-streams.js";
 import * as attach from "./commands/attach.js";
 import * as compare from "./commands/compare.js";
 import * as generate from "./commands/generate.js";
@@ -11,6 +12,7 @@ import * as replay from "./commands/replay.js";
 import * as run from "./commands/run.js";
 import * as send from "./commands/send.js";
 import * as serve from "./commands/serve.js";
+import { warnOfUnusedFlags } from "./unused-flags.js";
 
 /** In the order of the help. Each loads what it needs only when it runs. */
 const COMMANDS = [run, generate, replay, compare, serve, send, attach];
@@ -22,20 +24,20 @@ export function createProgram(): Command {
     .description("Ringpack: a Solana transaction scheduler and parallel runtime")
     .version(VERSION)
     .showHelpAfterError("(add --help for usage)")
+    .configureOutput({ outputError: (text, write) => write(printable(text)) })
     .exitOverride();
   for (const { register } of COMMANDS) register(program);
+  program.commands.forEach(warnOfUnusedFlags);
   return program;
 }
 
 /** Runs the `pack` command, and sets the exit status. */
 export async function main(words: string[]): Promise<void> {
   exitOnInterrupt();
-  // EPIPE is not an error: a reader such as `head` has closed the pipe.
-  process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-    if (error.code !== "EPIPE") throw error;
-  });
+  guardStandardStreams();
   try {
     await createProgram().parseAsync(words, { from: "user" });
+    exitIfUnread();
   } catch (error) {
     if (error instanceof CommanderError) {
       if (error.exitCode !== 0) process.exitCode = ExitStatus.BAD_USAGE;
@@ -44,7 +46,7 @@ export async function main(words: string[]): Promise<void> {
     const detail =
       error instanceof Error ? (process.env.RINGPACK_DEBUG ? error.stack : error.message) : error;
     const status = error instanceof InputError ? ExitStatus.BAD_USAGE : ExitStatus.FAULT;
-    // Exit without waiting for the event loop: a read from a pipe may still be open.
-    process.stderr.write(`${detail}\n`, () => process.stdout.write("", () => process.exit(status)));
+    printLine(String(detail));
+    exitAfterOutput(status);
   }
 }

@@ -1,7 +1,9 @@
-import { checkOutputs, formatAccount, InputError, type InputOptions, OutputFile, readInputs } from "#ledger";
+import { formatAccount, InputError, type InputOptions, OutputFile, readInputs } from "#ledger";
 import { bankOfHeader, type Engine, Feed, LedgerWriter, runLedger, Tally } from "#runtime";
+import { checkFiles } from "../flags/check-files.js";
 import { type EngineFlags, engineOptions, limitOverrides } from "../flags/engine-flags.js";
-import { rounded } from "../terminal/output.js";
+import { exitOnAbort } from "../terminal/interrupt.js";
+import { rounded, secondsSince } from "../terminal/output.js";
 import { showProgress } from "../terminal/progress-bar.js";
 import { ResultWriter } from "./result-writer.js";
 import { BlockTally, mostCounted, type RunReport } from "./run-report.js";
@@ -24,7 +26,7 @@ export async function runFiles(
   interrupt: AbortSignal,
 ): Promise<RunReport> {
   const { results, out, accountsOut } = options;
-  checkOutputs({ "--results": results, "--out": out, "--accounts-out": accountsOut }, paths, options);
+  await checkFiles({ "--results": results, "--out": out, "--accounts-out": accountsOut }, paths, options);
   const feed = new Feed(readInputs(paths, options));
   const outputs: Outputs = {};
   try {
@@ -32,10 +34,15 @@ export async function runFiles(
       const path = options[name];
       if (path !== undefined) outputs[name] = new OutputFile(path);
     }
-    const report = await run(feed, options, outputs, interrupt);
-    // All are written out before any is put in place, so that a full disk replaces none.
-    for (const output of Object.values(outputs)) output.flush();
-    for (const output of Object.values(outputs)) output.commit();
+    const { report, engine } = await run(feed, options, outputs, interrupt);
+    try {
+      // First, so that a slow plugin cannot cost them.
+      OutputFile.commitAll(Object.values(outputs));
+    } finally {
+      const waitStart = performance.now();
+      await engine.finish();
+      report.seconds = rounded(report.seconds + secondsSince(waitStart));
+    }
     return report;
   } finally {
     for (const output of Object.values(outputs)) output.discard();
@@ -48,8 +55,9 @@ async function run(
   options: RunOptions,
   outputs: Outputs,
   interrupt: AbortSignal,
-): Promise<RunReport> {
+): Promise<{ report: RunReport; engine: Engine }> {
   const start = performance.now();
+  const markLoaded = exitOnAbort(interrupt);
   const settings = await engineOptions(options);
   const first = await feed.peek();
   const recorded = first?.kind === "recorded";
@@ -76,7 +84,11 @@ async function run(
       };
     });
     void engine.closed.then(hideProgress);
-    await Promise.all([engine.startPlugins(options.plugin, { lossless: true }), feed.loadStart(bank)]);
+    await Promise.all([
+      engine.startPlugins(options.plugin, { lossless: true, interrupt }),
+      feed.loadStart(bank),
+    ]);
+    markLoaded();
     if (!out) return;
     const writer = new LedgerWriter(out);
     writer.start(bank, options.sigverify);
@@ -100,7 +112,7 @@ async function run(
   const stateHash = bank.stateHash();
   // The wait for an external scheduler is not part of the run's time.
   const milliseconds = performance.now() - start - waitedMs;
-  return {
+  const report: RunReport = {
     ...tally.totals,
     slots: blocks.slots,
     stateHash,
@@ -114,4 +126,5 @@ async function run(
     failingPrograms: mostCounted(tally.failingPrograms).map(([address, failures]) => ({ address, failures })),
     interrupted: interrupt.aborted,
   };
+  return { report, engine };
 }

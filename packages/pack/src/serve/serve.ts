@@ -2,7 +2,6 @@ import { randomBytes } from "node:crypto";
 import { isIP } from "node:net";
 import { isAddress } from "#bindings";
 import {
-  checkOutputs,
   hasAccountOptions,
   InputError,
   type InputOptions,
@@ -22,6 +21,7 @@ import {
 } from "#runtime/node";
 import { parseRpcUrl } from "#tpu";
 import { type Bank, loadEd25519 } from "#worker";
+import { checkFiles } from "../flags/check-files.js";
 import { type EngineFlags, engineOptions, limitOverrides, workerOptions } from "../flags/engine-flags.js";
 import { readIdentityFile } from "../flags/identity-file.js";
 import { inform } from "../terminal/output.js";
@@ -61,11 +61,10 @@ async function openChain(
   file: string | undefined,
   options: ServeOptions,
   loader: BankLoaderOptions,
-): Promise<{ state: Bank; journal?: Journal }> {
+): Promise<{ state: Bank; journal?: Journal; keep?(): void }> {
   const { out } = options;
   if (out === undefined) return { state: await startChain(file, loader) };
   const start = (output: OutputFile): Promise<Bank> => {
-    checkOutputs({ "--out": out }, file === undefined ? [] : [file], options);
     return startChain(file, loader, output);
   };
   const resume = (): Promise<Bank> => {
@@ -83,6 +82,10 @@ export async function serve(
   onListening: (listening: Listening) => AbortSignal,
 ): Promise<void> {
   checkOptions(options);
+  await checkFiles({ "--out": options.out }, file === undefined ? [] : [file], {
+    ...options,
+    journal: options.out,
+  });
   const identity =
     options.identity === undefined ? randomBytes(32) : await readIdentityFile(options.identity);
   const stakes = options.stakes === undefined ? undefined : await readStakesFile(options.stakes);
@@ -92,7 +95,11 @@ export async function serve(
     faucet: new Faucet(await loadEd25519()),
     warn: printWarning,
   };
-  const { state: bank, journal } = await openChain(file, options, {
+  const {
+    state: bank,
+    journal,
+    keep,
+  } = await openChain(file, options, {
     ...options,
     ...shared,
     workers: workerOptions(options),
@@ -103,6 +110,9 @@ export async function serve(
   await runNode(
     bank,
     { ...options, ...shared, engine, journal, plugins, identity, stakes, clusterUrls },
-    onListening,
+    (listening) => {
+      keep?.();
+      return onListening(listening);
+    },
   );
 }

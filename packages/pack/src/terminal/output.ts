@@ -1,4 +1,4 @@
-import { locateOutput } from "#ledger";
+import { locateOutput, printable, printLine } from "#ledger";
 
 /** With commas between thousands. */
 export const count = (value: number | bigint): string => value.toLocaleString("en-US");
@@ -12,18 +12,19 @@ export const rounded = (value: number): number => Math.round(1000 * value) / 100
 export const secondsSince = (start: number): number => Math.round(performance.now() - start) / 1000;
 
 /** Prints a line on standard error. */
-export const inform = (message: string): void => void process.stderr.write(`${message}\n`);
+export const inform = printLine;
 
 /** Replaces the status line, if standard error is a terminal. Empty text clears it. */
 export function showStatus(text: string): void {
-  if (process.stderr.isTTY) process.stderr.write(`\r\x1b[K${text}`);
+  if (process.stderr.isTTY) process.stderr.write(`\r\x1b[K${printable(text)}`);
 }
 
 /** Where a command prints its summary: standard output, unless one of its outputs goes there. */
-export function summaryStream(outputs: readonly (string | undefined)[]): NodeJS.WriteStream {
+export function summaryStream(outputs: readonly (string | undefined)[] = []): { write(text: string): void } {
   const isTaken = outputs.some((path) => {
     const target = path === undefined ? undefined : locateOutput(path);
     return target?.kind === "standard" && target.descriptor === 1;
   });
-  return isTaken ? process.stderr : process.stdout;
+  const stream = isTaken ? process.stderr : process.stdout;
+  return { write: (text) => void stream.write(printable(text)) };
 }

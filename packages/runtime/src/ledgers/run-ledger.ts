@@ -23,7 +23,7 @@ export function bankOfHeader(header: GenesisOptions, limits: Partial<BlockLimits
 /**
  * Packs and executes the rest of `feed` on `bank`, each block from a full buffer, or by the clock with `slotMs`.
  * Resolves with the closed engine, and with how long it waited for `startWhen`. Rejects if the input is bad or the
- * engine fails.
+ * engine fails. Plugins may still be at work: `engine.finish` waits for them.
  */
 export async function runLedger(
   feed: Feed,
@@ -50,7 +50,8 @@ export async function runLedger(
     });
     // A closed engine must not wait for a silent pipe.
     await Promise.race([feeding, engine.closed]);
-    await engine.finish();
+    await engine.close();
+    if (engine.failure) throw engine.failure;
     return { engine, waitedMs };
   } catch (error) {
     await engine.finish("now").catch(() => {});

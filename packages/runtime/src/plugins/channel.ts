@@ -72,6 +72,11 @@ export class Channel {
     return this.congested ? new Promise((resolve) => this.waiters.push(resolve)) : Promise.resolve();
   }
 
+  /** Resolves every `drained` so far. */
+  releaseWaiters(): void {
+    for (const resolve of this.waiters.splice(0)) resolve();
+  }
+
   /** For when the plugin is gone. */
   abandon(): void {
     this.unreported = undefined;
@@ -112,7 +117,7 @@ export class Channel {
     if (this.unreported || this.congested) {
       this.timer = setTimeout(() => this.pump(), this.lossless ? PUBLISH_MS : OVERFLOW_RETRY_MS);
     } else {
-      for (const resolve of this.waiters.splice(0)) resolve();
+      this.releaseWaiters();
     }
   }
 }

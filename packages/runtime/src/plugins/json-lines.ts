@@ -1,7 +1,8 @@
 // The plugin that comes with Ringpack: appends each event to a file as one line of JSON.
-import { appendFileSync, closeSync, openSync } from "node:fs";
 import { codedError } from "#bindings";
+import { LogFile } from "#ledger";
 import type { EventKind } from "./layout.js";
+import { DEFAULT_LOG } from "./options.js";
 import type { Plugin } from "./plugin.js";
 
 interface Config {
@@ -11,7 +12,7 @@ interface Config {
   readonly events?: readonly EventKind[];
 }
 
-let file = -1;
+let file: LogFile;
 let lines: string[] = [];
 
 function write(event: string, fields: object): void {
@@ -21,20 +22,20 @@ function write(event: string, fields: object): void {
 
 /** Blocking is fine on the plugin's own thread, and is what makes a slow disk push back. */
 function flush(): void {
-  if (lines.length > 0) appendFileSync(file, lines.join(""));
+  if (lines.length > 0) file.append(lines.join(""));
   lines = [];
 }
 
 const plugin: Plugin<Config> = {
   load({ config }) {
-    const { path = "events.jsonl", events, ...rest } = config;
+    const { path = DEFAULT_LOG, events, ...rest } = config;
     const [unknown] = Object.keys(rest);
     if (unknown)
       throw codedError(
         "ERR_PLUGIN_FAILED",
         `its config has no setting "${unknown}"; there are "path" and "events"`,
       );
-    file = openSync(path, "a");
+    file = new LogFile(path);
     return events && { events };
   },
   nodeUpdated: (event) => write("nodeUpdated", event),
@@ -48,7 +49,7 @@ const plugin: Plugin<Config> = {
   },
   unload() {
     flush();
-    closeSync(file);
+    file.close();
   },
 };
 

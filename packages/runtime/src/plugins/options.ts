@@ -1,10 +1,11 @@
 import { existsSync, statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { InputError, readJsonFile } from "#ledger";
+import { InputError, locateOutput, readJsonFile } from "#ledger";
 import type { PluginOptions } from "./plugin.js";
 
 const BUILT_IN = "json-lines";
+export const DEFAULT_LOG = "events.jsonl";
 const KEYS = ["module", "config", "queueSize", "timeoutMs"];
 
 /** A module, a JSON file of `PluginOptions`, or those options. */
@@ -22,6 +23,29 @@ export async function resolvePlugin(source: PluginSource): Promise<PluginSetting
   const file = pathOf(source);
   if (!/\.json$/i.test(file)) return checkOptions({ module: file }, ".", "plugin");
   return checkOptions((await readJsonFile(file)) as PluginOptions, dirname(file), file);
+}
+
+/** The files that these plugins are loaded from, and those that the built-in plugin appends to. */
+export async function filesOfPlugins(
+  sources: readonly PluginSource[],
+): Promise<{ modules: string[]; logs: string[] }> {
+  const plugins = await Promise.all(sources.map(resolvePlugin));
+  const paths = plugins.map(
+    ({ name, config }) => name === BUILT_IN && ((config as { path?: unknown } | null)?.path ?? DEFAULT_LOG),
+  );
+  return {
+    modules: plugins.map(({ url }) => fileURLToPath(url)),
+    // A log that cannot be written is its plugin's failure, and does not stop the command.
+    logs: paths.filter((path): path is string => typeof path === "string" && canWrite(path)),
+  };
+}
+
+function canWrite(path: string): boolean {
+  try {
+    return Boolean(locateOutput(path));
+  } catch {
+    return false;
+  }
 }
 
 function checkOptions(options: PluginOptions, folder: string, place: string): PluginSettings {

@@ -1,3 +1,4 @@
+import { printWarning } from "#ledger";
 import type { ClusterChange, ClusterTable } from "#tpu";
 import { Kind } from "./layout.js";
 import { type PluginSource, resolvePlugin } from "./options.js";
@@ -9,6 +10,8 @@ const NODE_EVENTS = (1 << Kind.NODE_UPDATED) | (1 << Kind.NODE_REMOVED);
 export interface PluginHostOptions {
   /** Drop nothing: the caller has no clock to keep, and awaits `drained` before it makes more events. */
   readonly lossless: boolean;
+  /** From its abort on, nothing waits for room, and the plugins get only their timeouts to finish. */
+  readonly interrupt?: AbortSignal;
   /** Where node events and snapshots come from. */
   readonly cluster?: ClusterTable;
   /** Called when a plugin throws, hangs or falls behind. By default it prints on standard error. */
@@ -23,15 +26,27 @@ export class PluginHost {
   private interest = 0;
   private unsubscribe: (() => void) | undefined;
 
-  private constructor(private readonly cluster: ClusterTable | undefined) {}
+  private constructor(
+    private readonly cluster: ClusterTable | undefined,
+    private readonly interrupt: AbortSignal | undefined,
+  ) {}
 
   /** Resolves once each plugin has loaded or been reported. A missing file or a bad option is an `InputError`. */
   static async start(sources: readonly PluginSource[], options: PluginHostOptions): Promise<PluginHost> {
-    const { lossless, cluster, report = (message) => console.error(`warning: ${message}`) } = options;
-    const host = new PluginHost(cluster);
-    const threadOptions = { lossless, cluster, report, interestChanged: () => host.updateInterest() };
+    const { lossless, cluster, interrupt, report = printWarning } = options;
+    const host = new PluginHost(cluster, interrupt);
+    const threadOptions = {
+      lossless,
+      cluster,
+      interrupt,
+      report,
+      interestChanged: () => host.updateInterest(),
+    };
     for (const settings of await Promise.all(sources.map(resolvePlugin)))
       host.threads.push(new PluginThread(settings, threadOptions));
+    interrupt?.addEventListener("abort", () => {
+      for (const thread of host.threads) thread.channel?.releaseWaiters();
+    });
     await Promise.all(host.threads.map((thread) => thread.loaded));
     return host;
   }
@@ -42,7 +57,7 @@ export class PluginHost {
 
   /** Whether `drained` would wait. */
   get congested(): boolean {
-    return this.threads.some((thread) => thread.channel?.congested);
+    return !this.interrupt?.aborted && this.threads.some((thread) => thread.channel?.congested);
   }
 
   get status(): PluginStatus[] {

@@ -1,14 +1,16 @@
-import { inspect } from "node:util";
 import { Worker } from "node:worker_threads";
 import type { ClusterTable } from "#tpu";
 import { Channel } from "./channel.js";
+import { forwardOutput } from "./forward-output.js";
 import { EVENT_KINDS, type EventKind, HEADER, Kind } from "./layout.js";
 import type { PluginSettings } from "./options.js";
-import type { FromPlugin, ThreadData, ToPlugin } from "./protocol.js";
+import { describeError, type FromPlugin, type ThreadData, type ToPlugin } from "./protocol.js";
 import { RecordWriter } from "./record-writer.js";
 
 /** A timeout is counted in checks, not in time, so that a pause of the host is not blamed on the plugin. */
 const CHECKS_PER_TIMEOUT = 4;
+/** A shutdown that takes longer than this says what it waits for. */
+const NOTICE_MS = 2000;
 const LOADING = "loading";
 
 export interface PluginStatus {
@@ -21,6 +23,7 @@ export interface PluginStatus {
 
 export interface PluginThreadOptions {
   readonly lossless: boolean;
+  readonly interrupt: AbortSignal | undefined;
   readonly cluster: ClusterTable | undefined;
   report(message: string): void;
   /** The kinds of event that the plugin takes have changed. */
@@ -58,10 +61,12 @@ export class PluginThread {
     };
     // Imported from a script, because a thread started from a file fails under `node --input-type`.
     const start = `import(${JSON.stringify(new URL("thread-main.js", import.meta.url).href)})`;
-    this.worker = new Worker(start, { eval: true, workerData });
+    this.worker = new Worker(start, { eval: true, workerData, stdout: true, stderr: true });
+    forwardOutput(this.worker.stdout, process.stdout);
+    forwardOutput(this.worker.stderr, process.stderr);
     this.worker.on("message", (message: FromPlugin) => this.receive(message));
     this.worker.on("error", (error) => {
-      this.fail(`${this.state === "loading" ? "failed to load" : "crashed"}: ${inspect(error)}`);
+      this.fail(`${this.state === "loading" ? "failed to load" : "crashed"}: ${describeError(error)}`);
     });
     this.worker.on("exit", (status) => this.fail(`ended its own thread, with status ${status}`));
   }
@@ -78,7 +83,7 @@ export class PluginThread {
     if (this.interest & (1 << record[HEADER.kind])) this.channel?.send(record);
   }
 
-  /** Delivers what is queued and unloads. A live plugin gets its timeout for all of that together. */
+  /** Delivers what is queued and unloads. A live or interrupted plugin gets its timeout for all of that together. */
   async close(): Promise<void> {
     await this.loaded;
     if (!this.closing && !this.gone) {
@@ -89,9 +94,16 @@ export class PluginThread {
     }
     const { timeoutMs } = this.settings;
     const giveUp = (): void => this.fail(`did not finish within ${timeoutMs} ms of shutdown`);
-    const deadline = this.options.lossless ? undefined : setTimeout(giveUp, timeoutMs);
+    const notice = (): void =>
+      this.report(`still has events to handle; waiting up to ${timeoutMs} ms for it`);
+    const timers: NodeJS.Timeout[] = [];
+    const limit = (): void => void timers.push(setTimeout(giveUp, timeoutMs), setTimeout(notice, NOTICE_MS));
+    const { lossless, interrupt } = this.options;
+    if (!lossless || interrupt?.aborted) limit();
+    else interrupt?.addEventListener("abort", limit);
     await this.ended;
-    clearTimeout(deadline);
+    interrupt?.removeEventListener("abort", limit);
+    timers.forEach(clearTimeout);
   }
 
   private receive(message: FromPlugin): void {

@@ -1,7 +1,14 @@
 // The few messages that pass between the host and a plugin's thread, beside the ring.
+import { inspect } from "node:util";
 import type { RingMemory } from "#bindings";
 import type { ContactInfo } from "#tpu";
 import type { EventKind } from "./layout.js";
+
+/** With its stack, for the plugin's author; but a file that cannot be written is no fault in the code. */
+export function describeError(error: unknown): string {
+  const { code, message } = (error ?? {}) as NodeJS.ErrnoException;
+  return code === "ERR_WRITE_FAILED" || code === "ERR_INVALID_INPUT" ? message : inspect(error);
+}
 
 export interface ThreadData {
   readonly url: string;

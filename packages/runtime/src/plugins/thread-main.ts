@@ -15,7 +15,7 @@ import {
 } from "./events.js";
 import { EVENT_KINDS, type EventKind, HEADER, Kind } from "./layout.js";
 import type { Plugin, PluginContext } from "./plugin.js";
-import type { FromPlugin, ThreadData, ToPlugin } from "./protocol.js";
+import { describeError, type FromPlugin, type ThreadData, type ToPlugin } from "./protocol.js";
 import { RecordSlot } from "./record-slot.js";
 
 /** Events delivered between turns of the event loop, so that the plugin's timers and I/O go on under load. */
@@ -95,7 +95,7 @@ function call(plugin: Plugin, hook: HookName, ...parameters: unknown[]): Promise
 /** Reports the 1st, 10th, 100th and so on, so that a hook that always throws floods neither the host nor its log. */
 function report(hook: HookName, error: unknown): void {
   if (Number.isInteger(Math.log10(++errors)))
-    post({ type: "threw", hook, error: inspect(error), count: errors });
+    post({ type: "threw", hook, error: describeError(error), count: errors });
 }
 
 async function deliver(plugin: Plugin, ring: RingMemory): Promise<void> {

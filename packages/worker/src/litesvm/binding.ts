@@ -10,9 +10,24 @@
 
 import { createRequire } from "node:module";
 import type * as Native from "litesvm/dist/internal.js";
-import { Address, decodeBase58, readU32, sameKey } from "#bindings";
+import { Address, codedError, decodeBase58, readU32, sameKey } from "#bindings";
 
-export const litesvm = createRequire(import.meta.url)("litesvm/dist/internal.js") as typeof Native;
+/** LiteSVM's own error advises deleting the lock file, which cannot help where there is no binary. */
+function loadNative(): typeof Native {
+  try {
+    return createRequire(import.meta.url)("litesvm/dist/internal.js");
+  } catch (cause) {
+    const { platform, arch } = process;
+    const hasBinary = ["linux", "darwin"].includes(platform) && ["x64", "arm64"].includes(arch);
+    const message = hasBinary
+      ? `LiteSVM's binary for ${platform}-${arch} does not load; install Ringpack on this machine, with its optional dependencies`
+      : `LiteSVM, which executes transactions, has no binary for ${platform === "win32" ? "Windows" : `${platform}-${arch}`}. ` +
+        "Ringpack supports Linux and macOS, on x64 and arm64; on Windows, run it in WSL";
+    throw codedError("ERR_UNSUPPORTED", message, { cause });
+  }
+}
+
+export const litesvm = loadNative();
 
 export type LiteSvm = Native.LiteSvm;
 export type NativeAccount = Native.Account;

@@ -56,6 +56,13 @@ export class WorkerThreads {
     private readonly stallMs: number,
     private readonly events: ThreadEvents,
   ) {
+    const { bun = "" } = process.versions;
+    if (/^1\.[0-3]\./.test(bun)) {
+      throw codedError(
+        "ERR_UNSUPPORTED",
+        `Ringpack's worker threads do not run under Bun ${bun}; use Node 20.18 or later, or Bun 1.4 or later`,
+      );
+    }
     const count = memory.session.workers.length;
     this.piscina = new Piscina({
       // The build bundles this from thread/main.ts.
@@ -124,7 +131,9 @@ export class WorkerThreads {
     while (!this.closed) {
       const { port1: port, port2 } = new MessageChannel();
       let code: string = "ERR_WORKER_FAILED" satisfies ErrorCode;
-      port.on("message", (message: FromWorker) => {
+      port.on("message", (message: FromWorker | null) => {
+        // Bun delivers null when the other end closes.
+        if (message === null) return;
         if (message.kind === "failing") code = message.code;
         if (message.kind !== "ready") return this.events.message(message);
         hasStarted = true;

@@ -1,10 +1,11 @@
 import type { Command } from "commander";
 import { addWorkerFlags, type WorkerFlags } from "../../flags/engine-flags.js";
+import { summaryStream } from "../../terminal/output.js";
 
 async function replay(paths: string[], flags: WorkerFlags & { json?: boolean }): Promise<void> {
   const { formatReplays, replayFiles, summarizeReplays } = await import("../../replay/replay-file.js");
   const reports = await replayFiles(paths, flags);
-  process.stdout.write(
+  summaryStream().write(
     flags.json ? `${JSON.stringify(summarizeReplays(reports))}\n` : formatReplays(reports),
   );
 }

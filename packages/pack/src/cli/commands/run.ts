@@ -5,6 +5,7 @@ import { wholeNumber } from "../../flags/parsers.js";
 import type { RunOptions } from "../../run/run-files.js";
 import { interruptSignal } from "../../terminal/interrupt.js";
 import { summaryStream } from "../../terminal/output.js";
+import { exitAfterOutput } from "../../terminal/standard-streams.js";
 
 async function run(paths: string[], options: RunOptions & { json?: boolean }): Promise<void> {
   const { runFiles } = await import("../../run/run-files.js");
@@ -14,7 +15,7 @@ async function run(paths: string[], options: RunOptions & { json?: boolean }): P
   const summary = summaryStream([options.results, options.out, options.accountsOut]);
   summary.write(options.json ? formatReportJson(report) : formatReport(report));
   // An interrupted run may still be waiting for a pipe.
-  if (interrupt.aborted) summary.write("", () => process.exit(interrupt.reason));
+  if (interrupt.aborted) exitAfterOutput(interrupt.reason);
 }
 
 export function register(program: Command): void {

@@ -1,0 +1,1 @@
+export { filesOfPlugins } from "./options.js";
