@@ -6,6 +6,18 @@ export function startPack(...words: (string | number)[]): Peer {
   return startPeer(process.execPath, [PACK, ...words, "--json"]);
 }
 
+/** The same, for one that may run for `timeoutMs`. */
+export function startPackFor(timeoutMs: number, ...words: (string | number)[]): Peer {
+  return startPeer(process.execPath, [PACK, ...words, "--json"], timeoutMs);
+}
+
+/** The value of a Prometheus metric, summed over its labels. */
+export async function readMetric(url: string, name: string): Promise<number> {
+  const text = await (await fetch(url)).text();
+  const samples = [...text.matchAll(new RegExp(`^${name}(?:{.*})? (.*)`, "gm"))];
+  return samples.reduce((sum, [, value]) => sum + Number(value), 0);
+}
+
 /** Waits for a program's one line of JSON, and for its end. */
 export async function summaryOf<T = Record<string, unknown>>(peer: Peer): Promise<T> {
   const line = await peer.line();
@@ -41,12 +53,7 @@ export async function withServer<T>(
   const server = startPeer(process.execPath, [PACK, "serve", "--rpc-port", 0, "--json", ...words], 300_000);
   try {
     const { rpc, tpu } = JSON.parse(await server.line());
-    const metric = async (name: string): Promise<number> => {
-      const text = await (await fetch(`${rpc}/metrics`)).text();
-      const samples = [...text.matchAll(new RegExp(`^${name}(?:{.*})? (.*)`, "gm"))];
-      return samples.reduce((sum, [, value]) => sum + Number(value), 0);
-    };
-    return await work({ rpc, tpu, metric });
+    return await work({ rpc, tpu, metric: (name) => readMetric(`${rpc}/metrics`, name) });
   } finally {
     // Killed, since an orderly stop would wait for a plugin that is made to hang.
     server.child.kill("SIGKILL");

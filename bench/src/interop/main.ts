@@ -9,6 +9,7 @@ const GROUPS: readonly string[] = [
   "tpu",
   // A real validator: see test-validator.ts
   "validator",
+  "validator-rate",
 ];
 
 const filters = process.argv.slice(2);

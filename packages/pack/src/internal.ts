@@ -7,6 +7,6 @@ export { createAssociatedAccount, transferTokens } from "./generate/instructions
 export type { GenerateOptions, WorkloadName } from "./generate/options.js";
 export { Random } from "./generate/random.js";
 export { tokenAccount } from "./generate/starting-accounts.js";
-export type { Kind } from "./generate/workloads.js";
+export { type Kind, WORKLOADS } from "./generate/workloads.js";
 export { writeGeneratedLedger } from "./generate/write-ledger.js";
 export * from "./index.js";
