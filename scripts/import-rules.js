@@ -32,7 +32,7 @@ export const RULES = {
   },
   "packages/ledger": {
     packages: ["bindings"],
-    layers: ["errors", "text", "format", "recorded", "input", "output", "journal"],
+    layers: ["errors", "text", "format", "recorded traces", "input", "output", "journal"],
   },
   "packages/rpc": {
     packages: ["bindings"],

@@ -28,6 +28,8 @@ export interface LedgerHeader extends ChainParameters {
   sigverify?: boolean;
   /** `pack serve` made the file, and may continue it. Readers ignore it: only the journal checks for it. */
   served?: boolean;
+  /** The input is a banking trace, and nothing gives it accounts. No file holds this. */
+  stateless?: boolean;
 }
 
 /** The record that closes a block of a produced ledger. */

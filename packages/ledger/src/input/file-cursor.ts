@@ -1,26 +1,28 @@
 import type { Warn } from "../errors/input-error.js";
 import type { Batches, InputRecord } from "../format/records.js";
 import { isStandardInput, statInput } from "../text/input-file.js";
+import { openFile } from "../text/text-stream.js";
+import { readTrace, type SlotRange } from "../traces/read-trace.js";
+import { traceFileStartMs } from "../traces/trace-files.js";
 import { readFile } from "./file-reader.js";
 
-/** A position in one file's records, from which reading can go on later. */
+/** A position in the records of one file, or of the files of one trace, from which reading can go on later. */
 export class FileCursor {
+  /** Known after `peek`. */
+  isTrace = false;
   private batches: Batches | undefined;
   private held: InputRecord[] = [];
   private readonly warned = new Set<string>();
 
   constructor(
-    readonly path: string,
+    private readonly paths: readonly string[],
     private readonly onWarning: Warn,
+    private readonly slots: SlotRange | undefined,
   ) {}
 
   /** The next record, without consuming it; undefined at the end. */
   async peek(): Promise<InputRecord | undefined> {
-    this.batches ??= readFile(this.path, (message) => {
-      // A file that was suspended is read twice.
-      if (!this.warned.has(message)) this.onWarning(message);
-      this.warned.add(message);
-    });
+    this.batches ??= await this.open();
     if (this.held.length === 0) this.held = (await this.batches.next()).value ?? [];
     return this.held[0];
   }
@@ -40,7 +42,8 @@ export class FileCursor {
 
   /** Closes a file that was only peeked at, if it can be opened again, so that a large folder costs no memory. */
   async suspend(): Promise<void> {
-    if (isStandardInput(this.path) || !statInput(this.path).isFile()) return;
+    const [path] = this.paths;
+    if (this.isTrace || isStandardInput(path) || !statInput(path).isFile()) return;
     await this.close();
     this.batches = undefined;
   }
@@ -48,5 +51,16 @@ export class FileCursor {
   async close(): Promise<void> {
     this.held = [];
     await this.batches?.return(undefined);
+  }
+
+  private async open(): Promise<Batches> {
+    const warn = (message: string): void => {
+      // A file that was suspended is read twice.
+      if (!this.warned.has(message)) this.onWarning(message);
+      this.warned.add(message);
+    };
+    const opened = await openFile(this.paths[0]);
+    this.isTrace = traceFileStartMs(this.paths[0], opened.head) !== undefined;
+    return this.isTrace ? readTrace(this.paths, this.slots, warn, opened) : readFile(opened, warn);
   }
 }

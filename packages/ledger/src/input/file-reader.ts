@@ -9,7 +9,7 @@ import { Field, isObject } from "../text/fields.js";
 import { displayName } from "../text/input-file.js";
 import { excerpt } from "../text/json-scanner.js";
 import { readSavedBytes } from "../text/saved-bytes.js";
-import { readText } from "../text/text-stream.js";
+import { type OpenedFile, readText } from "../text/text-stream.js";
 import { type ValueSink, ValueSplitter } from "../text/value-splitter.js";
 
 /** A file full of unknown keys must not flood the terminal. */
@@ -217,11 +217,11 @@ function whyUnknown(record: Field): string {
  * The records of one file in batches, none empty. With `accountAddress`, its accounts get that address, and need
  * none of their own.
  */
-export async function* readFile(path: string, warn: Warn, accountAddress?: string): Batches {
-  const file = displayName(path);
+export async function* readFile(source: string | OpenedFile, warn: Warn, accountAddress?: string): Batches {
+  const file = typeof source === "string" ? displayName(source) : source.file;
   const collector = new RecordCollector(file, warn, accountAddress);
   const splitter = new ValueSplitter(file, collector);
-  for await (const text of readText(path)) {
+  for await (const text of readText(source)) {
     splitter.push(text);
     const records = collector.take();
     if (records.length > 0) yield records;

@@ -1,8 +1,9 @@
-import { readdirSync, statSync } from "node:fs";
+import { existsSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { InputError, type Warn } from "../errors/input-error.js";
 import { cannotRead, isStandardInput, statInput } from "../text/input-file.js";
 import { readText } from "../text/text-stream.js";
+import { probeTraceFile } from "../traces/trace-files.js";
 
 /** In a folder, a file named like this is an input whatever it holds, so that damage to it is reported. */
 const INPUT_NAME = /\.(json|jsonl|ndjson)(\.gz)?$/i;
@@ -31,6 +32,7 @@ async function holdsInput(path: string): Promise<boolean> {
   if (INPUT_NAME.test(path)) return !statInput(path).isDirectory();
   try {
     if (!statSync(path).isFile()) return false;
+    if ((await probeTraceFile(path)) !== undefined) return true;
     for await (const text of readText(path)) return INPUT_START.test(text.slice(0, 4096));
   } catch {
     // Not text, so not an input. The caller names what it skips.
@@ -38,8 +40,32 @@ async function holdsInput(path: string): Promise<boolean> {
   return false;
 }
 
-/** The files that `paths` stand for, in order. Fails at once if one is missing. */
-export async function expandPaths(paths: readonly string[], warn: Warn): Promise<string[]> {
+/** A validator's ledger folder stands for the trace in it. */
+function traceFolderOr(folder: string): string {
+  const trace = join(folder, "banking_trace");
+  return existsSync(join(folder, "genesis.bin")) && existsSync(trace) ? trace : folder;
+}
+
+/** Each file alone, but for those of a banking trace, which go together, oldest first, in the place of the first. */
+async function groupTrace(files: readonly string[]): Promise<string[][]> {
+  const inputs: string[][] = [];
+  const trace: string[] = [];
+  const startsMs = new Map<string, number>();
+  for (const file of files) {
+    const mayBePart = files.length > 1 && !isStandardInput(file) && !INPUT_NAME.test(file);
+    const startMs = mayBePart ? await probeTraceFile(file) : undefined;
+    if (startMs === undefined) inputs.push([file]);
+    else {
+      if (trace.push(file) === 1) inputs.push(trace);
+      startsMs.set(file, startMs);
+    }
+  }
+  trace.sort((first, second) => (startsMs.get(first) ?? 0) - (startsMs.get(second) ?? 0));
+  return inputs;
+}
+
+/** The inputs that `paths` stand for, in order, each as its files. Fails at once if one is missing. */
+export async function expandPaths(paths: readonly string[], warn: Warn): Promise<string[][]> {
   if (paths.filter(isStandardInput).length > 1)
     throw new InputError("standard input (-) can be read only once");
   const files: string[] = [];
@@ -51,7 +77,7 @@ export async function expandPaths(paths: readonly string[], warn: Warn): Promise
     }
     const before = files.length;
     const skipped: string[] = [];
-    for (const file of filesIn(path)) ((await holdsInput(file)) ? files : skipped).push(file);
+    for (const file of filesIn(traceFolderOr(path))) ((await holdsInput(file)) ? files : skipped).push(file);
     if (files.length === before) {
       throw new InputError("this folder holds no input files (folders inside it are not read)", {
         file: path,
@@ -62,5 +88,5 @@ export async function expandPaths(paths: readonly string[], warn: Warn): Promise
     const more = skipped.length > 5 ? ` and ${skipped.length - 5} more` : "";
     warn(`${path}: skipped what is not an input file: ${skipped.slice(0, 5).join(", ")}${more}`);
   }
-  return files;
+  return groupTrace(files);
 }

@@ -6,6 +6,7 @@ import type { InputRecord } from "../format/records.js";
 import { displayName } from "../text/input-file.js";
 import { excerpt } from "../text/json-scanner.js";
 import { readKeypairFile } from "../text/keypair-file.js";
+import type { SlotRange } from "../traces/read-trace.js";
 import { readFile } from "./file-reader.js";
 import { filesIn } from "./input-folders.js";
 
@@ -23,6 +24,8 @@ export interface InputOptions {
   /** Programs. The address may be the path of a keypair file. */
   bpfProgram?: AddressedFile[];
   anyBlockhash?: boolean;
+  /** The part of a banking trace to read. */
+  slots?: SlotRange;
 }
 
 export const hasAccountOptions = ({ account, accountDir, bpfProgram }: InputOptions): boolean =>

@@ -14,6 +14,8 @@ export interface ReadOptions extends InputOptions {
 
 type Header = Extract<InputRecord, { kind: "header" }>;
 
+const NO_TRACE = "--slots picks a part of a banking trace, and no input is one";
+
 function mixedInput(recorded: Place, executable: string): InputError {
   return new InputError(
     `recorded transactions (getBlock or getTransaction replies) hold no account data and are only simulated, ` +
@@ -48,6 +50,7 @@ function mergeHeaders(first: Header, next: Header): Header {
 }
 
 async function* readRecorded(cursors: FileCursor[], first: Place, options: InputOptions): Batches {
+  if (options.slots) throw new InputError(NO_TRACE);
   if (hasAccountOptions(options)) {
     throw mixedInput(first, "--account, --account-dir or --bpf-program");
   }
@@ -80,7 +83,11 @@ async function* readExecutable(
   }
   const fromOptions = await readOptionRecords(options, warn);
   header ??= { kind: "header", file: first.file, line: 0, slot: 0, blockhashes: [] };
-  if (options.anyBlockhash) header.anyBlockhash = true;
+  const hasTrace = cursors.some(({ isTrace }) => isTrace);
+  if (options.slots && !hasTrace) throw new InputError(NO_TRACE);
+  // A trace tells only the blockhashes around its validator's own slots.
+  if (options.anyBlockhash || hasTrace) header.anyBlockhash = true;
+  if (hasTrace && withState.length + fromOptions.length === 0) header.stateless = true;
   let noBlockhashes = header.line === 0 && !header.anyBlockhash;
   yield [header];
 
@@ -118,7 +125,7 @@ async function* readExecutable(
  */
 export async function* readInputs(paths: readonly string[], options: ReadOptions = {}): Batches {
   const warn = options.onWarning ?? printWarning;
-  const cursors = (await expandPaths(paths, warn)).map((path) => new FileCursor(path, warn));
+  const cursors = (await expandPaths(paths, warn)).map((files) => new FileCursor(files, warn, options.slots));
   try {
     let first: InputRecord | undefined;
     for (const cursor of cursors) first ??= await cursor.peek();

@@ -9,7 +9,8 @@ import { FREE_UNPACKED_BYTES, MAX_UNPACK_RATIO, MEBIBYTE } from "./input-limits.
 
 type Chunks = AsyncGenerator<Buffer>;
 
-const GZIP_MAGIC = "1f8b";
+/** The fourth byte has three reserved bits. A banking trace, which begins with a time, has one of them set. */
+const GZIP_MAGIC = /^1f8b(?!..[2-9a-f])/;
 
 /** Formats that are given by mistake, by their first bytes in hex. */
 const OTHER_FORMATS: [RegExp, string][] = [
@@ -23,23 +24,43 @@ const OTHER_FORMATS: [RegExp, string][] = [
   [/^(fffe0000|0000feff|..000000..000000|000000..000000)/, "is UTF-32 text or binary; save it as UTF-8"],
 ];
 
+/** Enough to tell every format, but for tar. */
+const MIN_HEAD_BYTES = 16;
+
+/** A file's content, unpacked if it was gzipped. */
+export interface OpenedFile {
+  /** What messages call it. */
+  readonly file: string;
+  /** Its first bytes, which `chunks` gives too. */
+  readonly head: Buffer;
+  /** Read it to its end, or call `return` to close the file. */
+  readonly chunks: Chunks;
+}
+
+/** Comes after all that could be unpacked. */
+export class GzipCutShort extends InputError {}
+
 /** The first bytes of `chunks`, which a pipe may deliver one by one, and the whole stream again. */
-async function peek(chunks: Chunks): Promise<[string, Chunks]> {
+async function peek(chunks: Chunks): Promise<[Buffer, Chunks]> {
   let head = Buffer.alloc(0);
-  while (head.length < 8) {
+  while (head.length < MIN_HEAD_BYTES) {
     const { done, value } = await chunks.next();
     if (done) break;
     head = Buffer.concat([head, value]);
   }
   async function* whole(): Chunks {
     try {
+      yield Buffer.alloc(0);
       yield head;
       yield* chunks;
     } finally {
       await chunks.return(undefined);
     }
   }
-  return [head.toString("hex", 0, 264), whole()];
+  const again = whole();
+  // A generator that has not started skips its `finally` on `return`.
+  await again.next();
+  return [head, again];
 }
 
 /**
@@ -80,8 +101,12 @@ async function* gunzip(packed: Chunks, place: Place, again?: () => Chunks): Chun
     }
   } catch (error) {
     if (!systemCode(error)?.startsWith("Z_")) throw error;
-    const cause = systemCode(error) === "Z_BUF_ERROR" ? "cut short" : `damaged (${(error as Error).message})`;
-    throw new InputError(`its gzip data is ${cause}; copy or fetch the file again`, place);
+    const remedy = "copy or fetch the file again";
+    if (systemCode(error) !== "Z_BUF_ERROR")
+      throw new InputError(`its gzip data is damaged (${(error as Error).message}); ${remedy}`, place);
+    // The error overtakes what the stream has buffered.
+    for (let chunk = inflater.read(); chunk !== null; chunk = inflater.read()) yield chunk;
+    throw new GzipCutShort(`its gzip data is cut short; ${remedy}`, place);
   }
   if (contentBytes > inflater.bytesWritten) {
     throw new InputError("holds other data after its gzip data; give the two parts as separate files", place);
@@ -96,21 +121,27 @@ function decoderFor(head: string): { write(bytes: Buffer): string; end(): string
   return { write: (bytes) => decoder.decode(bytes, { stream: true }), end: () => decoder.decode() };
 }
 
-/** The text of a file, or of standard input for `-`, in pieces. A byte-order mark may be left at its start. */
-export async function* readText(path: string): AsyncGenerator<string> {
-  const place = { file: displayName(path), line: 0 };
+/** Opens a file, or standard input for `-`. */
+export async function openFile(path: string): Promise<OpenedFile> {
+  const file = displayName(path);
   let [head, chunks] = await peek(readBytes(path));
-  if (head.startsWith(GZIP_MAGIC)) {
+  if (GZIP_MAGIC.test(head.toString("hex", 0, 4))) {
     const again = !isStandardInput(path) && statInput(path).isFile() ? () => readBytes(path) : undefined;
-    [head, chunks] = await peek(gunzip(chunks, place, again));
+    [head, chunks] = await peek(gunzip(chunks, { file, line: 0 }, again));
   }
-  const decoder = decoderFor(head);
-  for await (const chunk of chunks) {
-    // Checked inside the loop, since leaving it closes the file.
-    const mistake = OTHER_FORMATS.find(([magic]) => magic.test(head));
-    if (mistake) throw new InputError(mistake[1], place);
-    head = "";
-    yield decoder.write(chunk);
+  return { file, head, chunks };
+}
+
+/** The text of a file, in pieces. A byte-order mark may be left at its start. */
+export async function* readText(source: string | OpenedFile): AsyncGenerator<string> {
+  const { file, head, chunks } = typeof source === "string" ? await openFile(source) : source;
+  const hex = head.toString("hex", 0, 264);
+  const mistake = OTHER_FORMATS.find(([magic]) => magic.test(hex));
+  if (mistake) {
+    await chunks.return(undefined);
+    throw new InputError(mistake[1], { file, line: 0 });
   }
+  const decoder = decoderFor(hex);
+  for await (const chunk of chunks) yield decoder.write(chunk);
   yield decoder.end();
 }

@@ -37,8 +37,8 @@ export async function compareFiles(paths: readonly string[], options: CompareOpt
   const policies = new Map<string, PolicyFactory>(namesBuiltIn ? [] : Object.entries(POLICIES));
   for (const name of options.policies) policies.set(name, await loadPolicy(name));
   const files: FileComparison[] = [];
-  for (const path of await expandPaths(paths, printWarning)) {
-    files.push(await compareSource(await readSource(path, options), policies, options));
+  for (const input of await expandPaths(paths, printWarning)) {
+    files.push(await compareSource(await readSource(input, options), policies, options));
   }
   const packCosts = [...policies.keys()].map((policy) => {
     const { packTransactionNs, packAccountNs } = timingOf(policy, options.model);

@@ -1,6 +1,6 @@
-import type { Command } from "commander";
-import { type AddressedFile, InputError } from "#ledger";
-import { repeatable } from "./parsers.js";
+import { type Command, InvalidArgumentError } from "commander";
+import { type AddressedFile, InputError, type InputOptions } from "#ledger";
+import { repeatable, wholeNumber } from "./parsers.js";
 
 const PAIR_FLAGS = ["--account", "--bpf-program"];
 /** No argument can hold this character. */
@@ -32,6 +32,14 @@ function addPair(pair: string, earlier: AddressedFile[] = []): AddressedFile[] {
   return [...earlier, { address, file }];
 }
 
+function parseSlots(text: string): InputOptions["slots"] {
+  const [, from, to = from] = /^([\d_]+)(?:-([\d_]+))?$/.exec(text) ?? [];
+  const [first, last] = from === undefined ? [] : [from, to].map(wholeNumber());
+  if (!(first <= last))
+    throw new InvalidArgumentError("Give a slot, or the first and the last, as in 100-103.");
+  return { first, last };
+}
+
 /** Adds the options of `InputOptions`, spelled as `solana-test-validator` spells them. */
 export function addInputOptions(command: Command): Command {
   const parseOptions = command.parseOptions.bind(command);
@@ -48,5 +56,6 @@ export function addInputOptions(command: Command): Command {
       repeatable,
     )
     .option("--bpf-program <address> <file>", "start with the program in a .so file (repeatable)", addPair)
-    .option("--any-blockhash", "accept blockhashes that no ledger header lists");
+    .option("--any-blockhash", "accept blockhashes that no ledger header lists")
+    .option("--slots <a-b>", "read only these slots of a banking trace", parseSlots);
 }

@@ -22,7 +22,8 @@ export interface ReplayReport {
 /** Each file is a chain of its own. The first that does not verify ends it. */
 export async function replayFiles(paths: string[], flags: WorkerFlags): Promise<ReplayReport[]> {
   const reports: ReplayReport[] = [];
-  for (const path of await expandPaths(paths, printWarning)) reports.push(await replayFile(path, flags));
+  for (const path of (await expandPaths(paths, printWarning)).flat())
+    reports.push(await replayFile(path, flags));
   return reports;
 }
 
