@@ -48,6 +48,7 @@ test.before(async () => {
     wire,
     message,
     blockhash,
+    identity: server.identity,
   });
 });
 
@@ -121,9 +122,8 @@ test("errors have Solana's codes and shapes", async () => {
   const early = await errorOf("getSlot", { minContextSlot: 1e9 });
   equal([early.code, typeof early.data.contextSlot], [-32016, "number"]);
   equal((await errorOf("sendTransaction", "AAAA", BASE64)).code, -32602);
-  equal((await errorOf("requestAirdrop", Keypair.generate().publicKey, 1)).data.err, {
-    InsufficientFundsForRent: { account_index: 1 },
-  });
+  const tooSmall = await server.confirm(await server.call("requestAirdrop", Keypair.generate().publicKey, 1));
+  equal((await server.statusOf(tooSmall)).err, { InsufficientFundsForRent: { account_index: 1 } });
 
   const stranger = Keypair.generate();
   const unfunded = await errorOf(
@@ -134,7 +134,8 @@ test("errors have Solana's codes and shapes", async () => {
   equal([unfunded.code, unfunded.data.err, unfunded.data.logs], [-32002, "AccountNotFound", []]);
   const forged = Buffer.from(await signed(server, [payment(payer, holding, 1)], [payer]), "base64");
   forged[1] ^= 1;
-  equal((await errorOf("sendTransaction", forged.toString("base64"), BASE64)).code, -32003);
+  const refusal = await errorOf("sendTransaction", forged.toString("base64"), BASE64);
+  equal([refusal.code, refusal.data.err], [-32002, "SignatureFailure"]);
   const signature = await server.call("sendTransaction", forged.toString("base64"), {
     ...BASE64,
     skipPreflight: true,
@@ -193,7 +194,7 @@ test("subscriptions are limited, belong to their connection, and end with it", a
   second.socket.send(JSON.stringify(Array(256).fill({ ...subscribe, method: "programSubscribe" })));
   match(
     (await second.request("logsSubscribe", "all")).error.message,
-    /256 subscriptions to programs and logs/,
+    /256 subscriptions to programs, logs and blocks/,
   );
   first.socket.close();
   second.socket.terminate();

@@ -29,6 +29,7 @@ const ODD_VALUES = [
     "jsonParsed",
     "base58",
     "base64",
+    "base64+zstd",
     "binary",
     "all",
     "accounts",
@@ -52,7 +53,7 @@ const KEYS = [
 ];
 
 /** A right call of every method, given things that exist on the chain. */
-export function rightCalls({ address, mint, holding, signature, slot, wire, message, blockhash }) {
+export function rightCalls({ address, mint, holding, signature, slot, wire, message, blockhash, identity }) {
   const config = { commitment: "confirmed", minContextSlot: 0 };
   const account = { ...config, encoding: "base64", dataSlice: { offset: 0, length: 8 } };
   const filters = [{ dataSize: 165 }, { memcmp: { offset: 0, bytes: mint, encoding: "base58" } }];
@@ -88,7 +89,12 @@ export function rightCalls({ address, mint, holding, signature, slot, wire, mess
     getBlocksWithLimit: [0, 9, config],
     getBlockTime: [slot],
     getSlotLeaders: [slot, 8],
-    getLeaderSchedule: [slot, { identity: address }],
+    getLeaderSchedule: [slot, { identity }],
+    getBlockProduction: [{ ...config, identity, range: { firstSlot: 0, lastSlot: slot } }],
+    getBlockCommitment: [slot],
+    getRecentPerformanceSamples: [5],
+    getStakeMinimumDelegation: [config],
+    getInflationGovernor: [config],
   };
   for (const name of ["Slot", "BlockHeight", "SlotLeader", "EpochInfo", "TransactionCount", "VoteAccounts"])
     http[`get${name}`] = [config];
@@ -100,6 +106,10 @@ export function rightCalls({ address, mint, holding, signature, slot, wire, mess
     "ClusterNodes",
     "EpochSchedule",
     "FirstAvailableBlock",
+    "InflationRate",
+    "MaxRetransmitSlot",
+    "MaxShredInsertSlot",
+    "AgGenesisCert",
   ])
     http[`get${name}`] = [];
   http.minimumLedgerSlot = [];
@@ -108,6 +118,8 @@ export function rightCalls({ address, mint, holding, signature, slot, wire, mess
     programSubscribe: [program, { ...account, filters }],
     logsSubscribe: [{ mentions: [address] }, config],
     signatureSubscribe: [signature, config],
+    blockSubscribe: [{ mentionsAccountOrProgram: address }, reading],
+    voteSubscribe: [],
     slotSubscribe: [],
     slotsUpdatesSubscribe: [],
     rootSubscribe: [],

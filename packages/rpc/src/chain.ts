@@ -98,7 +98,7 @@ export interface Chain {
     options: { sigverify: boolean; replaceBlockhash: boolean },
   ): Promise<SimulatedExecution>;
   /** A signed transfer from the faucet, not yet submitted. */
-  signAirdrop(recipient: string, lamports: bigint): Uint8Array;
+  signAirdrop(recipient: string, lamports: bigint, blockhash?: string): Uint8Array;
   /**
    * Resolves, in the order of the calls, once no crash can undo the slots that have ended by now. Await it before
    * sending any reply or notification.
@@ -109,6 +109,10 @@ export interface Chain {
 /** This node and its peers. */
 export interface ClusterInfo {
   readonly identity: string;
+  /** This node's. A chain that began as a produced ledger lacks the account. */
+  readonly voteAccount: string;
+  /** The wallet that pays airdrops. */
+  readonly faucet: string;
   /** Ringpack's version. */
   readonly version: string;
   leaderOf(slot: number): string;

@@ -22,7 +22,7 @@ withCorpus(test)("json and jsonParsed are printed as Agave prints them", () => {
     const { writable = [], readonly = [] } = meta.loadedAddresses ?? {};
     const lookedUp = Buffer.concat([...writable, ...readonly].map(decodeBase58)).toString("base64");
     const decoded = new DecodedTransaction(Buffer.from(transaction[0], "base64"), { lookedUpKeys: lookedUp });
-    equal(comparable(decoded.toJson(false)), comparable(plain[index].transaction));
+    equal(comparable(decoded.toJson()), comparable(plain[index].transaction));
     equal(comparable(decoded.parsedKeys), parsed[index].transaction.message.accountKeys);
   }
 });

@@ -2,7 +2,7 @@
 // and stored as one JSON array, which costs far less than the objects that it stands for.
 
 /** An initialized token account among a transaction's keys. `head` is its mint, owner and amount, in base64. */
-export type TokenBalance = [keyIndex: number, program: string, head: string];
+export type TokenBalance = [keyIndex: number, program: string, head: string, decimals: number];
 
 /** A cross-program invocation. Its data is in base64. */
 export type InnerInstruction = [
@@ -46,6 +46,15 @@ export function readStatusMeta(values: unknown[]): TransactionStatusMeta {
 }
 
 const TokenAccount = { STATE: 108, SIZE: 165, EXTENDED_TYPE: 2, MULTISIG_SIZE: 355 };
+
+const Mint = { INITIALIZED: 45, SIZE: 82, EXTENDED_TYPE: 1 };
+
+/** Whether data that a token program owns is an initialized mint. */
+export function isMintData(data: Uint8Array): boolean {
+  const isExtended =
+    data.length !== TokenAccount.MULTISIG_SIZE && data[TokenAccount.SIZE] === Mint.EXTENDED_TYPE;
+  return (data.length === Mint.SIZE || isExtended) && data[Mint.INITIALIZED] === 1;
+}
 
 /** Whether data that a token program owns is an initialized token account, and not a mint or a multisig. */
 export function isTokenAccountData(data: Uint8Array): boolean {

@@ -1,69 +1,90 @@
-import { type Account, Address, encodeBase58, KEY_SIZE, LookupTableLayout } from "#bindings";
-import type { State } from "../chain.js";
+import { type Account, Address, encodeBase58 } from "#bindings";
+import type { KeyedAccount, State } from "../chain.js";
 import { RpcError, RpcErrorCode } from "../protocol/errors.js";
 import { Limit } from "../protocol/limits.js";
 import type { Param } from "../protocol/params.js";
-import { bufferOf, keyAt, parseTokenData } from "./tokens.js";
+import { type Compress, loadParsers, loadZstd, type Parsers } from "./lazy.js";
+import { bufferOf, isTokenProgram } from "./tokens.js";
 
 const ENCODINGS = ["binary", "base58", "base64", "base64+zstd", "jsonParsed"] as const;
 type Encoding = (typeof ENCODINGS)[number];
 
 /** What an account's other fields take in a reply, roughly. */
 const FIELD_BYTES = 200;
+/** A notification cannot be an error, so Agave puts this in place of the data. */
+const TOO_LARGE = "error: data too large for bs58 encoding";
 
-function parseLookupTable({ owner, data }: Account): { program: string; parsed: object } | undefined {
-  const { TYPE, DEACTIVATION_SLOT, LAST_EXTENDED_SLOT, LAST_EXTENDED_START, HAS_AUTHORITY, ADDRESSES } =
-    LookupTableLayout;
-  if (owner !== Address.LOOKUP_TABLE_PROGRAM || data.length < ADDRESSES || data[TYPE] !== 1) return undefined;
-  const length = Math.floor((data.length - ADDRESSES) / KEY_SIZE);
-  const info = {
-    deactivationSlot: String(bufferOf(data).readBigUInt64LE(DEACTIVATION_SLOT)),
-    lastExtendedSlot: String(bufferOf(data).readBigUInt64LE(LAST_EXTENDED_SLOT)),
-    lastExtendedSlotStartIndex: data[LAST_EXTENDED_START],
-    authority: data[HAS_AUTHORITY] === 1 ? keyAt(data, HAS_AUTHORITY + 1) : undefined,
-    addresses: Array.from({ length }, (_, index) => keyAt(data, ADDRESSES + index * KEY_SIZE)),
-  };
-  return { program: "address-lookup-table", parsed: { type: "lookupTable", info } };
-}
+/** How a closed account is reported. */
+export const NO_ACCOUNT: Account = {
+  lamports: 0n,
+  data: new Uint8Array(0),
+  owner: Address.SYSTEM_PROGRAM,
+  executable: false,
+  rentEpoch: 0n,
+};
 
 /** Prints accounts as a configuration's `encoding` and `dataSlice` ask. */
 export class AccountEncoder {
   readonly encoding: Encoding;
   private readonly slice: { offset: number; length: number } | undefined;
+  private parsers: Parsers | undefined;
+  private compress: Compress | undefined;
 
   /** @param fallback the encoding unless the configuration names one */
-  constructor(config: Param, fallback: Encoding) {
+  static async of(config: Param, fallback: Encoding, { notifies = false } = {}): Promise<AccountEncoder> {
+    const encoder = new AccountEncoder(config, fallback, notifies);
+    if (encoder.encoding === "jsonParsed") encoder.parsers = await loadParsers();
+    if (encoder.encoding === "base64+zstd") encoder.compress = await loadZstd();
+    return encoder;
+  }
+
+  private constructor(
+    config: Param,
+    fallback: Encoding,
+    private readonly notifies: boolean,
+  ) {
     this.encoding = config.get("encoding").optional?.oneOf(...ENCODINGS) ?? fallback;
     const slice = config.get("dataSlice").optional;
-    this.slice = slice && { offset: slice.get("offset").integer(), length: slice.get("length").integer() };
+    this.slice = slice && { offset: slice.get("offset").large(), length: slice.get("length").large() };
   }
 
-  one(account: Account | null, state: State): object | null {
+  get isBase58(): boolean {
+    return this.encoding === "binary" || this.encoding === "base58";
+  }
+
+  /** @param state where a token account's mint is read */
+  one(address: string, account: Account | null, state: State): { data: unknown } | null {
     if (account === null) return null;
     const { lamports, owner, executable, rentEpoch } = account;
-    return {
-      lamports,
-      data: this.data(account, state),
-      owner,
-      executable,
-      rentEpoch,
-      space: account.data.length,
-    };
+    const data = this.parsers?.parseAccount(address, account, state) ?? this.bytes(account);
+    const encoded = { lamports, data, owner, executable, rentEpoch, space: account.data.length };
+    return encoded;
   }
 
-  many(accounts: (Account | null)[], state: State): (object | null)[] {
+  many(addresses: string[], state: State): (object | null)[] {
+    const accounts = addresses.map((address) => state.account(address));
+    this.requireRoom(accounts);
+    return accounts.map((account, at) => this.one(addresses[at], account, state));
+  }
+
+  /** An entry of a list. Parsed lists leave out what a token program owns and cannot be parsed, as Agave's do. */
+  entry([pubkey, account]: KeyedAccount, state: State): object | undefined {
+    const encoded = this.one(pubkey, account, state);
+    const isLeftOut = this.parsers && isTokenProgram(account.owner) && Array.isArray(encoded?.data);
+    return isLeftOut ? undefined : { pubkey, account: encoded };
+  }
+
+  keyed(entries: KeyedAccount[], state: State): object[] {
+    this.requireRoom(entries.map((entry) => entry[1]));
+    return entries.flatMap((entry) => this.entry(entry, state) ?? []);
+  }
+
+  private requireRoom(accounts: (Account | null)[]): void {
     let bytes = 0;
     for (const account of accounts) bytes += account === null ? 0 : FIELD_BYTES + this.sliced(account).length;
-    if (bytes > Limit.REPLY_BYTES) {
-      const message = `The accounts hold over ${Limit.REPLY_BYTES} bytes; ask for fewer, or use dataSlice`;
-      throw new RpcError(RpcErrorCode.INVALID_REQUEST, message);
-    }
-    return accounts.map((account) => this.one(account, state));
-  }
-
-  keyed(entries: [address: string, account: Account][], state: State): object[] {
-    const accounts = entries.map((entry) => entry[1]);
-    return this.many(accounts, state).map((account, index) => ({ pubkey: entries[index][0], account }));
+    if (bytes <= Limit.REPLY_BYTES) return;
+    const message = `The accounts hold over ${Limit.REPLY_BYTES} bytes; ask for fewer, or use dataSlice`;
+    throw new RpcError(RpcErrorCode.INVALID_REQUEST, message);
   }
 
   private sliced({ data }: Account): Buffer {
@@ -71,17 +92,16 @@ export class AccountEncoder {
     return bufferOf(data).subarray(offset, offset + length);
   }
 
-  private data(account: Account, state: State): unknown {
-    const { encoding } = this;
-    const parsed = encoding === "jsonParsed" && (parseTokenData(account, state) ?? parseLookupTable(account));
-    if (parsed) return { ...parsed, space: account.data.length };
+  private bytes(account: Account): unknown {
     const data = this.sliced(account);
-    // Agave also falls back to base64 when it cannot parse or compress, and clients decode by the label.
-    if (encoding !== "binary" && encoding !== "base58") return [data.toString("base64"), "base64"];
-    if (data.length > Limit.BASE58_DATA_BYTES) {
+    if (this.compress) return [bufferOf(this.compress(data)).toString("base64"), this.encoding];
+    if (!this.isBase58) return [data.toString("base64"), "base64"];
+    const fits = data.length <= Limit.BASE58_DATA_BYTES;
+    if (!fits && !this.notifies) {
       const message = `Encoded binary (base 58) data should be less than ${Limit.BASE58_DATA_BYTES} bytes, please use Base64 encoding.`;
       throw new RpcError(RpcErrorCode.INVALID_REQUEST, message);
     }
-    return encoding === "binary" ? encodeBase58(data) : [encodeBase58(data), "base58"];
+    const text = fits ? encodeBase58(data) : TOO_LARGE;
+    return this.encoding === "binary" ? text : [text, "base58"];
   }
 }

@@ -7,17 +7,22 @@ export const matchesAt = (data: Uint8Array, offset: number, bytes: Uint8Array): 
   offset + bytes.length <= data.length && bytes.every((byte, index) => data[offset + index] === byte);
 
 function readMemcmp(memcmp: Param): DataFilter {
-  const offset = memcmp.get("offset").integer();
+  const offset = memcmp.get("offset").large();
   const given = memcmp.get("bytes");
   const bytes = Array.isArray(given.value)
     ? Uint8Array.from(given.items(Limit.FILTER_BYTES), (byte) => byte.integer(0, 255))
-    : given.bytes(memcmp.get("encoding").oneOf("base58", "base64"), Limit.FILTER_BYTES);
+    : given.bytes(
+        memcmp.get("encoding").value === "binary"
+          ? "base58"
+          : memcmp.get("encoding").oneOf("base58", "base64"),
+        Limit.FILTER_BYTES,
+      );
   return (data) => matchesAt(data, offset, bytes);
 }
 
 function readFilter(filter: Param): DataFilter {
   if (filter.value === "tokenAccountState") return isTokenAccountData;
-  const size = filter.get("dataSize").optional?.integer();
+  const size = filter.get("dataSize").optional?.large();
   if (size !== undefined) return (data) => data.length === size;
   const memcmp = filter.get("memcmp").optional;
   if (memcmp === undefined) throw filter.mustBe("a dataSize or memcmp filter");
@@ -26,6 +31,6 @@ function readFilter(filter: Param): DataFilter {
 
 /** What a configuration's `filters` accept. */
 export function readFilters(config: Param): DataFilter {
-  const filters = config.get("filters").optional?.items(Limit.FILTERS).map(readFilter) ?? [];
+  const filters = config.get("filters").optional?.items(Limit.FILTERS, "filters").map(readFilter) ?? [];
   return (data) => filters.every((accepts) => accepts(data));
 }

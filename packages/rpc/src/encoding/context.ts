@@ -1,14 +1,18 @@
 import type { Chain, Commitment, State } from "../chain.js";
-import { RpcError, RpcErrorCode } from "../protocol/errors.js";
+import { invalidParams, RpcError, RpcErrorCode } from "../protocol/errors.js";
 import type { Param } from "../protocol/params.js";
+import { AGAVE_VERSION } from "../protocol/version.js";
 
 /** A result, and the slot in which it holds. */
 export interface InContext<T> {
-  context: { slot: number };
+  context: { slot: number; apiVersion: string };
   value: T;
 }
 
-export const inContext = <T>(slot: number, value: T): InContext<T> => ({ context: { slot }, value });
+export const inContext = <T>(slot: number, value: T): InContext<T> => ({
+  context: { slot, apiVersion: AGAVE_VERSION },
+  value,
+});
 
 /** The commitment that a configuration asks for. Throws unless its `minContextSlot` has been reached. */
 export function commitmentOf(chain: Chain, config: Param, key = "commitment"): Commitment {
@@ -19,6 +23,11 @@ export function commitmentOf(chain: Chain, config: Param, key = "commitment"): C
     throw new RpcError(RpcErrorCode.MIN_CONTEXT_SLOT_NOT_REACHED, message, { contextSlot });
   }
   return commitment;
+}
+
+export function requireConfirmed(chain: Chain, config: Param): void {
+  if (commitmentOf(chain, config) === "processed")
+    throw invalidParams("Method does not support commitment below `confirmed`");
 }
 
 export function slotOf(chain: Chain, config: Param): number {

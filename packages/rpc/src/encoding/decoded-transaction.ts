@@ -1,5 +1,4 @@
 import {
-  Address,
   encodeBase58,
   type InnerInstruction,
   KEY_SIZE,
@@ -8,15 +7,25 @@ import {
   type TransactionStatusMeta,
   TransactionView,
 } from "#bindings";
+import type { Parsers } from "./lazy.js";
+import { MEMO_PROGRAMS, memoText } from "./memos.js";
 import { bufferOf, keyAt } from "./tokens.js";
 
-const Transfer = { TAG: 2, LAMPORTS: 4, SIZE: 12 };
 const TOP_LEVEL = 1;
 
 const times = <T>(length: number, make: (index: number) => T): T[] =>
   Array.from({ length }, (_, index) => make(index));
 
+const addressesOf = (view: TransactionView, from = 0): string[] =>
+  times(view.keyCount - from, (at) => keyAt(view.keyBytes(from + at), view.keyOffset(from + at)));
+
 export const lookedUpKeys = (meta: TransactionStatusMeta): Buffer => Buffer.from(meta.lookedUpKeys, "base64");
+
+/** @param view with its lookups resolved */
+export function loadedAddressesOf(view: TransactionView): { writable: string[]; readonly: string[] } {
+  const addresses = addressesOf(view, view.staticKeyCount);
+  return { writable: addresses.splice(0, view.writableLookedUpCount), readonly: addresses };
+}
 
 /** A transaction that has run, in the forms that RPC prints. */
 export class DecodedTransaction {
@@ -31,7 +40,7 @@ export class DecodedTransaction {
     const { view } = this;
     view.parse(wire);
     view.resolve(lookedUpKeys(meta));
-    this.addresses = times(view.keyCount, (key) => keyAt(view.keyBytes(key), view.keyOffset(key)));
+    this.addresses = addressesOf(view);
   }
 
   get signatures(): string[] {
@@ -39,15 +48,6 @@ export class DecodedTransaction {
     return times(signatureCount, (at) =>
       encodeBase58(this.wire, signaturesOffset + at * SIGNATURE_SIZE, SIGNATURE_SIZE),
     );
-  }
-
-  get loadedAddresses(): { writable: string[]; readonly: string[] } {
-    const { staticKeyCount, writableLookedUpCount } = this.view;
-    const firstReadonly = staticKeyCount + writableLookedUpCount;
-    return {
-      writable: this.addresses.slice(staticKeyCount, firstReadonly),
-      readonly: this.addresses.slice(firstReadonly),
-    };
   }
 
   get parsedKeys(): object[] {
@@ -64,13 +64,16 @@ export class DecodedTransaction {
   get memo(): string | null {
     const { view } = this;
     const memos = times(view.instructionCount, (instruction) => instruction)
-      .filter((instruction) => this.addresses[view.programIndex(instruction)] === Address.MEMO_PROGRAM)
-      .map((instruction) => `[${view.dataLength(instruction)}] ${this.dataOf(instruction).toString()}`);
+      .filter((instruction) => MEMO_PROGRAMS.includes(this.addresses[view.programIndex(instruction)]))
+      .map(
+        (instruction) =>
+          `[${view.dataLength(instruction)}] ${memoText(this.dataOf(instruction)) ?? "(unparseable)"}`,
+      );
     return memos.length > 0 ? memos.join("; ") : null;
   }
 
-  /** As the encodings `json` and `jsonParsed` have it. */
-  toJson(parsed: boolean): object {
+  /** As the encoding `json` has it or, with `parsers`, `jsonParsed`. */
+  toJson(parsers?: Parsers): object {
     const { view, wire } = this;
     const header = {
       numRequiredSignatures: view.signatureCount,
@@ -79,11 +82,11 @@ export class DecodedTransaction {
     };
     const instructions = times(view.instructionCount, (at) => {
       const keys = this.indexes(view.accountsOffset(at), view.accountsLength(at));
-      return this.instruction(view.programIndex(at), keys, this.dataOf(at), TOP_LEVEL, parsed);
+      return this.instruction(view.programIndex(at), keys, this.dataOf(at), TOP_LEVEL, parsers);
     });
     const message = {
-      header: parsed ? undefined : header,
-      accountKeys: parsed ? this.parsedKeys : this.addresses.slice(0, view.staticKeyCount),
+      header: parsers ? undefined : header,
+      accountKeys: parsers ? this.parsedKeys : this.addresses.slice(0, view.staticKeyCount),
       recentBlockhash: encodeBase58(wire, view.blockhashOffset, KEY_SIZE),
       instructions,
       addressTableLookups: view.version === 0 ? this.lookups() : undefined,
@@ -92,37 +95,26 @@ export class DecodedTransaction {
     return { signatures: this.signatures, message };
   }
 
-  innerInstructions(parsed: boolean): object[] {
+  innerInstructions(parsers?: Parsers): object[] {
     const print = ([program, keys, data, height]: InnerInstruction): object =>
-      this.instruction(program, keys, Buffer.from(data, "base64"), height, parsed);
+      this.instruction(program, keys, Buffer.from(data, "base64"), height, parsers);
     return this.meta.innerInstructions.flatMap((calls, index) =>
       calls.length > 0 ? [{ index, instructions: calls.map(print) }] : [],
     );
   }
 
-  /**
-   * Only System transfers are parsed. The rest are printed as Agave prints those of a program that it does not know.
-   */
   private instruction(
     program: number,
     keys: number[],
     data: Buffer,
     stackHeight: number,
-    parsed: boolean,
+    parsers?: Parsers,
   ): object {
-    if (!parsed) return { programIdIndex: program, accounts: keys, data: encodeBase58(data), stackHeight };
+    if (!parsers) return { programIdIndex: program, accounts: keys, data: encodeBase58(data), stackHeight };
     const programId = this.addresses[program];
     const accounts = keys.map((key) => this.addresses[key]);
-    const isTransfer =
-      data.length === Transfer.SIZE && readU32(data, 0) === Transfer.TAG && accounts.length >= 2;
-    if (programId !== Address.SYSTEM_PROGRAM || !isTransfer)
-      return { programId, accounts, data: encodeBase58(data), stackHeight };
-    const info = {
-      source: accounts[0],
-      destination: accounts[1],
-      lamports: data.readBigUInt64LE(Transfer.LAMPORTS),
-    };
-    return { program: "system", programId, parsed: { type: "transfer", info }, stackHeight };
+    const parsed = parsers.parseInstruction(programId, accounts, data);
+    return { programId, ...(parsed ?? { accounts, data: encodeBase58(data) }), stackHeight };
   }
 
   private lookups(): object[] {

@@ -1,28 +1,41 @@
-import { encodeBase58, type TokenBalance, type TransactionStatusMeta } from "#bindings";
-import type { Chain, ExecutedTransaction, State } from "../chain.js";
-import { RpcError, RpcErrorCode } from "../protocol/errors.js";
+import {
+  encodeBase58,
+  type TokenBalance,
+  type TransactionError,
+  type TransactionStatusMeta,
+} from "#bindings";
+import type { Chain, ExecutedTransaction } from "../chain.js";
+import { invalidParams, RpcError, RpcErrorCode } from "../protocol/errors.js";
 import type { Param } from "../protocol/params.js";
-import { DecodedTransaction } from "./decoded-transaction.js";
-import { bufferOf, decimalsOf, keyAt, TokenLayout, tokenAmount } from "./tokens.js";
+import { DecodedTransaction, loadedAddressesOf } from "./decoded-transaction.js";
+import { loadParsers, type Parsers } from "./lazy.js";
+import { amountAt, bufferOf, keyAt, TokenLayout, tokenAmount } from "./tokens.js";
 
-function tokenBalances(balances: TokenBalance[], state: State): object[] {
-  return balances.flatMap(([accountIndex, programId, head]) => {
-    const data = Buffer.from(head, "base64");
-    const mint = keyAt(data, TokenLayout.MINT);
-    const decimals = decimalsOf(state, mint);
-    if (decimals === undefined) return [];
-    const uiTokenAmount = tokenAmount(data, TokenLayout.AMOUNT, decimals);
-    return [{ accountIndex, mint, owner: keyAt(data, TokenLayout.OWNER), programId, uiTokenAmount }];
-  });
+type Encoding = "json" | "jsonParsed" | "base64" | "base58" | "binary";
+
+const LOAD_ERRORS: readonly (TransactionError | null)[] = [
+  "ProgramAccountNotFound",
+  "InvalidProgramForExecution",
+  "MaxLoadedAccountsDataSizeExceeded",
+];
+
+/** A transaction whose accounts did not load pays its fee and never runs. */
+export const hasRun = (err: TransactionError | null): boolean => !LOAD_ERRORS.includes(err);
+
+/** As in Agave, interest and multipliers are not applied here. */
+function tokenBalance([accountIndex, programId, head, decimals]: TokenBalance): object {
+  const data = Buffer.from(head, "base64");
+  const [mint, owner] = [keyAt(data, TokenLayout.MINT), keyAt(data, TokenLayout.OWNER)];
+  const uiTokenAmount = tokenAmount(amountAt(data, TokenLayout.AMOUNT), decimals);
+  return { accountIndex, mint, owner, programId, uiTokenAmount };
 }
 
-/** @param state where the mints' decimals are read */
-export function encodeBalances(meta: TransactionStatusMeta, state: State): object {
+export function encodeBalances(meta: TransactionStatusMeta): object {
   return {
     preBalances: meta.preBalances.map(BigInt),
     postBalances: meta.postBalances.map(BigInt),
-    preTokenBalances: tokenBalances(meta.preTokenBalances, state),
-    postTokenBalances: tokenBalances(meta.postTokenBalances, state),
+    preTokenBalances: meta.preTokenBalances.map(tokenBalance),
+    postTokenBalances: meta.postTokenBalances.map(tokenBalance),
   };
 }
 
@@ -37,39 +50,48 @@ export const statusOf = (err: unknown): object => (err === null ? { Ok: null } :
 
 /** Prints transactions of the history as a configuration asks. */
 export class TransactionEncoder {
-  private readonly encoding: "json" | "jsonParsed" | "base64" | "base58" | "binary";
   private readonly maxVersion: number | undefined;
+  private parsers: Parsers | undefined;
 
-  constructor(
+  /** @param fallback the encoding unless the configuration names one */
+  static async of(chain: Chain, config: Param, fallback: Encoding = "json"): Promise<TransactionEncoder> {
+    const named = config.get("encoding").optional?.oneOf("json", "jsonParsed", "base64", "base58", "binary");
+    const encoder = new TransactionEncoder(chain, named ?? fallback, config);
+    if (named === "jsonParsed") encoder.parsers = await loadParsers();
+    return encoder;
+  }
+
+  private constructor(
     private readonly chain: Chain,
+    private readonly encoding: Encoding,
     config: Param,
   ) {
-    this.encoding = config.get("encoding").oneOf("json", "jsonParsed", "base64", "base58", "binary");
     this.maxVersion = config.get("maxSupportedTransactionVersion").optional?.integer(0, 255);
+    if ((encoding === "base58" || encoding === "binary") && (this.maxVersion ?? 0) >= 1)
+      throw invalidParams("base58 encoding is not supported with maxSupportedTransactionVersion >= 1");
   }
 
   /** With `accountsOnly`, as `getBlock` has it for the details "accounts". */
-  encode(number: number, accountsOnly = false): object {
-    const { history, confirmed } = this.chain;
+  encode(number: number, { accountsOnly = false, withRewards = true } = {}): object {
+    const { history } = this.chain;
     const wire = history.wire(number);
     const { fee, computeUnits, costUnits, logs, returnData, meta: statusMeta } = history.execution(number);
     const decoded = new DecodedTransaction(wire, statusMeta);
     const version = this.versionOf(decoded.view.version);
     const err = history.error(number);
-    const basics = { err, status: statusOf(err), fee, ...encodeBalances(statusMeta, confirmed) };
+    const basics = { err, status: statusOf(err), fee, ...encodeBalances(statusMeta) };
     if (accountsOnly)
       return {
         transaction: { signatures: decoded.signatures, accountKeys: decoded.parsedKeys },
-        meta: basics,
+        meta: { ...basics, rewards: withRewards ? [] : undefined },
         version,
       };
-    const parsed = this.encoding === "jsonParsed";
     const meta = {
       ...basics,
-      innerInstructions: decoded.innerInstructions(parsed),
-      logMessages: logs,
-      rewards: [],
-      loadedAddresses: parsed ? undefined : decoded.loadedAddresses,
+      innerInstructions: hasRun(err) ? decoded.innerInstructions(this.parsers) : null,
+      logMessages: hasRun(err) ? logs : null,
+      rewards: withRewards ? [] : null,
+      loadedAddresses: this.parsers ? undefined : loadedAddressesOf(decoded.view),
       returnData: encodeReturnData(returnData),
       computeUnitsConsumed: computeUnits,
       costUnits,
@@ -81,13 +103,19 @@ export class TransactionEncoder {
     const { encoding } = this;
     if (encoding === "base64") return [wire.toString("base64"), encoding];
     if (encoding === "base58") return [encodeBase58(wire), encoding];
-    return encoding === "binary" ? encodeBase58(wire) : decoded.toJson(encoding === "jsonParsed");
+    return encoding === "binary" ? encodeBase58(wire) : decoded.toJson(this.parsers);
   }
 
   private versionOf(version: number): "legacy" | number | undefined {
     if (version < 0) return this.maxVersion === undefined ? undefined : "legacy";
     if (version <= (this.maxVersion ?? -1)) return version;
-    throw new RpcError(
+    throw new UnsupportedVersion(version);
+  }
+}
+
+export class UnsupportedVersion extends RpcError {
+  constructor(readonly version: number) {
+    super(
       RpcErrorCode.UNSUPPORTED_TRANSACTION_VERSION,
       `Transaction version (${version}) is not supported by the requesting client. Please try the request again ` +
         `with the following configuration parameter: "maxSupportedTransactionVersion": ${version}`,

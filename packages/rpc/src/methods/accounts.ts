@@ -2,6 +2,7 @@ import type { Chain } from "../chain.js";
 import { AccountEncoder } from "../encoding/account-encoder.js";
 import { readFilters } from "../encoding/account-filters.js";
 import { commitmentOf, readState } from "../encoding/context.js";
+import { RpcError, RpcErrorCode } from "../protocol/errors.js";
 import type { Methods } from "../protocol/json-rpc.js";
 import { Limit } from "../protocol/limits.js";
 
@@ -11,20 +12,21 @@ export const accountMethods = (chain: Chain): Methods => ({
   getBalance: (address, config) =>
     readState(chain, config, (state) => state.account(address.address())?.lamports ?? 0),
 
-  getAccountInfo(address, config) {
-    const encoder = new AccountEncoder(config, "binary");
-    return readState(chain, config, (state) => encoder.one(state.account(address.address()), state));
+  async getAccountInfo(given, config) {
+    const address = given.address();
+    const encoder = await AccountEncoder.of(config, "binary");
+    return readState(chain, config, (state) => encoder.one(address, state.account(address), state));
   },
 
-  getMultipleAccounts(list, config) {
+  async getMultipleAccounts(list, config) {
     const addresses = list.items(Limit.MULTIPLE_ACCOUNTS).map((address) => address.address());
-    const encoder = new AccountEncoder(config, "base64");
-    return readState(chain, config, (state) => encoder.many(addresses.map(state.account), state));
+    const encoder = await AccountEncoder.of(config, "base64");
+    return readState(chain, config, (state) => encoder.many(addresses, state));
   },
 
   async getProgramAccounts(program, config) {
     const [owner, filter] = [program.address(), readFilters(config)];
-    const encoder = new AccountEncoder(config, "binary");
+    const encoder = await AccountEncoder.of(config, "binary");
     const result = await readState(chain, config, (state) =>
       encoder.keyed(state.accountsOwnedBy(owner, filter), state),
     );
@@ -33,6 +35,7 @@ export const accountMethods = (chain: Chain): Methods => ({
 
   getMinimumBalanceForRentExemption(size, config) {
     commitmentOf(chain, config);
-    return chain.rentExemptMinimum(size.integer(0, MAX_DATA_BYTES));
+    if (size.large() > MAX_DATA_BYTES) throw new RpcError(RpcErrorCode.INVALID_REQUEST, "Invalid request");
+    return chain.rentExemptMinimum(size.large());
   },
 });

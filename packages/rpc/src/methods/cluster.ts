@@ -1,41 +1,23 @@
 import type { Chain, ClusterInfo } from "../chain.js";
-import { commitmentOf, slotOf } from "../encoding/context.js";
+import { slotOf } from "../encoding/context.js";
+import { RpcError, RpcErrorCode } from "../protocol/errors.js";
 import type { Methods } from "../protocol/json-rpc.js";
-import { Limit } from "../protocol/limits.js";
-
-/** The version of the Agave runtime in the pinned LiteSVM, which is what clients want to know. */
-const AGAVE_VERSION = "4.3.0";
+import { versionInfo } from "../protocol/version.js";
 
 export const clusterMethods = (chain: Chain, cluster: ClusterInfo): Methods => ({
   getHealth: () => "ok",
-  getVersion: () => ({ "solana-core": AGAVE_VERSION, ringpack: cluster.version }),
+  getVersion: () => versionInfo(cluster.version),
   getIdentity: () => ({ identity: cluster.identity }),
   getGenesisHash: () => chain.blockhash(chain.genesis.slot - 1),
   getClusterNodes: () => cluster.nodes(),
   getSlot: (config) => slotOf(chain, config),
   getBlockHeight: (config) => slotOf(chain, config),
-  getSlotLeader: (config) => cluster.leaderOf(slotOf(chain, config)),
-
-  getSlotLeaders(start, limit) {
-    const first = start.integer();
-    return Array.from({ length: limit.integer(0, Limit.SLOT_LEADERS) }, (_, at) =>
-      cluster.leaderOf(first + at),
-    );
-  },
-
-  getLeaderSchedule(first, second) {
-    const [given, config] =
-      typeof first.value === "object" && first.optional ? [undefined, first] : [first.optional, second];
-    const slot = given?.integer() ?? slotOf(chain, config);
-    const only = config.get("identity").optional?.address();
-    const schedule: Record<string, number[]> = {};
-    for (let index = 0, start = slot - (slot % chain.slotsPerEpoch); index < chain.slotsPerEpoch; index++) {
-      const leader = cluster.leaderOf(start + index);
-      if (only !== undefined && leader !== only) continue;
-      schedule[leader] ??= [];
-      schedule[leader].push(index);
-    }
-    return schedule;
+  getMaxShredInsertSlot: () => chain.confirmed.slot,
+  // The node forwards no blocks, serves no snapshots, and does not run Alpenglow.
+  getMaxRetransmitSlot: () => 0,
+  getAgGenesisCert: () => null,
+  getHighestSnapshotSlot() {
+    throw new RpcError(RpcErrorCode.NO_SNAPSHOT, "No snapshot");
   },
 
   getEpochInfo(config) {
@@ -57,10 +39,4 @@ export const clusterMethods = (chain: Chain, cluster: ClusterInfo): Methods => (
     firstNormalEpoch: 0,
     firstNormalSlot: 0,
   }),
-
-  /** Nobody votes here. */
-  getVoteAccounts(config) {
-    commitmentOf(chain, config);
-    return { current: [], delinquent: [] };
-  },
 });

@@ -1,6 +1,7 @@
-import { decodeBase58, encodeBase58 } from "#bindings";
+import { decodeBase58 } from "#bindings";
 import type { Chain } from "../chain.js";
-import { commitmentOf, inContext, slotOf } from "../encoding/context.js";
+import { BlockEncoder, range } from "../encoding/block-encoder.js";
+import { inContext, requireConfirmed, slotOf } from "../encoding/context.js";
 import { DecodedTransaction } from "../encoding/decoded-transaction.js";
 import { mentions } from "../encoding/mentions.js";
 import { statusOf, TransactionEncoder } from "../encoding/transaction-encoder.js";
@@ -9,28 +10,24 @@ import type { Methods } from "../protocol/json-rpc.js";
 import { Limit } from "../protocol/limits.js";
 import { Param } from "../protocol/params.js";
 
-const range = (from: number, to: number): number[] =>
-  Array.from({ length: Math.max(0, to - from) }, (_, at) => from + at);
-
 /** Older clients give an encoding in place of the configuration. */
 const configOf = (given: Param): Param =>
   typeof given.value === "string" ? new Param({ encoding: given.value }, "the configuration") : given;
 
+/** Throws unless `slot` has ended, and is `first` or later. */
+export function requireBlock(chain: Chain, slot: bigint, first: number): void {
+  if (slot > chain.confirmed.slot)
+    throw new RpcError(RpcErrorCode.BLOCK_NOT_AVAILABLE, `Block not available for slot ${slot}`);
+  if (slot >= first) return;
+  const message = `Block ${slot} cleaned up, does not exist on node. First available block: ${first}`;
+  throw new RpcError(RpcErrorCode.BLOCK_CLEANED_UP, message);
+}
+
 export function historyMethods(chain: Chain): Methods {
   const { history } = chain;
 
-  function requireConfirmed(config: Param): void {
-    if (commitmentOf(chain, config) === "processed")
-      throw invalidParams("Method does not support commitment below `confirmed`");
-  }
-
-  function requireBlock(slot: number, first: number): void {
-    if (slot > chain.confirmed.slot)
-      throw new RpcError(RpcErrorCode.BLOCK_NOT_AVAILABLE, `Block not available for slot ${slot}`);
-    if (slot >= first) return;
-    const message = `Block ${slot} cleaned up, does not exist on node. First available block: ${first}`;
-    throw new RpcError(RpcErrorCode.BLOCK_CLEANED_UP, message);
-  }
+  /** In the block, from 0. */
+  const indexOf = (number: number): number => number - history.firstFrom(history.slot(number));
 
   function statusOfSignature(signature: Param): object | null {
     const number = history.find(signature.signature());
@@ -58,6 +55,7 @@ export function historyMethods(chain: Chain): Methods {
       memo,
       blockTime,
       confirmationStatus: "finalized",
+      transactionIndex: indexOf(number),
     };
   }
 
@@ -70,21 +68,26 @@ export function historyMethods(chain: Chain): Methods {
       );
     },
 
-    getTransaction(signature, given) {
+    async getTransaction(signature, given) {
       const config = configOf(given);
-      requireConfirmed(config);
-      const encoder = new TransactionEncoder(chain, config);
+      requireConfirmed(chain, config);
+      const encoder = await TransactionEncoder.of(chain, config);
       const number = history.find(signature.signature());
       if (number < history.firstComplete || history.slot(number) > chain.confirmed.slot) return null;
       const slot = history.slot(number);
-      return { slot, blockTime: chain.blockTime(slot), ...encoder.encode(number) };
+      return {
+        slot,
+        blockTime: chain.blockTime(slot),
+        transactionIndex: indexOf(number),
+        ...encoder.encode(number),
+      };
     },
 
     getSignaturesForAddress(address, config) {
-      requireConfirmed(config);
+      requireConfirmed(chain, config);
       const key = decodeBase58(address.address());
       const most = Limit.SIGNATURES_FOR_ADDRESS;
-      const limit = config.get("limit").optional?.integer(1, most) ?? most;
+      const limit = config.get("limit").optional?.limit(most, 1) ?? most;
       const end = Math.min(history.firstFrom(chain.openSlot), boundOf(config.get("before")) ?? history.count);
       const first = Math.max(history.firstComplete, (boundOf(config.get("until")) ?? -1) + 1);
       const found: object[] = [];
@@ -95,53 +98,41 @@ export function historyMethods(chain: Chain): Methods {
 
     getTransactionCount: (config) => history.firstFrom(slotOf(chain, config) + 1),
 
-    getBlock(slotParam, given) {
-      const [slot, config] = [slotParam.integer(), configOf(given)];
-      requireConfirmed(config);
-      const encoder = new TransactionEncoder(chain, config);
-      const details = config.get("transactionDetails").oneOf("full", "accounts", "signatures", "none");
-      // What a ledger's leader was paid is not kept, so nothing is said of it.
-      const hasRewards =
-        (config.get("rewards").optional?.flag() ?? true) && chain.genesis.leader === undefined;
-      requireBlock(slot, chain.firstAvailableSlot);
-      const numbers = range(history.firstFrom(slot), history.firstFrom(slot + 1));
-      const hasTransactions = details === "full" || details === "accounts";
-      return {
-        blockhash: chain.blockhash(slot),
-        previousBlockhash: chain.blockhash(slot - 1),
-        parentSlot: Math.max(0, slot - 1),
-        blockHeight: slot,
-        blockTime: chain.blockTime(slot),
-        rewards: hasRewards ? [] : undefined,
-        transactions: hasTransactions
-          ? numbers.map((number) => encoder.encode(number, details === "accounts"))
-          : undefined,
-        signatures:
-          details === "signatures"
-            ? numbers.map((number) => encodeBase58(history.signature(number)))
-            : undefined,
-      };
+    async getBlock(slot, given) {
+      const config = configOf(given);
+      requireConfirmed(chain, config);
+      const withRewards = config.get("rewards").optional?.flag() ?? true;
+      const encoder = new BlockEncoder(
+        chain,
+        config,
+        await TransactionEncoder.of(chain, config),
+        withRewards,
+      );
+      requireBlock(chain, slot.u64(), chain.firstAvailableSlot);
+      return encoder.encode(slot.large());
     },
 
     getBlocks(start, second, third) {
       const [end, config] =
         typeof second.value === "object" && second.optional ? [undefined, second] : [second.optional, third];
-      requireConfirmed(config);
-      const last = Math.min(chain.confirmed.slot, Number(end?.u64() ?? chain.confirmed.slot));
-      if (last - start.integer() > Limit.BLOCK_RANGE)
+      requireConfirmed(chain, config);
+      const first = start.large();
+      const last = Math.min(chain.confirmed.slot, end?.large() ?? first + Limit.BLOCK_RANGE);
+      if (last - first > Limit.BLOCK_RANGE)
         throw invalidParams(`Slot range too large; max ${Limit.BLOCK_RANGE}`);
-      return range(Math.max(start.integer(), chain.firstAvailableSlot), last + 1);
+      return range(Math.max(first, chain.firstAvailableSlot), last + 1);
     },
 
     getBlocksWithLimit(start, limit, config) {
-      requireConfirmed(config);
-      const first = Math.max(start.integer(), chain.firstAvailableSlot);
-      return range(first, Math.min(chain.openSlot, first + limit.integer(0, Limit.BLOCK_RANGE)));
+      requireConfirmed(chain, config);
+      if (limit.large() > Limit.BLOCK_RANGE) throw invalidParams(`Limit too large; max ${Limit.BLOCK_RANGE}`);
+      const first = Math.max(start.large(), chain.firstAvailableSlot);
+      return range(first, Math.min(chain.confirmed.slot + 1, first + limit.large()));
     },
 
     getBlockTime(slot) {
-      if (slot.integer() !== chain.openSlot) requireBlock(slot.integer(), chain.genesis.slot);
-      return chain.blockTime(slot.integer());
+      if (slot.large() !== chain.openSlot) requireBlock(chain, slot.u64(), chain.genesis.slot);
+      return chain.blockTime(slot.large());
     },
 
     getFirstAvailableBlock: () => chain.firstAvailableSlot,

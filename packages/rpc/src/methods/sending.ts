@@ -1,40 +1,14 @@
-import {
-  encodeBase58,
-  MAX_TRANSACTION_SIZE,
-  Reason,
-  SIGNATURE_SIZE,
-  TransactionCost,
-  TransactionView,
-} from "#bindings";
+import { encodeBase58, Reason, SIGNATURE_SIZE, TransactionCost, TransactionView } from "#bindings";
 import type { Chain, SimulatedExecution, State } from "../chain.js";
-import { AccountEncoder } from "../encoding/account-encoder.js";
+import { AccountEncoder, NO_ACCOUNT } from "../encoding/account-encoder.js";
 import { commitmentOf, inContext, slotOf } from "../encoding/context.js";
-import { DecodedTransaction } from "../encoding/decoded-transaction.js";
+import { DecodedTransaction, loadedAddressesOf } from "../encoding/decoded-transaction.js";
+import { loadParsers, type Parsers } from "../encoding/lazy.js";
+import { readMessage, readTransaction } from "../encoding/submitted.js";
 import { keyAt } from "../encoding/tokens.js";
-import { encodeBalances, encodeReturnData } from "../encoding/transaction-encoder.js";
+import { encodeBalances, encodeReturnData, hasRun } from "../encoding/transaction-encoder.js";
 import { describeError, invalidParams, RpcError, RpcErrorCode } from "../protocol/errors.js";
 import type { Methods } from "../protocol/json-rpc.js";
-import type { Param } from "../protocol/params.js";
-
-const VERSIONED = 0x80;
-const V1_PREFIX = 0x81;
-
-function viewOf(bytes: Uint8Array): TransactionView {
-  const view = new TransactionView();
-  if (view.parse(bytes) !== 0)
-    throw invalidParams(`invalid transaction: ${describeError("SanitizeFailure")}`);
-  return view;
-}
-
-const readTransaction = (text: Param, config: Param): TransactionView =>
-  viewOf(text.bytes(config.get("encoding").oneOf("base58", "base64"), MAX_TRANSACTION_SIZE));
-
-/** A message as a transaction with blank signatures. */
-function unsigned(message: Uint8Array): Uint8Array {
-  const signers = message[message[0] >= VERSIONED ? 1 : 0] ?? 0;
-  const blanks = Buffer.alloc(signers * SIGNATURE_SIZE);
-  return Buffer.concat(message[0] === V1_PREFIX ? [message, blanks] : [Buffer.of(signers), blanks, message]);
-}
 
 /** Every slot has a block, so heights are slots. */
 const lifetimeOf = (chain: Chain, slot: number): object => ({
@@ -42,48 +16,47 @@ const lifetimeOf = (chain: Chain, slot: number): object => ({
   lastValidBlockHeight: slot + chain.maxBlockhashAge,
 });
 
-/** What is unknown of a transaction that did not get to run is null. */
-function encodeSimulation(
-  simulation: SimulatedExecution,
-  wire: Uint8Array,
-  state: State,
-  withInner: boolean,
-): object {
-  const { meta } = simulation;
-  const decoded = meta && new DecodedTransaction(wire, meta);
+/** What a failed preflight tells of a simulation. */
+function encodeOutcome(simulation: SimulatedExecution): object {
   return {
     err: simulation.err,
     logs: simulation.logs,
     accounts: null,
     unitsConsumed: simulation.computeUnits,
-    loadedAccountsDataSize: meta?.loadedAccountsDataSize ?? 0,
+    loadedAccountsDataSize: simulation.meta?.loadedAccountsDataSize ?? 0,
     returnData: encodeReturnData(simulation.returnData) ?? null,
-    innerInstructions: withInner && decoded ? decoded.innerInstructions(true) : null,
+    innerInstructions: null,
     replacementBlockhash: null,
-    fee: meta ? simulation.fee : null,
+    fee: simulation.reason === 0 ? simulation.fee : null,
     preBalances: null,
     postBalances: null,
     preTokenBalances: null,
     postTokenBalances: null,
-    ...(meta && encodeBalances(meta, state)),
-    loadedAddresses: decoded?.loadedAddresses ?? null,
+    loadedAddresses: null,
   };
 }
 
+/** @param parsers given if inner instructions are wanted */
+function encodeSimulation(simulation: SimulatedExecution, view: TransactionView, parsers?: Parsers): object {
+  const { meta, reason, err } = simulation;
+  const withInner = parsers && meta && reason === 0 && hasRun(err);
+  return {
+    ...encodeOutcome(simulation),
+    ...(meta && encodeBalances(meta)),
+    innerInstructions: withInner ? new DecodedTransaction(view.bytes, meta).innerInstructions(parsers) : null,
+    loadedAddresses: loadedAddressesOf(view),
+  };
+}
+
+/** The accounts as a simulation left them. Agave shows one that it closed as empty, where a read would give null. */
+const stateAfter = (state: State, { accounts }: SimulatedExecution): State => ({
+  ...state,
+  account: (address) =>
+    Object.hasOwn(accounts, address) ? (accounts[address] ?? NO_ACCOUNT) : state.account(address),
+});
+
 /** Simulations run on the newest state, whatever commitment is named: the transaction would run on that state. */
 export function sendingMethods(chain: Chain): Methods {
-  async function simulate(
-    wire: Uint8Array,
-    options: Parameters<Chain["simulate"]>[1],
-  ): Promise<SimulatedExecution> {
-    const simulation = await chain.simulate(wire, options);
-    if (simulation.reason !== Reason.SIGNATURE_FAILURE) return simulation;
-    throw new RpcError(
-      RpcErrorCode.SIGNATURE_VERIFICATION_FAILURE,
-      "Transaction signature verification failure",
-    );
-  }
-
   /** Agave's preflight does not see the open slot, so it lets a client resend a transaction until that slot ends. */
   function isInOpenSlot({ bytes, signaturesOffset }: TransactionView): boolean {
     const number = chain.history.find(bytes.subarray(signaturesOffset, signaturesOffset + SIGNATURE_SIZE));
@@ -91,8 +64,10 @@ export function sendingMethods(chain: Chain): Methods {
   }
 
   async function preflight(view: TransactionView): Promise<void> {
-    const wire = view.bytes;
-    const simulation = await simulate(wire, { sigverify: chain.sigverify, replaceBlockhash: false });
+    const simulation = await chain.simulate(view.bytes, {
+      sigverify: chain.sigverify,
+      replaceBlockhash: false,
+    });
     if (simulation.err === null) return;
     // The history hears of a transaction a moment after its worker has committed it, and at the latest before a read.
     if (
@@ -101,11 +76,7 @@ export function sendingMethods(chain: Chain): Methods {
     )
       return;
     const message = `Transaction simulation failed: ${describeError(simulation.err)}`;
-    throw new RpcError(
-      RpcErrorCode.PREFLIGHT_FAILURE,
-      message,
-      encodeSimulation(simulation, wire, chain.confirmed, false),
-    );
+    throw new RpcError(RpcErrorCode.PREFLIGHT_FAILURE, message, encodeOutcome(simulation));
   }
 
   async function send({ bytes, signaturesOffset }: TransactionView): Promise<string> {
@@ -119,8 +90,8 @@ export function sendingMethods(chain: Chain): Methods {
     isBlockhashValid: (blockhash, config) =>
       inContext(slotOf(chain, config), chain.isBlockhashValid(blockhash.address())),
 
-    getFeeForMessage(message, config) {
-      const view = viewOf(unsigned(message.bytes("base64", MAX_TRANSACTION_SIZE)));
+    async getFeeForMessage(message, config) {
+      const view = await readMessage(chain, message);
       const cost = new TransactionCost();
       const isLive =
         view.nonceAccountIndex() >= 0 || chain.isBlockhashValid(keyAt(view.bytes, view.blockhashOffset));
@@ -128,14 +99,14 @@ export function sendingMethods(chain: Chain): Methods {
     },
 
     async sendTransaction(text, config) {
-      const view = readTransaction(text, config);
+      const view = await readTransaction(chain, text, config);
       commitmentOf(chain, config, "preflightCommitment");
       if (!config.get("skipPreflight").flag()) await preflight(view);
       return send(view);
     },
 
     async simulateTransaction(text, config) {
-      const { bytes, keyCount } = readTransaction(text, config);
+      const view = await readTransaction(chain, text, config);
       commitmentOf(chain, config);
       const options = {
         sigverify: config.get("sigVerify").flag(),
@@ -143,33 +114,33 @@ export function sendingMethods(chain: Chain): Methods {
       };
       if (options.sigverify && options.replaceBlockhash)
         throw invalidParams("sigVerify may not be used with replaceRecentBlockhash");
-      const withInner = config.get("innerInstructions").flag();
+      const parsers = config.get("innerInstructions").flag() ? await loadParsers() : undefined;
       const wanted = config.get("accounts");
-      const encoder = new AccountEncoder(wanted, "base64");
+      const encoder = await AccountEncoder.of(wanted, "base64");
+      if (encoder.isBase58) throw invalidParams("base58 encoding not supported");
       const addresses = wanted.optional
         ?.get("addresses")
-        .items(keyCount)
+        .items(view.keyCount, "accounts")
         .map((address) => address.address());
 
-      const simulation = await simulate(bytes, options);
-      const { slot, err, accounts: written } = simulation;
-      return chain.read(addresses ? "open" : "confirmed", (state) => {
-        const after = addresses?.map((address) => {
-          if (err !== null) return null;
-          return Object.hasOwn(written, address) ? written[address] : state.account(address);
-        });
-        return inContext(chain.confirmed.slot, {
-          ...encodeSimulation(simulation, bytes, state, withInner),
-          accounts: after ? encoder.many(after, state) : null,
-          replacementBlockhash: options.replaceBlockhash ? lifetimeOf(chain, slot - 1) : null,
-        });
+      const simulation = await chain.simulate(view.bytes, options);
+      const accounts =
+        addresses && simulation.err === null
+          ? await chain.read("open", (state) => encoder.many(addresses, stateAfter(state, simulation)))
+          : addresses?.map(() => null);
+      return inContext(chain.confirmed.slot, {
+        ...encodeSimulation(simulation, view, parsers),
+        accounts: accounts ?? null,
+        replacementBlockhash: options.replaceBlockhash ? lifetimeOf(chain, simulation.slot - 1) : null,
       });
     },
 
-    async requestAirdrop(recipient, lamports, config) {
+    /** As in Agave there is no preflight: an airdrop that cannot succeed lands as a failed transaction. */
+    requestAirdrop(recipient, lamports, config) {
       commitmentOf(chain, config);
-      const view = viewOf(chain.signAirdrop(recipient.address(), lamports.u64()));
-      await preflight(view);
+      const blockhash = config.get("recentBlockhash").optional?.address();
+      const view = new TransactionView();
+      view.parse(chain.signAirdrop(recipient.address(), lamports.u64(), blockhash));
       return send(view);
     },
   };

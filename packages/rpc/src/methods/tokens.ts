@@ -1,47 +1,75 @@
-import { type Account, decodeBase58, isTokenAccountData } from "#bindings";
-import type { Chain, DataFilter, State } from "../chain.js";
+import { type Account, Address, decodeBase58, isTokenAccountData } from "#bindings";
+import type { Chain, DataFilter, KeyedAccount, State } from "../chain.js";
 import { AccountEncoder } from "../encoding/account-encoder.js";
 import { matchesAt } from "../encoding/account-filters.js";
 import { readState } from "../encoding/context.js";
+import { loadParsers } from "../encoding/lazy.js";
+import type { AmountPrinter } from "../encoding/parsed/parsers.js";
 import {
-  bufferOf,
-  decimalsOf,
+  amountAt,
   isMint,
   isTokenAccount,
   isTokenProgram,
   keyAt,
   MintLayout,
+  NATIVE_MINT,
   OPTION_BYTES,
   TokenLayout,
-  tokenAmount,
 } from "../encoding/tokens.js";
 import { invalidParams } from "../protocol/errors.js";
 import type { Methods } from "../protocol/json-rpc.js";
+import { Limit } from "../protocol/limits.js";
 import type { Param } from "../protocol/params.js";
 
-const LARGEST_LISTED = 20;
-
-function mintAt(state: State, address: string): Account {
-  const mint = state.account(address);
-  if (mint === null) throw invalidParams("Invalid param: could not find mint");
-  if (!isMint(mint)) throw invalidParams("Invalid param: not a Token mint");
-  return mint;
+function accountAt(state: State, address: string): Account {
+  const account = state.account(address);
+  if (account === null) throw invalidParams("Invalid param: could not find account");
+  return account;
 }
 
-function tokenAccountsOf(state: State, mint: string, filter: DataFilter): [string, Account][] {
+/** The token program that owns a mint. */
+function programOf(state: State, address: string): string {
+  if (address === NATIVE_MINT) return Address.TOKEN_PROGRAM;
+  const mint = state.account(address);
+  if (mint === null) throw invalidParams("Invalid param: could not find mint");
+  if (!isMint(mint)) throw invalidParams("Invalid param: Token mint could not be unpacked");
+  return mint.owner;
+}
+
+/** As `readState`, with a way to print a mint's amounts. */
+async function readAmounts<T>(
+  chain: Chain,
+  config: Param,
+  read: (state: State, printerOf: (mint: string) => AmountPrinter) => T,
+): Promise<unknown> {
+  const { amountPrinter } = await loadParsers();
+  return readState(chain, config, (state) =>
+    read(state, (mint) => {
+      programOf(state, mint);
+      return amountPrinter(state, mint) as AmountPrinter;
+    }),
+  );
+}
+
+function tokenAccountsOf(state: State, mint: string, filter: DataFilter): KeyedAccount[] {
   const key = decodeBase58(mint);
   const isOfMint: DataFilter = (data) => matchesAt(data, TokenLayout.MINT, key) && isTokenAccountData(data);
-  return state.accountsOwnedBy(mintAt(state, mint).owner, (data) => isOfMint(data) && filter(data));
+  return state.accountsOwnedBy(programOf(state, mint), (data) => isOfMint(data) && filter(data));
 }
 
 /** The token accounts that `filter` accepts, of the mint or the program that `scope` names. */
-function listTokenAccounts(chain: Chain, scope: Param, config: Param, filter: DataFilter): unknown {
+async function listTokenAccounts(
+  chain: Chain,
+  scope: Param,
+  config: Param,
+  filter: DataFilter,
+): Promise<unknown> {
   const mint = scope.get("mint").optional?.address();
   const program = scope.get("programId").optional?.address();
   if ((mint === undefined) === (program === undefined)) throw scope.mustBe("either a mint or a programId");
   if (program !== undefined && !isTokenProgram(program))
     throw invalidParams("Invalid param: unrecognized Token program id");
-  const encoder = new AccountEncoder(config, "binary");
+  const encoder = await AccountEncoder.of(config, "binary");
   return readState(chain, config, (state) => {
     const accounts =
       program === undefined
@@ -53,19 +81,18 @@ function listTokenAccounts(chain: Chain, scope: Param, config: Param, filter: Da
 
 export const tokenMethods = (chain: Chain): Methods => ({
   getTokenAccountBalance: (address, config) =>
-    readState(chain, config, (state) => {
-      const account = state.account(address.address());
-      if (account === null) throw invalidParams("Invalid param: could not find account");
+    readAmounts(chain, config, (state, printerOf) => {
+      const account = accountAt(state, address.address());
       if (!isTokenAccount(account)) throw invalidParams("Invalid param: not a Token account");
-      const decimals = decimalsOf(state, keyAt(account.data, TokenLayout.MINT));
-      if (decimals === undefined) throw invalidParams("Invalid param: could not find mint");
-      return tokenAmount(account.data, TokenLayout.AMOUNT, decimals);
+      return printerOf(keyAt(account.data, TokenLayout.MINT))(amountAt(account.data, TokenLayout.AMOUNT));
     }),
 
-  getTokenSupply: (mint, config) =>
-    readState(chain, config, (state) => {
-      const { data } = mintAt(state, mint.address());
-      return tokenAmount(data, MintLayout.SUPPLY, data[MintLayout.DECIMALS]);
+  getTokenSupply: (address, config) =>
+    readAmounts(chain, config, (state, printerOf) => {
+      const mint = accountAt(state, address.address());
+      if (!isTokenProgram(mint.owner)) throw invalidParams("Invalid param: not a Token mint");
+      if (!isMint(mint)) throw invalidParams("Invalid param: mint could not be unpacked");
+      return printerOf(address.address())(amountAt(mint.data, MintLayout.SUPPLY));
     }),
 
   getTokenAccountsByOwner(owner, scope, config) {
@@ -85,12 +112,14 @@ export const tokenMethods = (chain: Chain): Methods => ({
   },
 
   getTokenLargestAccounts: (mint, config) =>
-    readState(chain, config, (state) => {
-      const decimals = mintAt(state, mint.address()).data[MintLayout.DECIMALS];
-      const amountOf = ({ data }: Account): bigint => bufferOf(data).readBigUInt64LE(TokenLayout.AMOUNT);
+    readAmounts(chain, config, (state, printerOf) => {
+      const print = printerOf(mint.address());
+      // Of equal amounts, the higher address comes first.
       return tokenAccountsOf(state, mint.address(), () => true)
-        .sort((a, b) => Number(amountOf(b[1]) - amountOf(a[1])))
-        .slice(0, LARGEST_LISTED)
-        .map(([address, { data }]) => ({ address, ...tokenAmount(data, TokenLayout.AMOUNT, decimals) }));
+        .map(([address, { data }]) => ({ address, amount: amountAt(data, TokenLayout.AMOUNT) }))
+        .reverse()
+        .sort((a, b) => Number(b.amount - a.amount))
+        .slice(0, Limit.LARGEST_ACCOUNTS)
+        .map(({ address, amount }) => ({ address, ...print(amount) }));
     }),
 });

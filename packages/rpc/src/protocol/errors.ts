@@ -10,11 +10,12 @@ export const RpcErrorCode = {
   INTERNAL_ERROR: -32603,
   BLOCK_CLEANED_UP: -32001,
   PREFLIGHT_FAILURE: -32002,
-  SIGNATURE_VERIFICATION_FAILURE: -32003,
   BLOCK_NOT_AVAILABLE: -32004,
+  NO_SNAPSHOT: -32008,
   UNSUPPORTED_TRANSACTION_VERSION: -32015,
   MIN_CONTEXT_SLOT_NOT_REACHED: -32016,
   FILTER_TRANSACTION_NOT_FOUND: -32020,
+  LEADER_NOT_FOUND: -32022,
 } as const;
 
 /** An error that is sent to the caller unchanged. */
@@ -36,6 +37,9 @@ const TRANSACTION_MESSAGES: Record<string, string> = {
   AccountNotFound: "Attempt to debit an account but found no record of a prior credit.",
   ProgramAccountNotFound: "Attempt to load a program that does not exist",
   InvalidAccountForFee: "This account may not be used to pay transaction fees",
+  SignatureFailure: "Transaction did not pass signature verification",
+  InvalidAddressLookupTableOwner: "Transaction loads an address table account with an invalid owner",
+  InvalidAddressLookupTableData: "Transaction loads an address table account with invalid data",
   AlreadyProcessed: "This transaction has already been processed",
   InvalidProgramForExecution: "This program may not be used for executing instructions",
   SanitizeFailure: "Transaction failed to sanitize accounts offsets correctly",

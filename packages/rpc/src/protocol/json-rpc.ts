@@ -1,6 +1,6 @@
 // JSON-RPC 2.0, independent of the transport.
 
-import { parse, stringify } from "lossless-json";
+import { LosslessNumber, parse, stringify } from "lossless-json";
 import { invalidParams, RpcError, RpcErrorCode } from "./errors.js";
 import { Limit } from "./limits.js";
 import { isRecord, Param } from "./params.js";
@@ -31,6 +31,10 @@ function parseNumber(text: string): number | bigint {
 
 /** As `JSON.stringify`, and with a bigint as a number. */
 export const toJson = (value: unknown): string => stringify(value) as string;
+
+/** A float keeps its point, as in Agave's replies, so that no client takes it for an integer. */
+export const float = (value: number): LosslessNumber | number =>
+  Number.isSafeInteger(value) ? new LosslessNumber(`${value}.0`) : value;
 
 export function errorReply(id: Id, { code, message, data }: RpcError): string {
   return toJson({ jsonrpc: "2.0", error: { code, message, data }, id });

@@ -11,7 +11,7 @@ export const Limit = {
   CONNECTIONS: 4096,
   SUBSCRIPTIONS_PER_CONNECTION: 10_000,
   SUBSCRIPTIONS: 100_000,
-  /** Subscriptions to programs and logs, each of which is matched against a whole block. */
+  /** Subscriptions to programs, logs and blocks, each of which is matched against a whole block. */
   WIDE_SUBSCRIPTIONS: 256,
   /** What all WebSockets together have not read yet. */
   UNREAD_NOTIFICATION_BYTES: 128 * 2 ** 20,
@@ -28,4 +28,7 @@ export const Limit = {
   SIGNATURES_FOR_ADDRESS: 1000,
   BLOCK_RANGE: 500_000,
   LOCKED_ACCOUNTS: 128,
+  LARGEST_ACCOUNTS: 20,
+  REWARD_ADDRESSES: 32,
+  PERFORMANCE_SAMPLES: 720,
 } as const;

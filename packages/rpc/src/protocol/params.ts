@@ -40,9 +40,9 @@ export class Param {
     return new Param(isRecord(value) && Object.hasOwn(value, key) ? value[key] : undefined, key);
   }
 
-  items(most: number): Param[] {
+  items(most: number, what = "inputs"): Param[] {
     if (!Array.isArray(this.value)) throw this.mustBe("an array");
-    if (this.value.length > most) throw invalidParams(`Too many inputs provided; max ${most}`);
+    if (this.value.length > most) throw invalidParams(`Too many ${what} provided; max ${most}`);
     return this.value.map((item, index) => new Param(item, `item ${index} of ${this.name}`));
   }
 
@@ -63,6 +63,18 @@ export class Param {
     const value = Number.isSafeInteger(this.value) ? BigInt(this.value as number) : this.value;
     if (typeof value === "bigint" && value >= 0n && value <= U64_MAX) return value;
     throw this.mustBe(`a whole number from 0 to ${U64_MAX}`);
+  }
+
+  /** Any u64, such as a slot. Above 2^53 it is rounded, which no comparison with this chain's numbers can tell. */
+  large(): number {
+    return Number(this.u64());
+  }
+
+  /** A count that has an upper limit. */
+  limit(most: number, least = 0): number {
+    const limit = this.large();
+    if (limit < least || limit > most) throw invalidParams(`Invalid limit; max ${most}`);
+    return limit;
   }
 
   /** The first choice if it was left out. */

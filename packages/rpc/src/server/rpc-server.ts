@@ -10,7 +10,10 @@ import { accountMethods } from "../methods/accounts.js";
 import { clusterMethods } from "../methods/cluster.js";
 import { feeMethods } from "../methods/fees.js";
 import { historyMethods } from "../methods/history.js";
+import { leaderMethods } from "../methods/leaders.js";
+import { performanceMethods } from "../methods/performance.js";
 import { sendingMethods } from "../methods/sending.js";
+import { stakingMethods } from "../methods/staking.js";
 import { tokenMethods } from "../methods/tokens.js";
 import { Backlog, type Reader } from "../protocol/backlog.js";
 import { RpcError, RpcErrorCode } from "../protocol/errors.js";
@@ -74,7 +77,10 @@ export class RpcServer {
       ...sendingMethods(chain),
       ...historyMethods(chain),
       ...feeMethods(chain),
+      ...stakingMethods(chain, cluster),
+      ...performanceMethods(chain),
       ...clusterMethods(chain, cluster),
+      ...leaderMethods(chain, cluster),
     };
     this.dispatch = { methods, onCall, onFault, yieldTurn: () => setImmediate() };
     this.subscriptions = new Subscriptions(chain, { onCall, onFault });

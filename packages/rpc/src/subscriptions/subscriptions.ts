@@ -4,6 +4,7 @@ import { invalidParams, RpcError, RpcErrorCode } from "../protocol/errors.js";
 import { answer, type Dispatch, type Method, type Methods, toJson } from "../protocol/json-rpc.js";
 import { Limit } from "../protocol/limits.js";
 import type { Param } from "../protocol/params.js";
+import { versionInfo } from "../protocol/version.js";
 import { Outbox, type Socket } from "./outbox.js";
 import { type Topic, topicsOf } from "./topics.js";
 
@@ -78,14 +79,15 @@ export class Subscriptions {
   }
 
   private methodsFor(own: Map<number, Subscription>, fresh: Subscription[]): Methods {
-    const methods: Methods = { ping: () => null };
+    const methods: Methods = { ping: () => null, getVersion: () => versionInfo() };
     for (const [name, open] of Object.entries(topicsOf(this.chain))) {
-      const subscribe: Method = (...params) => {
+      const subscribe: Method = async (...params) => {
+        const topic = await open(...params);
         const subscription = {
           id: ++this.lastId,
           name,
           key: name + toJson(params.map(({ value }) => value)),
-          topic: open(...params),
+          topic,
           ofConnection: own,
           outbox: undefined,
         };
@@ -109,7 +111,7 @@ export class Subscriptions {
     const limits: [number, number, string][] = [
       [ofConnection.size, Limit.SUBSCRIPTIONS_PER_CONNECTION, "subscriptions on one connection"],
       [this.all.size, Limit.SUBSCRIPTIONS, "subscriptions"],
-      [topic.wide ? this.wide : 0, Limit.WIDE_SUBSCRIPTIONS, "subscriptions to programs and logs"],
+      [topic.wide ? this.wide : 0, Limit.WIDE_SUBSCRIPTIONS, "subscriptions to programs, logs and blocks"],
     ];
     for (const [count, most, what] of limits) {
       if (count >= most)
@@ -151,13 +153,14 @@ export class Subscriptions {
     const [{ name, topic }] = equals;
     const isOpen = ({ id, ofConnection }: Subscription): boolean => ofConnection.has(id);
     if (!equals.some(isOpen)) return;
-    for (const result of topic.poll(this.chain.confirmed.slot)) {
+    const results = topic.poll(this.chain.confirmed.slot);
+    for (const result of results) {
       const head = `{"jsonrpc":"2.0","method":"${name}Notification","params":{"result":${toJson(result)}`;
       const shared = equals.length > 1 && head.length >= SHARED_BYTES ? Buffer.from(head) : undefined;
       for (const { id, outbox } of equals)
         outbox?.send(`${shared ? "" : head},"subscription":${id}}}`, shared);
-      if (topic.once) equals.forEach(this.remove);
       if (!equals.some(isOpen)) return;
     }
+    if (topic.once && results.length > 0) equals.forEach(this.remove);
   }
 }

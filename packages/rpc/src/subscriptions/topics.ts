@@ -2,38 +2,51 @@
 
 import { Address, decodeBase58, encodeBase58 } from "#bindings";
 import type { Chain } from "../chain.js";
-import { AccountEncoder } from "../encoding/account-encoder.js";
+import { AccountEncoder, NO_ACCOUNT } from "../encoding/account-encoder.js";
 import { readFilters } from "../encoding/account-filters.js";
-import { inContext } from "../encoding/context.js";
+import { BlockEncoder, transactionsOf } from "../encoding/block-encoder.js";
+import { requireConfirmed } from "../encoding/context.js";
 import { mentions } from "../encoding/mentions.js";
+import { hasRun, TransactionEncoder, UnsupportedVersion } from "../encoding/transaction-encoder.js";
 import { invalidParams } from "../protocol/errors.js";
 import type { Param } from "../protocol/params.js";
 
 export interface Topic {
   /** The results to send for the slot that has just ended. */
   poll(slot: number): unknown[];
-  /** It ends with its first result, and is also polled soon after subscribing. */
+  /** It ends once it has had results, and is also polled soon after subscribing. */
   readonly once?: boolean;
   /** Polling it takes time in proportion to the block. */
   readonly wide?: boolean;
 }
 
-/** How a closed account is reported. */
-const NO_ACCOUNT = {
-  lamports: 0n,
-  data: new Uint8Array(0),
-  owner: Address.SYSTEM_PROGRAM,
-  executable: false,
-  rentEpoch: 0n,
-};
+/** Unlike a reply's, this context has no `apiVersion`. */
+const inContext = (slot: number, value: unknown): object => ({ context: { slot }, value });
 
-/** Base58 cannot carry every account, and a notification has no way to say so. */
-function encoderOf(config: Param): AccountEncoder {
+function encoderOf(config: Param): Promise<AccountEncoder> {
   config.get("commitment").commitment();
-  const encoder = new AccountEncoder(config, "base64");
-  if (encoder.encoding === "binary" || encoder.encoding === "base58")
-    throw config.get("encoding").mustBe("base64 or jsonParsed in a subscription");
-  return encoder;
+  return AccountEncoder.of(config, "binary", { notifies: true });
+}
+
+async function blockTopic(chain: Chain, filter: Param, config: Param): Promise<Topic> {
+  const key =
+    filter.value === "all" ? undefined : decodeBase58(filter.get("mentionsAccountOrProgram").address());
+  requireConfirmed(chain, config);
+  const transactions = await TransactionEncoder.of(chain, config, "base64");
+  const encoder = new BlockEncoder(chain, config, transactions, config.get("showRewards").flag());
+  const poll = (slot: number): unknown[] => {
+    const numbers = transactionsOf(chain, slot).filter(
+      (number) => !key || mentions(chain.history, number, key),
+    );
+    if (key && numbers.length === 0) return [];
+    try {
+      return [inContext(slot, { slot, block: encoder.encode(slot, numbers), err: null })];
+    } catch (error) {
+      if (!(error instanceof UnsupportedVersion)) throw error;
+      return [inContext(slot, { slot, block: null, err: { UnsupportedTransactionVersion: error.version } })];
+    }
+  };
+  return { poll, wide: true };
 }
 
 /** Which transactions a `logsSubscribe` wants: those that name a key, or those that do not. */
@@ -46,11 +59,14 @@ function logsFilter(filter: Param): { key?: Uint8Array; wanted: boolean } {
 }
 
 /** By the name that comes before "Subscribe", "Unsubscribe" and "Notification". */
-export function topicsOf(chain: Chain): Record<string, (...params: Param[]) => Topic> {
+export function topicsOf(chain: Chain): Record<string, (...params: Param[]) => Topic | Promise<Topic>> {
   const { history, confirmed } = chain;
   return {
     slot: () => ({ poll: (slot) => [{ parent: slot, root: slot, slot: slot + 1 }] }),
     root: () => ({ poll: (slot) => [slot] }),
+    // These are the votes that a node hears by gossip, which this one does not speak.
+    vote: () => ({ poll: () => [] }),
+    block: (filter, config) => blockTopic(chain, filter, config),
     slotsUpdates: () => ({
       poll(slot) {
         const timestamp = Date.now();
@@ -62,26 +78,32 @@ export function topicsOf(chain: Chain): Record<string, (...params: Param[]) => T
     signature(text, config) {
       const signature = text.signature();
       config.get("commitment").commitment();
+      const tellsReceipt = config.get("enableReceivedNotification").flag();
+      const subscribedIn = chain.openSlot;
       const poll = (slot: number): unknown[] => {
         const number = history.find(signature);
         if (number < 0 || history.slot(number) > slot) return [];
-        return [inContext(history.slot(number), { err: history.error(number) })];
+        const includedIn = history.slot(number);
+        const received = tellsReceipt && includedIn >= subscribedIn ? ["receivedSignature"] : [];
+        return [...received, { err: history.error(number) }].map((value) => inContext(includedIn, value));
       };
       return { poll, once: true };
     },
 
-    account(text, config) {
-      const [address, encoder] = [text.address(), encoderOf(config)];
-      const current = (): unknown => encoder.one(confirmed.account(address) ?? NO_ACCOUNT, confirmed);
+    async account(text, config) {
+      const [address, encoder] = [text.address(), await encoderOf(config)];
+      const current = (): unknown =>
+        encoder.one(address, confirmed.account(address) ?? NO_ACCOUNT, confirmed);
       return { poll: (slot) => (chain.hasChanged(address) ? [inContext(slot, current())] : []) };
     },
 
-    program(text, config) {
-      const [owner, encoder, filter] = [text.address(), encoderOf(config), readFilters(config)];
+    async program(text, config) {
+      const [owner, encoder, filter] = [text.address(), await encoderOf(config), readFilters(config)];
       const poll = (slot: number): unknown[] =>
         chain
           .changesOwnedBy(owner, filter)
-          .map(([pubkey, account]) => inContext(slot, { pubkey, account: encoder.one(account, confirmed) }));
+          .flatMap((changed) => encoder.entry(changed, confirmed) ?? [])
+          .map((entry) => inContext(slot, entry));
       return { poll, wide: true };
     },
 
@@ -90,11 +112,8 @@ export function topicsOf(chain: Chain): Record<string, (...params: Param[]) => T
       config.get("commitment").commitment();
       const poll = (slot: number): unknown[] => {
         const results: unknown[] = [];
-        for (
-          let number = Math.max(history.firstComplete, history.firstFrom(slot));
-          number < history.count;
-          number++
-        ) {
+        for (const number of transactionsOf(chain, slot)) {
+          if (!hasRun(history.error(number))) continue;
           if (key !== undefined && mentions(history, number, key) !== wanted) continue;
           const signature = encodeBase58(history.signature(number));
           results.push(

@@ -23,6 +23,7 @@ import type { Faucet } from "./faucet.js";
 import { loadGenesis } from "./genesis.js";
 import { type History, WITH_LOGS } from "./history.js";
 import { restoreLedger } from "./restore.js";
+import { validatorAccounts } from "./validator-accounts.js";
 
 export interface BankLoaderOptions extends InputOptions {
   workers: WorkerOptions & { sigverify: boolean };
@@ -36,6 +37,8 @@ export interface BankLoaderOptions extends InputOptions {
   accountsOnly?: boolean;
   history: History;
   faucet: Faucet;
+  /** The node's address. With it, a new chain gets the accounts of a validator. */
+  validator?: string;
   warn: Warn;
 }
 
@@ -45,11 +48,12 @@ export async function startChain(
   options: BankLoaderOptions,
   output?: TextOutput,
 ): Promise<Bank> {
-  const { faucet, history, workers } = options;
+  const { faucet, history, validator, workers } = options;
   const { isProduced, batches } = await detectProduced(readInputs(file ? [file] : [], options));
   const writer = output && new LedgerWriter(output);
   let bank: Bank;
-  if (!isProduced || options.accountsOnly) {
+  const isNew = !isProduced || options.accountsOnly;
+  if (isNew) {
     bank = await packInput(new Feed(batches), file === undefined, options, writer);
   } else if (hasAccountOptions(options)) {
     throw new InputError(
@@ -61,10 +65,12 @@ export async function startChain(
     bank = await restoreLedger(records, history, options, workers);
   }
 
-  // In a block of its own, since the blocks before may have been verified without it.
-  if (bank.getAccount(faucet.address) === null) {
-    bank.setAccount(faucet.address, faucet.startingAccount);
-    writer?.account(faucet.address, faucet.startingAccount, bank.slot);
+  // In a block of their own, since the blocks before may have been verified without them.
+  const own = isNew && validator !== undefined ? validatorAccounts(validator, bank.genesis) : [];
+  for (const [address, account] of [[faucet.address, faucet.startingAccount] as const, ...own]) {
+    if (bank.getAccount(address) !== null) continue;
+    bank.setAccount(address, account);
+    writer?.account(address, account, bank.slot);
   }
   const block = bank.advanceTo(bank.slot + 1);
   writer?.block(block, bank);

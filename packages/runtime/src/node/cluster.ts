@@ -2,12 +2,16 @@ import type { Warn } from "#ledger";
 import type { ClusterInfo } from "#rpc";
 import { ClusterFeed, ClusterTable, type ContactInfoInput } from "#tpu";
 import { VERSION } from "../version.js";
+import { FAUCET_ADDRESS } from "./faucet.js";
+import { VOTE_ACCOUNT } from "./validator-accounts.js";
 
 const SLOTS_PER_TURN = 4;
 
 /** This node, the nodes that it knows of, and the leader schedule. */
 export class Cluster implements ClusterInfo {
   readonly version = VERSION;
+  readonly voteAccount = VOTE_ACCOUNT;
+  readonly faucet = FAUCET_ADDRESS;
   readonly table = new ClusterTable();
   private readonly feeds: ClusterFeed[] = [];
 

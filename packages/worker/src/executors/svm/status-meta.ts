@@ -5,12 +5,14 @@ import {
   decodeBase58,
   formatStatusMeta,
   type InnerInstruction,
+  isMintData,
   isTokenAccountData,
   KEY_SIZE,
   sameKey,
   type TokenBalance,
 } from "#bindings";
 import type { AccountBody } from "../../bank/account-store.js";
+import type { WorkerContext } from "../../execution/executor.js";
 import type { LoadedTransaction } from "../../execution/loaded-transaction.js";
 import type { WorkingSet } from "../../execution/working-set.js";
 import type { Metadata } from "../../litesvm/binding.js";
@@ -27,21 +29,68 @@ const TOKEN_PROGRAMS = [Address.TOKEN_PROGRAM, Address.TOKEN_2022_PROGRAM].map((
 }));
 /** A token account starts with its mint, owner and amount. */
 const TOKEN_HEAD_SIZE = 72;
+const MINT_DECIMALS = 44;
+/** Its token accounts work on a chain that lacks the mint's account. */
+const NATIVE_MINT = decodeBase58("So11111111111111111111111111111111111111112");
+const NATIVE_DECIMALS = 9;
 
 const base64 = (bytes: Uint8Array): string => Buffer.from(bytes).toString("base64");
 
-function tokenBalanceOf(key: number, { owner, data }: AccountBody): TokenBalance | undefined {
-  const program = TOKEN_PROGRAMS.find((known) => sameKey(owner, 0, known.key, 0));
-  if (program === undefined || !isTokenAccountData(data)) return undefined;
-  return [key, program.address, base64(data.subarray(0, TOKEN_HEAD_SIZE))];
+const tokenProgramAt = (bytes: Uint8Array, offset: number): (typeof TOKEN_PROGRAMS)[number] | undefined =>
+  TOKEN_PROGRAMS.find(({ key }) => sameKey(bytes, offset, key, 0));
+
+function keyIndexOf({ view }: LoadedTransaction, key: Uint8Array): number {
+  for (let at = 0; at < view.keyCount; at++)
+    if (sameKey(view.keyBytes(at), view.keyOffset(at), key, 0)) return at;
+  return -1;
 }
 
-export function readBalances({ view, rows }: LoadedTransaction, accounts: WorkingSet): Balances {
+/** The decimals of a token account's mint as it stands now, which the transaction need not name; -1 if there is none. */
+function decimalsOf(
+  token: AccountBody,
+  transaction: LoadedTransaction,
+  accounts: WorkingSet,
+  context: WorkerContext,
+): number {
+  const address = token.data.subarray(0, KEY_SIZE);
+  if (sameKey(address, 0, NATIVE_MINT, 0)) return NATIVE_DECIMALS;
+  const read = ({ owner, data }: AccountBody): number =>
+    sameKey(owner, 0, token.owner, 0) && isMintData(data) ? data[MINT_DECIMALS] : -1;
+  const key = keyIndexOf(transaction, address);
+  if (key >= 0) return read(accounts.body(transaction.rows[key]));
+
+  const { store } = accounts;
+  context.lockBank();
+  try {
+    const entry = store.find(new DataView(address.buffer, address.byteOffset, KEY_SIZE), 0);
+    if (entry === 0) return -1;
+    // An earlier transaction of the batch may have made it.
+    const row = accounts.find(entry);
+    return read(row >= 0 ? accounts.body(row) : store.body(entry));
+  } finally {
+    context.bank.heap.unlock();
+  }
+}
+
+/** As in Agave, token balances are read only if the transaction names a token program. */
+export function readBalances(
+  transaction: LoadedTransaction,
+  accounts: WorkingSet,
+  context: WorkerContext,
+): Balances {
+  const { view, rows } = transaction;
   const balances: Balances = { lamports: [], tokens: [] };
+  let namesTokenProgram: boolean | undefined;
   for (let key = 0; key < view.keyCount; key++) {
     balances.lamports.push(accounts.lamports(rows[key]));
-    const token = accounts.isPlain(rows[key]) ? undefined : tokenBalanceOf(key, accounts.body(rows[key]));
-    if (token !== undefined) balances.tokens.push(token);
+    if (accounts.isPlain(rows[key])) continue;
+    const body = accounts.body(rows[key]);
+    const program = tokenProgramAt(body.owner, 0);
+    if (program === undefined || !isTokenAccountData(body.data)) continue;
+    namesTokenProgram ??= TOKEN_PROGRAMS.some((known) => keyIndexOf(transaction, known.key) >= 0);
+    const decimals = namesTokenProgram ? decimalsOf(body, transaction, accounts, context) : -1;
+    if (decimals < 0) continue;
+    balances.tokens.push([key, program.address, base64(body.data.subarray(0, TOKEN_HEAD_SIZE)), decimals]);
   }
   return balances;
 }
@@ -65,11 +114,10 @@ export function collectStatusMeta(
   transaction: LoadedTransaction,
   accounts: WorkingSet,
   cache: SvmAccountCache,
-  before: Balances,
+  [before, after]: Balances[],
   metadata: Metadata | undefined,
 ): string {
   const { view, cost, lookedUp, loadedBytes } = transaction;
-  const after = readBalances(transaction, accounts);
   if (transaction.failed) after.lamports[0] -= cost.exactFee();
   for (let key = 0; key < view.keyCount; key++) {
     if (before.lamports[key] === 0n && after.lamports[key] === 0n)

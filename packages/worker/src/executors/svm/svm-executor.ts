@@ -78,12 +78,13 @@ export class SvmExecutor implements BatchExecutor {
     const isTransfer = this.fastPath && allowsFastPath(genesis) && onlyTransfers(transaction);
     if (isTransfer && !transaction.verify(this.context.verifier)) return;
     if (this.isInUse && (isTransfer || wantsLogs)) readBack.readAccountsOf(transaction, accounts);
-    const before = wantsLogs ? readBalances(transaction, accounts) : undefined;
+    const before = wantsLogs ? readBalances(transaction, accounts, this.context) : undefined;
     const isDone = isTransfer && tryTransfers(transaction, accounts, cache, genesis);
     const metadata = isDone ? undefined : this.send(transaction, accounts);
     if (before === undefined || transaction.details === undefined) return;
     readBack.readAccountsOf(transaction, accounts);
-    transaction.details.statusMeta = collectStatusMeta(transaction, accounts, cache, before, metadata);
+    const balances = [before, readBalances(transaction, accounts, this.context)];
+    transaction.details.statusMeta = collectStatusMeta(transaction, accounts, cache, balances, metadata);
   }
 
   refresh(row: Row, accounts: WorkingSet): void {
