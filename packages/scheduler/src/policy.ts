@@ -43,6 +43,8 @@ export interface Policy {
    * locks: `assign` no longer checks for conflicts, and `holder`, `eligibleWorker` and `pickWorker` see none.
    */
   readonly ownLocks?: boolean;
+  /** True while the policy keeps something for later in a paced slot. `schedule` is then called every millisecond. */
+  readonly isHoldingBack?: boolean;
 }
 
 /**
@@ -99,6 +101,8 @@ export interface PolicyContext {
   /** One of its accounts: writable if `index` is below `writeCount`. */
   account(transaction: TransactionId, index: number): AccountId;
 
+  /** In a paced slot, the share of its time that has passed; otherwise undefined. */
+  readonly slotProgress: number | undefined;
   /** What the block can still take, after what is included and the estimates of what is in flight. */
   readonly remainingBlockCost: number;
   /** The same for the writers of one account. */

@@ -1,11 +1,20 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { DEFAULT_TIMING, POLICIES, simulate } from "../dist/internal.js";
+import { commonWaitP99, DEFAULT_TIMING, POLICIES, simulate } from "../dist/internal.js";
 import { CoreDriver, NO_LIMITS } from "./support/core-driver.js";
 import { workloadOf } from "./support/workloads.js";
 
 const policy = POLICIES["critical-path"];
 const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
+
+/** Gives whole numbers below a bound. */
+function seeded(seed) {
+  let state = seed;
+  return (bound) => {
+    state = (Math.imul(state, 1_664_525) + 1_013_904_223) >>> 0;
+    return (state >>> 8) % bound;
+  };
+}
 
 function simulateBoth(jobs, workers, limits = NO_LIMITS) {
   const workload = workloadOf(jobs);
@@ -154,15 +163,12 @@ test("a new high-fee transaction gets into a block that cheap transactions were 
   assert.ok(highFee.every((job) => job.slot === 0));
 });
 
-test("a long stream with retries, evictions, bundles and slots ends with nothing left behind", () => {
+test("a long stream with retries, evictions, bundles and slots, paced or not, ends with nothing left behind", () => {
   const limits = { blockCost: 6_000_000, accountCost: 2_500_000, allocatedBytes: 500 };
   for (let seed = 1; seed <= 6; seed++) {
-    let state = seed;
-    const below = (bound) => {
-      state = (Math.imul(state, 1_664_525) + 1_013_904_223) >>> 0;
-      return (state >>> 8) % bound;
-    };
+    const below = seeded(seed);
     const driver = new CoreDriver({ policy, workers: seed, limits, capacity: 128, maxBatches: 2 + seed });
+    const { pacing } = driver.core;
     let expected = 0;
     for (let round = 0; round < 2500; round++) {
       while (driver.jobs.size < 60) {
@@ -173,6 +179,7 @@ test("a long stream with retries, evictions, bundles and slots ends with nothing
         driver.add({ ...locks, ...extras, cost, actual: cost / (1 << below(4)), priority: below(50) });
         expected++;
       }
+      if (pacing.isOn) pacing.advance(round);
       driver.core.schedule();
       driver.answer(below(seed), ["retry", "later"][below(30)] ?? "include");
       const victim = driver.jobs.get(below(1000));
@@ -180,12 +187,66 @@ test("a long stream with retries, evictions, bundles and slots ends with nothing
         driver.remove(victim);
         expected--;
       }
-      if (below(20) === 0) driver.newSlot();
+      if (below(20) !== 0) continue;
+      driver.newSlot();
+      pacing.begin(round, seed % 2 === 0 && below(8) > 0 ? 20 : 0);
     }
+    pacing.begin(0, 0);
     driver.drain();
     assert.is(driver.included.length, expected);
     assert.is(driver.core.table.size, 0);
   }
+});
+
+/** Both policies on jobs that arrive at random over `slots` of 200 ms. A block holds 500, and an account 200. */
+function withArrivals(count, slots, job, spread = 1) {
+  const below = seeded(count);
+  const arrivals = times(count, () => spread * below(slots * 200_000)).sort((a, b) => a - b);
+  const workload = workloadOf(
+    arrivals.map((arrival, index) => ({
+      writes: [1 + index],
+      units: 8680,
+      reward: 2500 << below(8),
+      arrival,
+      ...job?.(index, below),
+    })),
+  );
+  const limits = { ...NO_LIMITS, blockCost: 5_000_000, accountCost: 2_000_000 };
+  const options = { workers: 4, limits, model: DEFAULT_TIMING, slotMs: 200 };
+  const [ours, greedy] = [policy, POLICIES.greedy].map((each) =>
+    simulate(workload, { policy: each, ...options }),
+  );
+  return { ours, greedy, waits: commonWaitP99(workload, [ours, greedy]) };
+}
+
+for (const [name, slots, job] of [
+  ["within one slot", 1],
+  ["across slots", 4],
+  ["at equal fees", 2, () => ({ reward: 2500 })],
+]) {
+  test(`when more arrives than fits ${name}, it earns no less than greedy and what it includes waits less`, () => {
+    const { ours, greedy, waits } = withArrivals(1000 * slots, slots, job);
+    assert.ok(ours.fees >= greedy.fees, `${ours.fees} against ${greedy.fees}`);
+    assert.ok(waits[0] < waits[1] && ours.waitP99 < greedy.waitP99, `${waits}`);
+  });
+}
+
+test("high-fee demand for a full account does not keep the rest of the block empty", () => {
+  const hot = (index, below) =>
+    index % 4 === 0 ? {} : { writes: [0], reward: 1_000_000 + below(1_000_000) };
+  const { ours, greedy } = withArrivals(2000, 1, hot);
+  assert.ok(
+    ours.fill > 0.99 && ours.fees >= greedy.fees,
+    `${ours.fill}, ${ours.fees} against ${greedy.fees}`,
+  );
+});
+
+test("no room is kept for arrivals that have stopped, and light traffic is not held back", () => {
+  const burst = withArrivals(1000, 1, undefined, 0);
+  assert.is(burst.ours.fees, burst.greedy.fees);
+  assert.ok(burst.ours.makespan < 1.05 * burst.greedy.makespan);
+  const light = withArrivals(500, 2);
+  assert.ok(light.ours.included === 500 && light.ours.waitP99 < 1000, `${light.ours.waitP99}`);
 });
 
 test.run();

@@ -145,7 +145,8 @@ test("pacing spreads a block over its fill time, and leaves room for a late, val
   let now = 0;
   performance.now = () => now;
   try {
-    const driver = new PackDriver({ limits: { ...NO_LIMITS, blockCost: 30_000 }, pace: true, leader: false });
+    const limits = { ...NO_LIMITS, blockCost: 30_000 };
+    const driver = new PackDriver({ policy: POLICIES.greedy, limits, pace: true, leader: false });
     // Of a 200 ms slot, 150 ms are for filling: 2,000 units every 10 ms.
     driver.progress({ targetBankTimeMs: 200 });
     for (let index = 0; index < 30; index++) driver.submit();

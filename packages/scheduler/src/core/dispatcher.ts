@@ -10,6 +10,7 @@ import {
 import type { AccountLocks } from "./account-locks.js";
 import type { BlockBudget } from "./block-budget.js";
 import type { DeferredTransactions } from "./deferred-transactions.js";
+import type { Pacing } from "./pacing.js";
 import { Stage, type TransactionEntry } from "./transaction-entry.js";
 import type { TransactionTable } from "./transaction-table.js";
 import type { WorkerQueues } from "./worker-queues.js";
@@ -31,8 +32,6 @@ export class Dispatcher implements PolicyContext {
   deferrals = 0;
   inPass = false;
   usesLocks = true;
-  /** Nothing is assigned once the block has used this much. */
-  paceLimit = Number.POSITIVE_INFINITY;
   /** Caches the last result of `eligibleWorker` for `assign`. Valid until a lock changes. */
   private checked = NONE;
   private checkedWorker = NO_WORKER;
@@ -41,6 +40,7 @@ export class Dispatcher implements PolicyContext {
     readonly workerCount: number,
     private readonly table: TransactionTable,
     private readonly budget: BlockBudget,
+    private readonly pacing: Pacing,
     private readonly locks: AccountLocks,
     private readonly queues: WorkerQueues,
     private readonly deferred: DeferredTransactions,
@@ -152,13 +152,13 @@ export class Dispatcher implements PolicyContext {
     return best;
   }
 
-  get isAheadOfPace(): boolean {
-    return this.budget.usedCost + this.budget.externalCost >= this.paceLimit;
+  get slotProgress(): number | undefined {
+    return this.pacing.isOn ? this.pacing.progress : undefined;
   }
 
   get canAssign(): boolean {
     const { deferred } = this;
-    return this.queues.withRoom > 0 && !deferred.isPassOver && !deferred.blockIsFull && !this.isAheadOfPace;
+    return this.queues.withRoom > 0 && !deferred.isPassOver && !deferred.blockIsFull && !this.pacing.isAhead;
   }
 
   assign(transaction: TransactionId, worker: number): boolean {

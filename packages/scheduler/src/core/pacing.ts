@@ -8,6 +8,11 @@ const MIN_WAIT_MS = 1;
 
 /** Spreads a block's cost evenly over its slot, so that late, valuable transactions still find room. */
 export class Pacing {
+  /** The share of the slot that had passed at the last `advance`. */
+  progress = 0;
+  /** How much of the block could be used then. */
+  private limit = Number.POSITIVE_INFINITY;
+  private slotMs = 0;
   private startMs = Number.NaN;
   /** 0 while not pacing. */
   private fillMs = 0;
@@ -26,16 +31,25 @@ export class Pacing {
     // A slot too short for the margin still gets half its time.
     this.fillMs = Math.min(MAX_FILL_MS, Math.max(pacedMs - FILL_MARGIN_MS, pacedMs / 2));
     this.startMs = startMs;
+    this.slotMs = slotMs;
+    this.progress = 0;
+    this.limit = Infinity;
     this.startCost = this.budget.externalCost;
   }
 
-  /** How much of the block may be used by `nowMs`. */
-  limitAt(nowMs: number): number {
-    const share = this.isOn ? (nowMs - this.startMs) / this.fillMs : 1;
-    return share >= 1 ? Infinity : this.startCost + share * (this.budget.blockLimit - this.startCost);
+  /** While this holds, nothing is assigned. */
+  get isAhead(): boolean {
+    return this.budget.usedCost + this.budget.externalCost >= this.limit;
   }
 
-  /** Whole milliseconds from `nowMs` until the limit catches up with the block. */
+  /** Only while it is on. */
+  advance(nowMs: number): void {
+    const share = (nowMs - this.startMs) / this.fillMs;
+    this.progress = Math.min(1, (nowMs - this.startMs) / this.slotMs);
+    this.limit = share >= 1 ? Infinity : this.startCost + share * (this.budget.blockLimit - this.startCost);
+  }
+
+  /** Whole milliseconds from `nowMs` until the limit has caught up with the block. */
   waitMs(nowMs: number): number {
     const { budget } = this;
     const spent = budget.usedCost + budget.externalCost - this.startCost;

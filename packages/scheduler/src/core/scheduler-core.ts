@@ -4,6 +4,7 @@ import { AccountLocks } from "./account-locks.js";
 import { BlockBudget } from "./block-budget.js";
 import { DeferredTransactions } from "./deferred-transactions.js";
 import { Dispatcher } from "./dispatcher.js";
+import { Pacing } from "./pacing.js";
 import { Stage, type TransactionEntry } from "./transaction-entry.js";
 import { TransactionTable } from "./transaction-table.js";
 import { type SendBatch, WorkerQueues } from "./worker-queues.js";
@@ -35,6 +36,7 @@ export interface CoreOptions {
 export class SchedulerCore {
   readonly table: TransactionTable;
   readonly budget: BlockBudget;
+  readonly pacing: Pacing;
   readonly queues: WorkerQueues;
   readonly dispatcher: Dispatcher;
   private readonly locks: AccountLocks;
@@ -48,6 +50,7 @@ export class SchedulerCore {
     if (maxBatches < 2) throw rangeError("each worker's rings must hold at least 2 messages");
     this.table = new TransactionTable(capacity);
     this.budget = new BlockBudget(this.table, limits);
+    this.pacing = new Pacing(this.budget);
     this.locks = new AccountLocks(this.table);
     this.queues = new WorkerQueues(this.table, workers, maxBatches, send);
     this.deferred = new DeferredTransactions(this.table, this.budget, (id) =>
@@ -57,6 +60,7 @@ export class SchedulerCore {
       workers,
       this.table,
       this.budget,
+      this.pacing,
       this.locks,
       this.queues,
       this.deferred,
@@ -69,6 +73,15 @@ export class SchedulerCore {
   /** Transactions assigned and not yet answered. */
   get inFlight(): number {
     return this.queues.total;
+  }
+
+  /** Whether the passing of time alone could let something be scheduled. */
+  get isWaitingForPace(): boolean {
+    const { dispatcher, pacing } = this;
+    if (!pacing.isOn || dispatcher.waiting === 0) return false;
+    return (
+      pacing.isAhead || (this.policy.isHoldingBack === true && dispatcher.canAssign && pacing.progress < 1)
+    );
   }
 
   isInFlight(transaction: TransactionId): boolean {

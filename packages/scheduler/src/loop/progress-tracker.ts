@@ -1,5 +1,4 @@
 import { type Consumer, LeaderState, type Progress } from "#bindings";
-import { Pacing } from "../core/pacing.js";
 import type { SchedulerCore } from "../core/scheduler-core.js";
 import { BankReports } from "./bank-reports.js";
 import type { PackStatistics } from "./pack-statistics.js";
@@ -19,7 +18,6 @@ export class ProgressTracker {
   private isBlockOver = false;
   /** The latest slot that a worker has said is over. */
   private endedSlot = -1;
-  private readonly pacing: Pacing;
   private readonly reports: BankReports;
 
   /** With `learnLimits`, a bank that reports more room than the limits allow raises them. */
@@ -30,7 +28,6 @@ export class ProgressTracker {
     private readonly learnLimits: boolean,
     private readonly statistics: PackStatistics | undefined,
   ) {
-    this.pacing = new Pacing(core.budget);
     this.reports = new BankReports(core.budget);
   }
 
@@ -56,17 +53,17 @@ export class ProgressTracker {
 
   /** Updates the core's pace limit for the current time. */
   updatePaceLimit(): void {
-    if (this.pacing.isOn) this.core.dispatcher.paceLimit = this.pacing.limitAt(performance.now());
+    const { pacing } = this.core;
+    if (pacing.isOn) pacing.advance(performance.now());
   }
 
   /** Whether only the passing of time keeps something from being scheduled. */
   get isWaitingForPace(): boolean {
-    const { dispatcher } = this.core;
-    return this.isOpen && dispatcher.waiting > 0 && dispatcher.isAheadOfPace;
+    return this.isOpen && this.core.isWaitingForPace;
   }
 
   get msAheadOfPace(): number {
-    return this.pacing.waitMs(performance.now());
+    return this.core.pacing.waitMs(performance.now());
   }
 
   private apply(progress: Progress): void {
@@ -104,7 +101,6 @@ export class ProgressTracker {
   private beginPace(progress: Progress): void {
     const slotMs = this.pace ? progress.targetBankTimeMs : 0;
     const startMs = slotMs === 0 ? 0 : performance.now() - (slotMs * progress.currentSlotProgress) / 100;
-    this.pacing.begin(startMs, slotMs);
-    this.core.dispatcher.paceLimit = Infinity;
+    this.core.pacing.begin(startMs, slotMs);
   }
 }

@@ -1,5 +1,4 @@
 import type { BlockLimits } from "#bindings";
-import { Pacing } from "../core/pacing.js";
 import { DEFAULT_CAPACITY, SchedulerCore } from "../core/scheduler-core.js";
 import type { PolicyFactory, TransactionId } from "../policy.js";
 import { SimulatedBuffer } from "./simulated-buffer.js";
@@ -44,7 +43,6 @@ export function simulate(workload: SimulatedWorkload, options: SimulationOptions
 class Simulator {
   private readonly core: SchedulerCore;
   private readonly buffer: SimulatedBuffer;
-  private readonly pacing: Pacing;
   private readonly placements: Placement[] = [];
   /** Per worker, oldest first. */
   private readonly replies: SimulatedReply[][];
@@ -80,8 +78,7 @@ class Simulator {
       send: (worker, ids, count) => this.send(worker, Array.from(ids.subarray(0, count))),
     });
     this.buffer = new SimulatedBuffer(this.core, workload);
-    this.pacing = new Pacing(this.core.budget);
-    this.pacing.begin(0, slotMs ?? 0);
+    this.core.pacing.begin(0, slotMs ?? 0);
   }
 
   run(): Simulation {
@@ -108,7 +105,7 @@ class Simulator {
   }
 
   private step(time: number): void {
-    const { core, pacing } = this;
+    const { core } = this;
     this.now = time;
     for (const queue of this.replies) {
       while (queue.length > 0 && queue[0].time <= time) this.read(queue.shift() as SimulatedReply);
@@ -116,7 +113,7 @@ class Simulator {
     if (time >= this.slotEnd) this.beginSlot(Math.floor(time / this.slotNs));
     if (!this.isOpen) return;
     this.receive(time);
-    core.dispatcher.paceLimit = pacing.limitAt(this.now / 1e6);
+    if (core.pacing.isOn) core.pacing.advance(this.now / 1e6);
     core.schedule();
   }
 
@@ -127,8 +124,7 @@ class Simulator {
     for (const queue of this.replies) if (queue.length > 0) next = Math.min(next, queue[0].time);
     if (!this.isOpen) return next;
     if (core.table.size > 0) next = Math.min(next, this.slotEnd);
-    if (core.dispatcher.waiting > 0 && core.dispatcher.isAheadOfPace)
-      next = Math.min(next, now + 1e6 * this.pacing.waitMs(now / 1e6));
+    if (core.isWaitingForPace) next = Math.min(next, now + 1e6 * this.core.pacing.waitMs(now / 1e6));
     return Math.min(next, this.arrivalTime(this.received));
   }
 
@@ -141,7 +137,7 @@ class Simulator {
     this.slot = slot;
     this.core.newSlot();
     this.buffer.expire(slot);
-    this.pacing.begin((slot * this.slotNs) / 1e6, this.slotNs / 1e6);
+    this.core.pacing.begin((slot * this.slotNs) / 1e6, this.slotNs / 1e6);
   }
 
   private receive(time: number): void {

@@ -5,13 +5,9 @@ import { type AccountId, ANY_WORKER, type PolicyContext, type TransactionId } fr
 import type { AffinityAccounts } from "./affinity-accounts.js";
 import { BlockingQueue } from "./blocking-queue.js";
 import type { ConflictChains } from "./conflict-chains.js";
-import { CostForecast } from "./cost-forecast.js";
+import type { CostForecast } from "./cost-forecast.js";
 import { OVERDUE, type StarvationGuard } from "./starvation-guard.js";
 
-/** Lamports of any fee that are burned, and so are not part of the reward. */
-const MIN_BURN = 2500;
-/** A reply is a forecast miss if the forecast is off by more than this share. */
-const TOLERANCE = 1 / 16;
 /** Each miss adds budget for reviewing this many transactions, on average. */
 const BUDGET_PER_MISS = 0.5;
 const MAX_REVIEW_BUDGET = 8192;
@@ -46,7 +42,6 @@ function bucketOf(value: number): number {
 export class BlockSelection {
   /** Started and not answered. */
   inFlight = 0;
-  private readonly forecast: CostForecast;
   private readonly candidates: BlockingQueue;
   /** The candidates of each affinity account, by priority. */
   private readonly byAffinity: HeapForest;
@@ -64,7 +59,7 @@ export class BlockSelection {
   /** The last call to `select` stopped for lack of room in the block. */
   private isBlockShort = false;
   /** The cost that the outstanding replies are expected to refund. */
-  private refunds = 0;
+  refunds = 0;
   /** Any selected transaction may be the last to start, and must then find room for its whole estimate. */
   private largestEstimate = 0;
   /** The cost that the workers can be expected to get through in a slot. */
@@ -77,6 +72,7 @@ export class BlockSelection {
   /** Keeps `chains` equal to the selected transactions. */
   constructor(
     private readonly context: PolicyContext,
+    private readonly forecast: CostForecast,
     private readonly chains: ConflictChains,
     private readonly guard: StarvationGuard,
     private readonly affinities: AffinityAccounts,
@@ -84,7 +80,6 @@ export class BlockSelection {
     this.backlog = new PriorityQueue(context.capacity);
     this.byAffinity = new HeapForest(context.capacity);
     this.staged = new IdList(context.capacity);
-    this.forecast = new CostForecast(context);
     this.candidates = new BlockingQueue(context);
     this.selected = new IdList(context.capacity);
     this.unselected = new IdList(context.capacity);
@@ -198,9 +193,7 @@ export class BlockSelection {
     this.candidates.wakeAccountsOf(transaction, this.context.writeCount(transaction));
     if (this.repliesSinceMiss > 0) this.repliesSinceMiss++;
     if (actualCost === 0 || actualCost === expected) return;
-    const error = Math.abs(actualCost - this.forecast.cost(transaction));
-    if (error > 0) this.forecast.learn(transaction, actualCost);
-    if (error <= TOLERANCE * actualCost) return;
+    if (!this.forecast.answered(transaction, actualCost)) return;
     this.repliesSinceMiss ||= 1;
     this.reviewBudget = Math.min(MAX_REVIEW_BUDGET, this.reviewBudget + BUDGET_PER_MISS);
   }
@@ -281,7 +274,7 @@ export class BlockSelection {
 
   private value(transaction: TransactionId): number {
     if (this.guard.isOverdue(transaction)) return OVERDUE;
-    return (this.context.reward(transaction) + MIN_BURN) / this.forecast.cost(transaction);
+    return this.forecast.value(transaction);
   }
 
   private blockHasRoom(transaction: TransactionId): boolean {

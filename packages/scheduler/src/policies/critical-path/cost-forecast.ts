@@ -10,6 +10,10 @@ const WINDOW_REPLIES = 64;
 const UNKNOWN_PROGRAM_MARGIN = 0.25;
 /** That margin shrinks with each reply, and is gone after this many. */
 const TRUSTED_REPLIES = 8;
+/** A reply is a miss if the forecast is off by more than this share. */
+const TOLERANCE = 1 / 16;
+/** Lamports of any fee that are burned, and so are not part of the reward. */
+const MIN_BURN = 2500;
 const TABLE_BITS = 12;
 
 // A row of the table.
@@ -32,6 +36,8 @@ const rowOf = (key: number): number => 4 * (1 + (key >>> (32 - TABLE_BITS)));
  * its programs with its exact request. Each kind refines the broader forecast, weighted by its number of replies.
  */
 export class CostForecast {
+  /** How many replies have changed it. */
+  updates = 0;
   /** Of two kinds that hash to one row, the later takes it. */
   private readonly rows = new Float64Array(4 * ((1 << TABLE_BITS) + 1));
   /** The keys of the transaction last classified. */
@@ -60,7 +66,19 @@ export class CostForecast {
     return this.costAt(fixed, requested);
   }
 
-  learn(transaction: TransactionId, actualCost: number): void {
+  /** Fees per expected cost. */
+  value(transaction: TransactionId): number {
+    return (this.context.reward(transaction) + MIN_BURN) / this.cost(transaction);
+  }
+
+  /** Returns whether the reply is a miss. */
+  answered(transaction: TransactionId, actualCost: number): boolean {
+    const error = Math.abs(actualCost - this.cost(transaction));
+    if (error > 0) this.learn(transaction, actualCost);
+    return error > TOLERANCE * actualCost;
+  }
+
+  private learn(transaction: TransactionId, actualCost: number): void {
     const { context, rows, kinds } = this;
     const fixed = context.fixedCost(transaction);
     const requested = context.cost(transaction) - fixed;
@@ -68,6 +86,7 @@ export class CostForecast {
     const used = Math.min(requested, Math.max(0, actualCost - fixed));
     this.classify(transaction, requested);
     this.lastShare = -0.5;
+    this.updates++;
     this.record(ALL_TRANSACTIONS, used, requested);
     for (let kind = 0; kind < kinds.length; kind++) {
       const row = rowOf(kinds[kind]);

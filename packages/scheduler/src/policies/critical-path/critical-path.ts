@@ -3,6 +3,8 @@
  * transactions that will fit the block anyway, this policy starts those on the longest such chains first, and
  * fills the other workers with the rest. What will fit is decided by fees per expected cost.
  *
+ * In a paced slot a transaction first passes `ArrivalGate`, which keeps room for better ones to come.
+ *
  * A waiting transaction is a candidate until `BlockSelection` finds room for it. It is then counted in
  * `ConflictChains`, and queued here by urgency until its locks let a worker take it. Transactions with the same
  * affinity account go in order of priority and, while conflicts are rare, in the same batches on the same worker, which
@@ -18,9 +20,11 @@ import {
   type TransactionId,
 } from "../../policy.js";
 import { AffinityAccounts } from "./affinity-accounts.js";
+import { ArrivalGate, type GateClient } from "./arrival-gate.js";
 import { BatchPlanner } from "./batch-planner.js";
 import { BlockSelection } from "./block-selection.js";
 import { ConflictChains } from "./conflict-chains.js";
+import { CostForecast } from "./cost-forecast.js";
 import { ReadyQueue } from "./ready-queue.js";
 import { OVERDUE, StarvationGuard } from "./starvation-guard.js";
 
@@ -41,7 +45,8 @@ const STARTED = 0;
 const SKIPPED = 1;
 const STOPPED = 2;
 
-export class CriticalPathPolicy implements Policy {
+export class CriticalPathPolicy implements Policy, GateClient {
+  private readonly gate: ArrivalGate;
   private readonly guard: StarvationGuard;
   private readonly chains: ConflictChains;
   private readonly selection: BlockSelection;
@@ -53,34 +58,56 @@ export class CriticalPathPolicy implements Policy {
     this.guard = new StarvationGuard(context);
     this.chains = new ConflictChains(context);
     this.affinities = new AffinityAccounts(context);
-    this.selection = new BlockSelection(context, this.chains, this.guard, this.affinities);
+    const forecast = new CostForecast(context);
+    this.selection = new BlockSelection(context, forecast, this.chains, this.guard, this.affinities);
     this.ready = new ReadyQueue(context, this.affinities, (transaction) => this.urgency(transaction));
     this.batches = new BatchPlanner(context, this.chains);
+    this.gate = new ArrivalGate(context, forecast, this);
+  }
+
+  get isHoldingBack(): boolean {
+    return this.gate.isHoldingBack;
+  }
+
+  get refunds(): number {
+    return this.selection.refunds;
   }
 
   add(transaction: TransactionId): void {
+    if (this.context.slotProgress === undefined) this.admit(transaction);
+    else this.gate.add(transaction);
+  }
+
+  remove(transaction: TransactionId): void {
+    if (this.gate.isEmpty || this.gate.remove(transaction)) this.withdraw(transaction);
+  }
+
+  admit(transaction: TransactionId): void {
     this.guard.add(transaction);
     this.selection.add(transaction);
   }
 
-  remove(transaction: TransactionId): void {
+  withdraw(transaction: TransactionId): void {
     this.leaveQueue(transaction);
     this.guard.remove(transaction);
     this.selection.remove(transaction);
   }
 
   complete(transaction: TransactionId, worker: number, actualCost: number): void {
+    this.gate.wakeAccountsOf(transaction);
     this.batches.answered(transaction, worker);
     this.selection.answered(transaction, actualCost);
     this.ready.wakeAccountsOf(transaction, this.context.accountCount(transaction));
   }
 
   newSlot(): void {
+    this.gate.newSlot();
     this.selection.newSlot();
   }
 
   schedule(): void {
     const { context, selection, batches, ready } = this;
+    this.gate.open();
     this.promoteOverdue();
     if (selection.isDueForReview) {
       for (let each = selection.first; each !== NONE; each = selection.first) this.deselect(each, true);

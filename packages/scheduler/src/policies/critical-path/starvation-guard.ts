@@ -31,7 +31,8 @@ export class StarvationGuard {
   /** Those added for the first time since the last pass. They all get the same deadline. */
   private readonly added: TransactionId[] = [];
   private addedCount = 0;
-  private latestArrival = -1;
+  /** Per id: the arrival, plus one, of the transaction that its deadline is for. */
+  private readonly arrivals: Float64Array;
   private claims = new Uint8Array(0);
   private started = 0;
   /** Estimated cost that may still be declared overdue. */
@@ -39,16 +40,17 @@ export class StarvationGuard {
 
   constructor(private readonly context: PolicyContext) {
     this.notOverdue = new PriorityQueue(context.capacity);
+    this.arrivals = new Float64Array(context.capacity);
     this.deadlines = new Float64Array(context.capacity);
   }
 
   /** One that comes back keeps its deadline, or stays overdue. */
   add(transaction: TransactionId): void {
     const arrival = this.context.arrival(transaction);
-    const isNew = arrival > this.latestArrival;
+    const isNew = this.arrivals[transaction] !== arrival + 1;
     if (isNew || this.deadlines[transaction] !== PASSED) this.notOverdue.push(transaction, 0, arrival);
     if (!isNew) return;
-    this.latestArrival = arrival;
+    this.arrivals[transaction] = arrival + 1;
     this.added[this.addedCount++] = transaction;
     if (this.addedCount === this.deadlines.length) this.beginPass();
   }
