@@ -7,7 +7,7 @@
 export const RULES = {
   "packages/bindings": {
     packages: [],
-    layers: ["errors messages", "addresses rings arena", "transaction session", "fees failures handshake"],
+    layers: ["errors messages", "addresses rings arena", "transaction session", "fees failures", "handshake"],
   },
   "packages/ratelimit": {
     packages: [],

@@ -7,25 +7,15 @@ import { generateLedger, writeGeneratedLedger } from "#pack";
 import { says, startPack, summaryOf } from "../pack-process.js";
 import { startPeer } from "../peers.js";
 import type { Check } from "./check.js";
-import { peerCheck } from "./peer-check.js";
+import { peerCheck, writeTransactions } from "./peer-check.js";
 
 const TRANSFERS = 20_000;
 const MIXED = 2000;
 
-/** In the form that bench/peers/scheduler/src/validator.rs reads. */
-async function writeTransfers(path: string): Promise<void> {
-  const parts: Uint8Array[] = [];
-  for (const record of await generateLedger({ workload: "transfers", transactions: TRANSFERS })) {
-    if (record.kind !== "transaction") continue;
-    parts.push(Uint8Array.of(record.bytes.length, record.bytes.length >> 8), record.bytes);
-  }
-  writeFileSync(path, Buffer.concat(parts));
-}
-
 /** The validator fails on a batch before its leader slots, a full ring, an overfull block or a block never freed. */
 async function attachToRust(binary: string, folder: string): Promise<void> {
   const [socket, transactions] = [join(folder, "socket"), join(folder, "transactions")];
-  await writeTransfers(transactions);
+  writeTransactions(transactions, await generateLedger({ workload: "transfers", transactions: TRANSFERS }));
   const attach = startPack("attach", socket);
   for (let life = 0; life < 2; life++) {
     const validator = startPeer(binary, ["validator", socket, transactions]);

@@ -23,13 +23,20 @@ export * from "./fees/chain-parameters.js";
 export { LAMPORTS_PER_SIGNATURE, MAX_COMPUTE_UNIT_LIMIT } from "./fees/cost.js";
 export { logOnGuarded } from "./handshake/client.js";
 export { linux } from "./handshake/linux.js";
-export { MappedEnds, type ValidatorSession } from "./handshake/mapped-session.js";
+export {
+  type CheckFormat,
+  MappedEnds,
+  type Request,
+  type RequestRings,
+  type ValidatorSession,
+} from "./handshake/mapped-session.js";
 export { type LogonListener, listenForSchedulers } from "./handshake/server.js";
 export { checkSocketPath } from "./handshake/unix-socket.js";
 export * from "./index.js";
 export { Message } from "./messages/message.js";
 export { Doorbell, sleepSync } from "./rings/doorbell.js";
 export { formatRing, type RingKind, ringBytes } from "./rings/layout.js";
+export { TranslatingConsumer } from "./rings/translating-consumer.js";
 export { DEFAULT_ARENA_BYTES, MAX_WORKERS } from "./session/create.js";
 export * from "./transaction/compile.js";
 export * from "./transaction/encoder.js";

@@ -50,6 +50,13 @@ export class Allocator {
     return this.words[this.outstandingWord] >>> 0;
   }
 
+  /** @internal Whether `offset` lies in one of this handle's slabs. */
+  owns(offset: number): boolean {
+    const { layout } = this;
+    const slab = (offset - layout.firstSlab) >>> layout.slabShift;
+    return this.words[layout.ownerWord(slab) + Owner.HANDLE] === this.handle;
+  }
+
   /** The offset of a block of 1 to 4096 bytes, not zeroed; -1 when the arena is full. */
   allocate(size: number): number {
     if (!(size >= 1 && size <= MAX_BLOCK_BYTES)) {

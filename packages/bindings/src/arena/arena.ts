@@ -1,6 +1,16 @@
 import { CorruptMemoryError } from "../errors/corrupt-memory-error.js";
 import { codedError } from "../errors/error-code.js";
-import { ArenaLayout, Handle, Header, Link, MIN_BLOCK_SHIFT, NONE, Owner, Stack } from "./layout.js";
+import {
+  ARENA_FORMAT,
+  ArenaLayout,
+  Handle,
+  Header,
+  Link,
+  MIN_BLOCK_SHIFT,
+  NONE,
+  Owner,
+  Stack,
+} from "./layout.js";
 
 const NO_BLOCK = 0xffffffffffffffffn;
 
@@ -21,8 +31,8 @@ export class Arena {
   private readonly unusedReservedBytes: () => number;
 
   /** `unusedReservedBytes` returns the free bytes in the slabs reserved for reply blocks. */
-  constructor(buffer: ArrayBufferLike, unusedReservedBytes: () => number = () => 0) {
-    this.layout = ArenaLayout.of(buffer);
+  constructor(buffer: ArrayBufferLike, unusedReservedBytes: () => number = () => 0, format = ARENA_FORMAT) {
+    this.layout = ArenaLayout.of(buffer, format);
     this.buffer = buffer;
     this.bytes = new Uint8Array(buffer);
     this.words = new Int32Array(buffer, 0, this.layout.end / 4);
@@ -48,13 +58,18 @@ export class Arena {
       const stack = layout.stackHalfWord(slab);
       total += (halfWords[stack + Stack.CAPACITY] - halfWords[stack + Stack.HEIGHT]) << this.blockShift(slab);
     }
-    for (const owner of owners) {
-      // An owner that collects meanwhile reuses the links, so the loop must terminate whatever it reads.
-      let block = this.newestRemoteFree(owner);
-      for (; total > 0 && this.contains(block, 8); block = this.nextRemoteFree(block)) {
-        total -= 1 << this.blockShift((block - layout.firstSlab) >>> layout.slabShift);
-      }
-    }
+    for (const owner of owners) total -= this.uncollectedBytes(owner, total);
+    return total;
+  }
+
+  /** The size of a handle's blocks that others have freed. Counting stops at `most`. */
+  protected uncollectedBytes(handle: number, most: number): number {
+    const { firstSlab, slabShift } = this.layout;
+    let total = 0;
+    // An owner that collects meanwhile reuses the links, so the loop must terminate whatever it reads.
+    let block = this.newestRemoteFree(handle);
+    for (; total < most && this.contains(block, 8); block = this.nextRemoteFree(block))
+      total += 1 << this.blockShift((block - firstSlab) >>> slabShift);
     return total;
   }
 

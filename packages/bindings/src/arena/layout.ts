@@ -17,9 +17,7 @@ export const NONE = -1;
 /** "\0rtsaloc" read as big-endian. */
 const MAGIC = 0x00727473616c6f63n;
 const HEADER_BYTES = 128;
-const HANDLE_BYTES = 128;
 const LINK_BYTES = 12;
-const OWNER_BYTES = 16;
 
 // Fields, counted in 32-bit words from the start of their struct.
 export const Header = {
@@ -39,6 +37,29 @@ export const Owner = { HANDLE: 0, SIZE_CLASS: 2 } as const;
 /** A slab's stack of free block numbers, counted in 16-bit words. */
 export const Stack = { HEIGHT: 0, CAPACITY: 1, ITEMS: 2 } as const;
 
+/** What differs between the wire versions of an arena. */
+export interface ArenaFormat {
+  readonly version: number;
+  readonly handleBytes: number;
+  readonly ownerBytes: number;
+  readonly ownerAlignment: number;
+  /** Empties the lists of blocks that were freed by another handle than their owner. */
+  clearRemoteFrees(words: Int32Array, layout: ArenaLayout): void;
+}
+
+export const ARENA_FORMAT: ArenaFormat = {
+  version: ARENA_VERSION,
+  handleBytes: 128,
+  ownerBytes: 16,
+  ownerAlignment: 8,
+  clearRemoteFrees(words, layout) {
+    for (let handle = 0; handle < layout.handleCount; handle++) {
+      const head = layout.handleWord(handle) + Handle.REMOTE_FREES;
+      words.fill(NONE, head, head + 2);
+    }
+  },
+};
+
 /** The offsets of an arena's parts. They are derived from the sizes alone, so a peer cannot change them later. */
 export class ArenaLayout {
   readonly slabBytes: number;
@@ -48,53 +69,60 @@ export class ArenaLayout {
   readonly firstSlab: number;
   /** The offset after the last slab. */
   readonly end: number;
+  private readonly wire: ArenaFormat;
   private readonly links: number;
   private readonly owners: number;
   private readonly stacks: number;
   private readonly stackBytes: number;
 
   /** The tables take as few whole slabs as leave room for `minHandles`; all the slack becomes handles. */
-  constructor(arenaBytes: number, slabBytes: number, minHandles: number) {
+  constructor(arenaBytes: number, slabBytes: number, minHandles: number, wire = ARENA_FORMAT) {
+    const { handleBytes, ownerBytes, ownerAlignment } = wire;
+    this.wire = wire;
     this.slabBytes = slabBytes;
     this.slabShift = 31 - Math.clz32(slabBytes);
     this.stackBytes = 2 * (Stack.ITEMS + (slabBytes >> MIN_BLOCK_SHIFT));
     const total = Math.floor(arenaBytes / slabBytes);
-    const tableBytes = LINK_BYTES + OWNER_BYTES + this.stackBytes;
+    const tableBytes = LINK_BYTES + ownerBytes + this.stackBytes;
     let slabs = total;
     let handles = 0;
     while (handles < minHandles) {
       if (--slabs < 1) throw rangeError(`${arenaBytes} bytes are too few for an arena`);
       // rts-alloc rounds the tables up to whole slabs before it counts the slack.
       const tables = roundUp(
-        roundUp(HEADER_BYTES + slabs * LINK_BYTES, 8) + slabs * (tableBytes - LINK_BYTES),
+        roundUp(HEADER_BYTES + slabs * LINK_BYTES, ownerAlignment) + slabs * (tableBytes - LINK_BYTES),
         slabBytes,
       );
-      handles = ((total - slabs) * slabBytes - tables) / HANDLE_BYTES;
+      handles = ((total - slabs) * slabBytes - tables) / handleBytes;
     }
     this.slabCount = slabs;
     this.handleCount = handles;
-    this.links = HEADER_BYTES + handles * HANDLE_BYTES;
-    this.owners = roundUp(this.links + slabs * LINK_BYTES, 8);
-    this.stacks = this.owners + slabs * OWNER_BYTES;
+    this.links = HEADER_BYTES + handles * handleBytes;
+    this.owners = roundUp(this.links + slabs * LINK_BYTES, ownerAlignment);
+    this.stacks = this.owners + slabs * ownerBytes;
     this.firstSlab = roundUp(this.stacks + slabs * this.stackBytes, slabBytes);
     this.end = this.firstSlab + slabs * slabBytes;
   }
 
   /** Reads the layout of formatted memory, and checks its header against it. */
-  static of(buffer: ArrayBufferLike): ArenaLayout {
+  static of(buffer: ArrayBufferLike, wire = ARENA_FORMAT): ArenaLayout {
     if (buffer.byteLength < HEADER_BYTES || new DataView(buffer).getBigUint64(0, true) !== MAGIC) {
       throw new CorruptMemoryError("the memory is not an arena");
     }
     const header = new Uint32Array(buffer, 0, HEADER_BYTES / 4);
-    if (header[Header.VERSION] !== ARENA_VERSION) {
+    if (header[Header.VERSION] !== wire.version) {
       throw new CorruptMemoryError(
-        `the arena has version ${header[Header.VERSION]}; Ringpack supports ${ARENA_VERSION}`,
+        `the arena has version ${header[Header.VERSION]}, where ${wire.version} was expected`,
       );
     }
     const slabBytes = header[Header.SLAB_BYTES];
     const handles = header[Header.HANDLES];
-    if (isSlabSize(slabBytes) && handles > 0 && handles * HANDLE_BYTES + 2 * slabBytes <= buffer.byteLength) {
-      const layout = new ArenaLayout(buffer.byteLength, slabBytes, handles);
+    if (
+      isSlabSize(slabBytes) &&
+      handles > 0 &&
+      handles * wire.handleBytes + 2 * slabBytes <= buffer.byteLength
+    ) {
+      const layout = new ArenaLayout(buffer.byteLength, slabBytes, handles, wire);
       if (layout.headerFields().every((value, index) => header[Header.VERSION + index] === value))
         return layout;
     }
@@ -108,8 +136,8 @@ export class ArenaLayout {
     for (let handle = 0; handle < this.handleCount; handle++) {
       const at = this.handleWord(handle);
       words.fill(NONE, at + Handle.LISTS, at + Handle.LISTS + 2 * SIZE_CLASSES);
-      words.fill(NONE, at + Handle.REMOTE_FREES, at + Handle.REMOTE_FREES + 2);
     }
+    this.wire.clearRemoteFrees(words, this);
     for (let slab = 0; slab < this.slabCount; slab++) {
       words.set([slab + 1 < this.slabCount ? slab + 1 : NONE, NONE, NONE], this.linkWord(slab));
       words[this.ownerWord(slab) + Owner.HANDLE] = NONE;
@@ -119,11 +147,11 @@ export class ArenaLayout {
 
   private headerFields(): number[] {
     const { handleCount, slabCount, slabBytes, links, owners, stacks, firstSlab } = this;
-    return [ARENA_VERSION, handleCount, slabCount, slabBytes, links, owners, stacks, firstSlab];
+    return [this.wire.version, handleCount, slabCount, slabBytes, links, owners, stacks, firstSlab];
   }
 
   handleWord(handle: number): number {
-    return (HEADER_BYTES + handle * HANDLE_BYTES) >> 2;
+    return (HEADER_BYTES + handle * this.wire.handleBytes) >> 2;
   }
 
   linkWord(slab: number): number {
@@ -131,7 +159,7 @@ export class ArenaLayout {
   }
 
   ownerWord(slab: number): number {
-    return (this.owners + slab * OWNER_BYTES) >> 2;
+    return (this.owners + slab * this.wire.ownerBytes) >> 2;
   }
 
   stackHalfWord(slab: number): number {

@@ -1,8 +1,9 @@
 import { closeSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
-import { Answer, encodeLogon, type Logon, LogonRefusedError, OUR_VERSIONS } from "./logon.js";
-import { type AttachedSession, joinMappedSession } from "./mapped-session.js";
+import { Answer, encodeLogon, type Logon, LogonRefusedError } from "./logon.js";
+import { type AttachedSession, joinMappedSession, type Release } from "./mapped-session.js";
 import { guardProgressRing } from "./progress-guard.js";
+import { handshakeInRefusal, nameOf, OUR_VERSIONS, RELEASES, releaseOf } from "./releases.js";
 import { connectTo, PeerProcess, receive, send } from "./unix-socket.js";
 
 const POLL_MS = 2;
@@ -29,7 +30,8 @@ export interface LogonOptions extends Partial<Logon> {
 }
 
 /**
- * Logs on to a validator's scheduler socket, and maps the memory that it hands over. Linux only. Throws a
+ * Logs on to a validator's scheduler socket, and maps the memory that it hands over. Linux only. The session
+ * has the same messages for Agave 4.1 to 4.4, though before 4.4 a check cannot ask for scheduling details. Throws a
  * `LogonRefusedError` if the validator rejects the logon, and an error with a system `code` if it cannot be reached.
  *
  * @example
@@ -56,14 +58,33 @@ function guarded(session: AttachedSession, descriptors: readonly number[]): Atta
   };
 }
 
+/** Tries the newest release, and then the one that the validator names in its refusal. */
 async function openSession(path: string, options: LogonOptions, guards: boolean): Promise<AttachedSession> {
+  let answer = await tryRelease(RELEASES[0], path, options, guards);
+  const handshake = typeof answer === "string" ? handshakeInRefusal(answer) : undefined;
+  const release = handshake === undefined ? undefined : releaseOf(handshake);
+  if (release && release !== RELEASES[0]) answer = await tryRelease(release, path, options, guards);
+  if (typeof answer !== "string") return answer;
+  const theirs = handshake === undefined || release ? "" : ` The validator is ${nameOf(handshake)}.`;
+  throw new LogonRefusedError(
+    `${path} refused the logon: ${answer}\nRingpack speaks ${OUR_VERSIONS}.${theirs}`,
+  );
+}
+
+/** Resolves with the session, or with the validator's reason for refusing it. */
+async function tryRelease(
+  release: Release,
+  path: string,
+  options: LogonOptions,
+  guards: boolean,
+): Promise<AttachedSession | string> {
   const { timeoutMs = 10_000, signal, ...asked } = options;
-  const logon = { ...DEFAULT_LOGON, ...asked };
+  const logon = release.logonFor({ ...DEFAULT_LOGON, ...asked });
   const socket = connectTo(path);
   const descriptors: number[] = [];
   try {
     const peer = new PeerProcess(socket);
-    sendLogon(socket, logon);
+    sendLogon(socket, encodeLogon(logon, release.logonFormat));
     const deadline = performance.now() + timeoutMs;
     let answer = Buffer.alloc(0);
     while (!isComplete(answer)) {
@@ -80,24 +101,20 @@ async function openSession(path: string, options: LogonOptions, guards: boolean)
       }
     }
     if (answer[0] === Answer.ACCEPTED) {
-      const session = joinMappedSession(descriptors, logon.workers, peer);
+      const session = joinMappedSession(release, logon, descriptors, peer);
       return guards ? guarded(session, descriptors) : session;
     }
-    const reason =
-      answer[0] === Answer.REFUSED
-        ? answer.toString("utf8", 2, 2 + answer[1])
-        : "its answer is not a validator's";
-    throw new LogonRefusedError(
-      `${path} refused the logon: ${reason}\nRingpack speaks ${OUR_VERSIONS}, as Agave 4.4 does.`,
-    );
+    return answer[0] === Answer.REFUSED
+      ? answer.toString("utf8", 2, 2 + answer[1])
+      : "its answer is not a validator's";
   } finally {
     for (const descriptor of [socket, ...descriptors]) closeSync(descriptor);
   }
 }
 
-function sendLogon(socket: number, logon: Logon): void {
+function sendLogon(socket: number, logon: Uint8Array): void {
   try {
-    send(socket, encodeLogon(logon));
+    send(socket, logon);
   } catch (error) {
     // A validator that closed the connection at once may still have sent its reason.
     if ((error as NodeJS.ErrnoException).code !== "EPIPE") throw error;

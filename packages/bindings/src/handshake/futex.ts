@@ -4,7 +4,7 @@
 import { constants } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Doorbell, type Sleeper, sleepSync, type Waker } from "../rings/doorbell.js";
-import { RING_LAYOUT, type RingKind } from "../rings/layout.js";
+import { headerOf, type RingFormat } from "../rings/layout.js";
 import type { Wakeup } from "../rings/ring-end.js";
 import { linux } from "./linux.js";
 import type { Mapping } from "./mapping.js";
@@ -29,14 +29,17 @@ const noWaker: Waker = { ring: () => {} };
 /** The futex of one mapped ring. */
 export class RingFutex implements Waker, Sleeper {
   readonly address: bigint;
+  /** False for a ring whose producer wakes nobody. */
+  readonly isWoken: boolean;
   private readonly cursor: Int32Array;
   private readonly waiters: Int32Array;
 
-  constructor(mapping: Mapping, kind: RingKind) {
-    const layout = RING_LAYOUT[kind];
+  constructor(mapping: Mapping, format: RingFormat) {
+    const layout = headerOf(format);
     this.address = mapping.address + BigInt(layout.published);
     this.cursor = new Int32Array(mapping.buffer, layout.published, 1);
-    this.waiters = new Int32Array(mapping.buffer, layout.waiters, 1);
+    this.isWoken = layout.waiters !== undefined;
+    this.waiters = this.isWoken ? new Int32Array(mapping.buffer, layout.waiters, 1) : new Int32Array(1);
   }
 
   forProducer(): Wakeup {
@@ -44,7 +47,7 @@ export class RingFutex implements Waker, Sleeper {
   }
 
   forConsumer(): Wakeup {
-    return { own: this, peer: noWaker };
+    return { own: this.isWoken ? this : polling, peer: noWaker };
   }
 
   read(): number {
@@ -72,7 +75,8 @@ export class RingFutex implements Waker, Sleeper {
 
 /**
  * A doorbell that also rings when another process publishes on any of some rings. It sleeps in `futex_waitv`, and
- * polls where the kernel (before 5.16) or a sandbox does not have that. It serves one wait at a time.
+ * polls where the kernel (before 5.16) or a sandbox does not have that, or a ring is not woken.
+ * It serves one wait at a time.
  */
 export class FutexBell extends Doorbell {
   private readonly rings: readonly RingFutex[];
@@ -100,7 +104,7 @@ export class FutexBell extends Doorbell {
     });
     // A kernel that supports the call rejects an empty list with EINVAL.
     system.futexWaitv(this.entriesAddress, 0, this.deadlineAddress);
-    this.canWait = system.errno() === constants.errno.EINVAL;
+    this.canWait = system.errno() === constants.errno.EINVAL && rings.every((ring) => ring.isWoken);
   }
 
   /** Cursors only grow, so their sum changes whenever one of them does. */

@@ -1,21 +1,21 @@
-// A session whose memory is a list of mapped files: the arena, then one file per ring.
+// A session whose memory is a list of mapped files: the arena, then one file per ring. A `Release` says which rings.
 import { closeSync } from "node:fs";
-import { Allocator } from "../arena/allocator.js";
-import { Arena } from "../arena/arena.js";
-import { ArenaLayout, MAX_ARENA_BYTES, roundUp } from "../arena/layout.js";
+import type { Allocator } from "../arena/allocator.js";
+import type { Arena } from "../arena/arena.js";
+import { type ArenaFormat, ArenaLayout, MAX_ARENA_BYTES, roundUp } from "../arena/layout.js";
 import { codedError } from "../errors/error-code.js";
-import { PackToCheckWorker, PackToWorker, WorkerToPack } from "../messages/batches.js";
 import type { Message, MessageType } from "../messages/message.js";
-import { Progress } from "../messages/progress.js";
-import { TpuToPack } from "../messages/tpu-to-pack.js";
+import type { Progress } from "../messages/progress.js";
+import type { CheckResponse } from "../messages/responses.js";
+import type { TpuToPack } from "../messages/tpu-to-pack.js";
 import type { Doorbell } from "../rings/doorbell.js";
-import { formatRing, type RingKind, ringBytes } from "../rings/layout.js";
+import { formatRing, type RingFormat, ringBytes } from "../rings/layout.js";
 import { MpmcConsumer, MpmcProducer } from "../rings/mpmc.js";
 import type { Consumer, Producer } from "../rings/ring-end.js";
 import { SpscConsumer, SpscProducer } from "../rings/spsc.js";
 import type { PackSession } from "../session/join.js";
 import { FutexBell, RingFutex } from "./futex.js";
-import type { Logon } from "./logon.js";
+import type { Logon, LogonFormat } from "./logon.js";
 import { createMemoryFile, Mapping } from "./mapping.js";
 import type { PeerProcess } from "./unix-socket.js";
 
@@ -34,22 +34,78 @@ interface PeerConnection {
 /** The scheduler's end of a session with a validator in another process. */
 export interface AttachedSession extends PackSession, PeerConnection {}
 
-/** The validator's end of a session with a scheduler in another process. One thread uses all of it. */
-export interface ValidatorSession extends PeerConnection {
+/** A request of either kind, with today's flags. */
+export interface Request {
+  readonly isCheck: boolean;
+  readonly flags: number;
+  readonly maxWorkingSlot: number;
+  readonly batchCount: number;
+  readonly batchOffset: number;
+}
+
+/** As `WorkerToPack`. */
+export interface Reply {
+  isCheck?: boolean;
+  batchCount: number;
+  batchOffset: number;
+  processedCode: number;
+  responsesCount: number;
+  responsesOffset: number;
+}
+
+/** A scheduler's requests, which are answered in order. */
+export interface RequestRings {
+  readonly requests: Consumer<Request>;
+  readonly replies: Producer<Reply>;
+}
+
+/** How a scheduler reads the answers to its checks. */
+export interface CheckFormat {
+  /** The largest batch. */
+  readonly maxCount: number;
+  readonly responseBytes: number;
+  /** Writes a response at `offset` of the scheduler's arena. */
+  write(response: CheckResponse, offset: number): void;
+}
+
+/** What the validator's end of a session has, whatever the release. */
+export interface ValidatorEnds {
   readonly arena: Arena;
   readonly allocator: Allocator;
+  readonly tpuToPack: Producer<TpuToPack>;
+  readonly progress: Producer<{ copyFrom(progress: Progress): unknown }>;
+  readonly workers: readonly RequestRings[];
+  /** Undefined where checks come on the workers' rings. */
+  readonly checker: RequestRings | undefined;
+  readonly checkFormat: CheckFormat;
+}
+
+/** The validator's end of a session with a scheduler in another process. One thread uses all of it. */
+export interface ValidatorSession extends ValidatorEnds, PeerConnection {
+  /** The name of the `Release` that the scheduler speaks. */
+  readonly release: string;
   /** Rings when the scheduler sends a request. */
   readonly bell: Doorbell;
-  readonly tpuToPack: Producer<TpuToPack>;
-  readonly progress: Producer<Progress>;
-  readonly checkRequests: Consumer<PackToCheckWorker>;
-  readonly checkReplies: Producer<WorkerToPack>;
-  readonly workers: readonly {
-    readonly requests: Consumer<PackToWorker>;
-    readonly replies: Producer<WorkerToPack>;
-  }[];
   /** Whether the scheduler sleeps on every ring that it reads. One that polls never does. */
   isPeerAsleep(): boolean;
+}
+
+/** Opens a session's files in the order in which they are sent. The validator creates them, at the sizes given. */
+export interface SessionFiles {
+  arena(format: ArenaFormat): ArrayBuffer;
+  producer<M extends Message>(format: RingFormat, type: MessageType<M>, capacity: number): Producer<M>;
+  consumer<M extends Message>(format: RingFormat, type: MessageType<M>, capacity: number): Consumer<M>;
+}
+
+/** Adapts the protocol of some releases of Agave to the one set of messages that the rest of Ringpack uses. */
+export interface Release {
+  readonly name: string;
+  readonly logonFormat: LogonFormat;
+  /** What to ask for, so as to give pack the session that it wants. */
+  logonFor(wanted: Logon): Logon;
+  fileCount(logon: Logon): number;
+  openAsPack(files: SessionFiles, logon: Logon): Omit<PackSession, "bell">;
+  openAsValidator(files: SessionFiles, logon: Logon): ValidatorEnds;
 }
 
 /** Maps files one after another, and opens our end of each. */
@@ -64,18 +120,18 @@ export class MappedEnds {
     return mapping;
   }
 
-  producer<M extends Message>(mapping: Mapping, kind: RingKind, type: MessageType<M>): Producer<M> {
+  producer<M extends Message>(mapping: Mapping, kind: RingFormat, type: MessageType<M>): Producer<M> {
     const futex = new RingFutex(mapping, kind);
     this.outgoing.push(futex);
     const wakeup = futex.forProducer();
-    if (kind === "spsc") return new SpscProducer(mapping.buffer, type, wakeup);
+    if (kind !== "mpmc") return new SpscProducer(mapping.buffer, type, wakeup, kind);
     return new MpmcProducer(mapping.buffer, type, wakeup, NO_WAIT);
   }
 
-  consumer<M extends Message>(mapping: Mapping, kind: RingKind, type: MessageType<M>): Consumer<M> {
+  consumer<M extends Message>(mapping: Mapping, kind: RingFormat, type: MessageType<M>): Consumer<M> {
     const futex = new RingFutex(mapping, kind);
     this.incoming.push(futex);
-    if (kind === "spsc") return new SpscConsumer(mapping.buffer, type, futex.forConsumer());
+    if (kind !== "mpmc") return new SpscConsumer(mapping.buffer, type, futex.forConsumer(), kind);
     return new MpmcConsumer(mapping.buffer, type, futex.forConsumer(), NO_WAIT);
   }
 
@@ -95,36 +151,28 @@ export class MappedEnds {
 
 /** Joins the files that a validator sent. The caller still closes the descriptors. */
 export function joinMappedSession(
+  release: Release,
+  logon: Logon,
   descriptors: readonly number[],
-  workers: number,
   peer: PeerProcess,
 ): AttachedSession {
-  if (descriptors.length !== 5 + 2 * workers) {
+  const needed = release.fileCount(logon);
+  if (descriptors.length !== needed) {
     throw codedError(
       "ERR_LOGON_REFUSED",
-      `the validator sent ${descriptors.length} files, where ${workers} workers need ${5 + 2 * workers}`,
+      `the validator sent ${descriptors.length} files, where ${logon.workers} workers need ${needed}`,
     );
   }
   const ends = new MappedEnds();
   let used = 0;
   const next = (): Mapping => ends.map(descriptors[used++]);
+  const files: SessionFiles = {
+    arena: () => next().buffer,
+    producer: (format, type) => ends.producer(next(), format, type),
+    consumer: (format, type) => ends.consumer(next(), format, type),
+  };
   try {
-    const arena = new Arena(next().buffer);
-    return {
-      arena,
-      allocator: new Allocator(arena),
-      tpuToPack: ends.consumer(next(), "spsc", TpuToPack),
-      progress: ends.consumer(next(), "spsc", Progress),
-      packToCheck: ends.producer(next(), "mpmc", PackToCheckWorker),
-      checkToPack: ends.consumer(next(), "mpmc", WorkerToPack),
-      workers: Array.from({ length: workers }, () => ({
-        requests: ends.producer(next(), "spsc", PackToWorker),
-        replies: ends.consumer(next(), "spsc", WorkerToPack),
-      })),
-      bell: ends.bell(),
-      peer,
-      close: () => ends.close(),
-    };
+    return { ...release.openAsPack(files, logon), bell: ends.bell(), peer, close: () => ends.close() };
   } catch (error) {
     ends.close();
     throw error;
@@ -133,6 +181,7 @@ export function joinMappedSession(
 
 /** Creates the files that a logon asks for, and calls `deliver` to send them. The arena is capped at 4 GiB. */
 export function createMappedSession(
+  release: Release,
   logon: Logon,
   peer: PeerProcess,
   deliver: (descriptors: number[]) => void,
@@ -144,28 +193,26 @@ export function createMappedSession(
     descriptors.push(descriptor);
     return ends.map(descriptor);
   };
-  const ring = <M extends Message>(kind: RingKind, type: MessageType<M>, capacity: number) => {
-    const mapping = create(roundUp(ringBytes(kind, type.SIZE, capacity), PAGE_BYTES));
-    formatRing(mapping.buffer, kind, type.SIZE);
-    return [mapping, kind, type] as const;
+  const ring = (format: RingFormat, type: MessageType<Message>, capacity: number): Mapping => {
+    const mapping = create(roundUp(ringBytes(format, type.SIZE, capacity), PAGE_BYTES));
+    formatRing(mapping.buffer, format, type.SIZE);
+    return mapping;
+  };
+  const files: SessionFiles = {
+    arena(format) {
+      const arenaBytes = Math.min(MAX_ARENA_BYTES, roundUp(logon.arenaBytes, SLAB_BYTES));
+      const layout = new ArenaLayout(arenaBytes, SLAB_BYTES, 1 + logon.allocatorHandles, format);
+      const { buffer } = create(arenaBytes);
+      layout.format(buffer);
+      return buffer;
+    },
+    producer: (format, type, capacity) => ends.producer(ring(format, type, capacity), format, type),
+    consumer: (format, type, capacity) => ends.consumer(ring(format, type, capacity), format, type),
   };
   try {
-    const arenaBytes = Math.min(MAX_ARENA_BYTES, roundUp(logon.arenaBytes, SLAB_BYTES));
-    const layout = new ArenaLayout(arenaBytes, SLAB_BYTES, 1 + logon.allocatorHandles);
-    const { buffer } = create(arenaBytes);
-    layout.format(buffer);
-    const arena = new Arena(buffer);
     const session: ValidatorSession = {
-      arena,
-      allocator: new Allocator(arena),
-      tpuToPack: ends.producer(...ring("spsc", TpuToPack, logon.tpuToPackCapacity)),
-      progress: ends.producer(...ring("spsc", Progress, logon.progressCapacity)),
-      checkRequests: ends.consumer(...ring("mpmc", PackToCheckWorker, logon.packToCheckCapacity)),
-      checkReplies: ends.producer(...ring("mpmc", WorkerToPack, logon.checkToPackCapacity)),
-      workers: Array.from({ length: logon.workers }, () => ({
-        requests: ends.consumer(...ring("spsc", PackToWorker, logon.packToWorkerCapacity)),
-        replies: ends.producer(...ring("spsc", WorkerToPack, logon.workerToPackCapacity)),
-      })),
+      ...release.openAsValidator(files, logon),
+      release: release.name,
       bell: ends.bell(),
       peer,
       isPeerAsleep: () => ends.isPeerAsleep(),

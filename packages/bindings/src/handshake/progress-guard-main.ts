@@ -1,8 +1,7 @@
 // The process that progress-guard.ts starts. Its standard input closes when the session is over.
 import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
-import { Progress } from "../messages/progress.js";
-import { RING_LAYOUT, readRingCapacity } from "../rings/layout.js";
+import { MASK_FIELD, RING_LAYOUT } from "../rings/layout.js";
 import { Mapping } from "./mapping.js";
 
 const RING_DESCRIPTOR = 3;
@@ -13,7 +12,8 @@ const GRACE_MS = 250;
 for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => {});
 
 const { buffer } = new Mapping(RING_DESCRIPTOR);
-const capacity = readRingCapacity(buffer, "spsc", Progress.SIZE);
+// The capacity and the cursors are at the same offsets in every release.
+const capacity = new DataView(buffer).getUint32(MASK_FIELD, true) + 1;
 const cursor = (offset: number) => new BigUint64Array(buffer, offset, 1);
 
 await once(process.stdin.resume(), "close");

@@ -3,8 +3,9 @@ import { chmodSync, closeSync, lstatSync, unlinkSync } from "node:fs";
 import { createServer, type Socket } from "node:net";
 import { codedError } from "../errors/error-code.js";
 import { linux } from "./linux.js";
-import { Answer, decodeLogon, encodeRefusal, LOGON_BYTES } from "./logon.js";
+import { Answer, encodeRefusal, LOGON_BYTES } from "./logon.js";
 import { createMappedSession, type ValidatorSession } from "./mapped-session.js";
+import { readLogon } from "./releases.js";
 import { checkSocketPath, connectTo, PeerProcess, send } from "./unix-socket.js";
 
 const LOGON_TIMEOUT_MS = 1000;
@@ -100,14 +101,15 @@ function serveLogon(socket: Socket, handlers: LogonHandlers): void {
   });
 }
 
-function accept(socket: Socket, logon: Buffer): ValidatorSession {
+function accept(socket: Socket, bytes: Buffer): ValidatorSession {
   // Node has no public API for a connection's descriptor.
   const { fd } = (socket as Socket & { _handle: { fd: number } })._handle;
   const peer = new PeerProcess(fd);
   // The file's mode is not enough: another user could connect between `bind` and `chmod`.
   if (peer.uid !== process.geteuid?.())
     throw codedError("ERR_LOGON_REFUSED", `user ${peer.uid} does not own this socket`);
-  return createMappedSession(decodeLogon(logon), peer, (descriptors) =>
+  const { release, logon } = readLogon(bytes);
+  return createMappedSession(release, logon, peer, (descriptors) =>
     send(fd, Uint8Array.of(Answer.ACCEPTED), descriptors),
   );
 }

@@ -43,6 +43,20 @@ export abstract class Message {
   }
 }
 
+/** Copies `length` bytes, a multiple of 4, from a field of one struct to a field of another. */
+export function copyFields(
+  target: Message,
+  targetField: number,
+  source: Message,
+  sourceField: number,
+  length: number,
+): void {
+  // biome-ignore lint/complexity/useLiteralKeys: the views are not part of a message's public interface
+  const [to, from] = [target["view"], source["view"]];
+  for (let at = 0; at < length; at += 4)
+    to.setUint32(target.byteOffset + targetField + at, from.getUint32(source.byteOffset + sourceField + at));
+}
+
 /** What a ring needs from a message class. */
 export interface MessageType<M extends Message> {
   /** Bytes from one message to the next, padding included. */

@@ -8,15 +8,24 @@ export type RingKind = "spsc" | "mpmc";
 export const RING_VERSION = 3 << 16;
 
 const VERSION_FIELD = 8;
-const MASK_FIELD = 12;
+/** The capacity less one. */
+export const MASK_FIELD = 12;
 /** Keeps the distance between two cursors well inside an int32. */
 const MAX_CAPACITY = 2 ** 30;
 
 /** Byte offsets, one cache line each. The magic numbers are "shaqspsc" and "shaqmpmc" read as big-endian. */
 export const RING_LAYOUT = {
-  spsc: { magic: 0x7368617173707363n, published: 64, released: 128, waiters: 192, slots: 256 },
+  spsc: {
+    magic: 0x7368617173707363n,
+    version: RING_VERSION,
+    published: 64,
+    released: 128,
+    waiters: 192,
+    slots: 256,
+  },
   mpmc: {
     magic: 0x736861716d706d63n,
+    version: RING_VERSION,
     claimed: 64,
     published: 128,
     reserved: 192,
@@ -26,39 +35,57 @@ export const RING_LAYOUT = {
   },
 } as const;
 
+/** The header of a ring. One without a count of waiters is never woken, so its ends poll. */
+export interface RingHeader {
+  readonly magic: bigint;
+  readonly version: number;
+  readonly published: number;
+  readonly released: number;
+  readonly waiters?: number;
+  readonly slots: number;
+}
+
+/** A kind of ring in today's version, or the header of an older one. */
+export type RingFormat = RingKind | RingHeader;
+
+export const headerOf = (format: RingFormat): RingHeader =>
+  typeof format === "string" ? RING_LAYOUT[format] : format;
+
 /** The bytes that a ring of at least `capacity` messages takes. */
-export function ringBytes(kind: RingKind, messageSize: number, capacity: number): number {
+export function ringBytes(kind: RingFormat, messageSize: number, capacity: number): number {
   if (!Number.isInteger(capacity) || capacity < 1 || capacity > MAX_CAPACITY) {
     throw rangeError(`a ring's capacity must be a whole number from 1 to 2^30, not ${capacity}`);
   }
-  return RING_LAYOUT[kind].slots + messageSize * 2 ** (32 - Math.clz32(capacity - 1));
+  return headerOf(kind).slots + messageSize * 2 ** (32 - Math.clz32(capacity - 1));
 }
 
 /** A ring has as many slots as the largest power of two that fits its memory. */
-function capacityOf(buffer: ArrayBufferLike, kind: RingKind, messageSize: number): number {
-  const fitting = Math.floor((buffer.byteLength - RING_LAYOUT[kind].slots) / messageSize);
+function capacityOf(buffer: ArrayBufferLike, kind: RingFormat, messageSize: number): number {
+  const fitting = Math.floor((buffer.byteLength - headerOf(kind).slots) / messageSize);
   if (fitting < 1) throw new CorruptMemoryError(`${buffer.byteLength} bytes are too few for a ring`);
   return 2 ** (31 - Math.clz32(fitting));
 }
 
 /** Makes zeroed memory an empty ring. */
-export function formatRing(buffer: ArrayBufferLike, kind: RingKind, messageSize: number): void {
+export function formatRing(buffer: ArrayBufferLike, kind: RingFormat, messageSize: number): void {
   const header = new DataView(buffer);
   header.setUint32(MASK_FIELD, capacityOf(buffer, kind, messageSize) - 1, true);
-  header.setUint32(VERSION_FIELD, RING_VERSION, true);
-  header.setBigUint64(0, RING_LAYOUT[kind].magic, true);
+  header.setUint32(VERSION_FIELD, headerOf(kind).version, true);
+  header.setBigUint64(0, headerOf(kind).magic, true);
 }
 
 /** Checks that the memory is a ring of this kind and message size, and returns its capacity. */
-export function readRingCapacity(buffer: ArrayBufferLike, kind: RingKind, messageSize: number): number {
+export function readRingCapacity(buffer: ArrayBufferLike, kind: RingFormat, messageSize: number): number {
   const capacity = capacityOf(buffer, kind, messageSize);
   const header = new DataView(buffer);
-  if (header.getBigUint64(0, true) !== RING_LAYOUT[kind].magic) {
-    throw new CorruptMemoryError(`the memory is not an ${kind.toUpperCase()} ring`);
+  if (header.getBigUint64(0, true) !== headerOf(kind).magic) {
+    throw new CorruptMemoryError(`the memory is not an ${kind === "mpmc" ? "MPMC" : "SPSC"} ring`);
   }
   const version = header.getUint32(VERSION_FIELD, true);
-  if (version !== RING_VERSION) {
-    throw new CorruptMemoryError(`the ring has version ${version}; Ringpack supports ${RING_VERSION}`);
+  if (version !== headerOf(kind).version) {
+    throw new CorruptMemoryError(
+      `the ring has version ${version}, where ${headerOf(kind).version} was expected`,
+    );
   }
   if (header.getUint32(MASK_FIELD, true) !== capacity - 1) {
     throw new CorruptMemoryError(`the ring was not made for messages of ${messageSize} bytes`);

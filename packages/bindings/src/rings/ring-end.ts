@@ -2,7 +2,7 @@ import { CorruptMemoryError } from "../errors/corrupt-memory-error.js";
 import type { Message, MessageType } from "../messages/message.js";
 import { Cursor } from "./cursor.js";
 import type { Sleeper, Waker } from "./doorbell.js";
-import { RING_LAYOUT, type RingKind, readRingCapacity } from "./layout.js";
+import { headerOf, type RingFormat, readRingCapacity } from "./layout.js";
 
 /** The writing end of a ring. It belongs to one thread. */
 export interface Producer<M> {
@@ -67,8 +67,8 @@ export abstract class RingEnd<M extends Message> {
   private readonly firstSlot: number;
   private readonly mask: number;
 
-  constructor(buffer: ArrayBufferLike, kind: RingKind, type: MessageType<M>, wakeup: Wakeup) {
-    const layout = RING_LAYOUT[kind];
+  constructor(buffer: ArrayBufferLike, kind: RingFormat, type: MessageType<M>, wakeup: Wakeup) {
+    const layout = headerOf(kind);
     this.capacity = readRingCapacity(buffer, kind, type.SIZE) | 0;
     this.publishCursor = new Cursor(buffer, layout.published);
     this.releaseCursor = new Cursor(buffer, layout.released);

@@ -1,5 +1,6 @@
 // Each end keeps its own copy of both cursors, and reads the other side's only when the copy says full or empty.
 import type { Message, MessageType } from "../messages/message.js";
+import type { RingFormat } from "./layout.js";
 import { type Consumer, type Producer, RingEnd, type Wakeup } from "./ring-end.js";
 
 export class SpscProducer<M extends Message> extends RingEnd<M> implements Producer<M> {
@@ -8,8 +9,8 @@ export class SpscProducer<M extends Message> extends RingEnd<M> implements Produ
   /** The first position known not to be free. */
   private limit = 0;
 
-  constructor(buffer: ArrayBufferLike, type: MessageType<M>, wakeup: Wakeup) {
-    super(buffer, "spsc", type, wakeup);
+  constructor(buffer: ArrayBufferLike, type: MessageType<M>, wakeup: Wakeup, format: RingFormat = "spsc") {
+    super(buffer, format, type, wakeup);
     this.recover();
   }
 
@@ -56,8 +57,8 @@ export class SpscConsumer<M extends Message> extends RingEnd<M> implements Consu
   /** The first position not known to be published. */
   private limit = 0;
 
-  constructor(buffer: ArrayBufferLike, type: MessageType<M>, wakeup: Wakeup) {
-    super(buffer, "spsc", type, wakeup);
+  constructor(buffer: ArrayBufferLike, type: MessageType<M>, wakeup: Wakeup, format: RingFormat = "spsc") {
+    super(buffer, format, type, wakeup);
     this.position = this.lastReleased = this.limit = this.releaseCursor.load();
   }
 

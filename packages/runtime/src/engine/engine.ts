@@ -1,10 +1,12 @@
 import { type Account, joinAsPack, type PackSession, Reason, rangeError, TpuFlags } from "#bindings";
 import { Pack, type PackOptions, POLICIES, type PolicyFactory } from "#scheduler";
 import { type Bank, type Block, type HostOptions, type TransactionSimulation, WorkerHost } from "#worker";
+import type { HostingChain } from "../external/hosting-chain.js";
 import type { PluginSource } from "../plugins/options.js";
 import type { PluginHost, PluginHostOptions } from "../plugins/plugin-host.js";
 import type { Observer } from "../results/observer.js";
 import { type AccountLoader, HeldTransactions } from "./held-transactions.js";
+import { type HostingOptions, hostingChain } from "./hosting.js";
 import { Ingress } from "./ingress.js";
 import { type CloseMode, MainLoop, type MainLoopOptions, type Scheduler } from "./main-loop.js";
 import { PendingTransactions, type Ticket } from "./pending-transactions.js";
@@ -13,7 +15,7 @@ import { SubmitQueue } from "./submit-queue.js";
 
 const NO_TICKET: Ticket = {};
 
-export interface EngineOptions extends Omit<HostOptions, "tracked">, MainLoopOptions {
+export interface EngineOptions extends Omit<HostOptions, "tracked">, MainLoopOptions, HostingOptions {
   policy?: PolicyFactory;
   /** How many transactions pack buffers. */
   bufferSize?: number;
@@ -25,7 +27,7 @@ export interface EngineOptions extends Omit<HostOptions, "tracked">, MainLoopOpt
   /** Until `resume` is called, nothing is scheduled and the clock does not run. */
   paused?: boolean;
   /** Creates what runs in place of `Pack`. */
-  scheduler?: (session: PackSession, options: PackOptions) => Scheduler;
+  scheduler?: (session: PackSession, options: PackOptions, chain: HostingChain) => Scheduler;
 }
 
 /**
@@ -82,7 +84,8 @@ export class Engine {
     };
     let scheduler: Scheduler;
     try {
-      scheduler = options.scheduler?.(session, packOptions) ?? new Pack(session, packOptions);
+      const chain = hostingChain(host, this.transactions, { ...options, loader: () => this.held?.loader });
+      scheduler = options.scheduler?.(session, packOptions, chain) ?? new Pack(session, packOptions);
     } catch (error) {
       void host.close();
       throw error;
@@ -149,6 +152,11 @@ export class Engine {
 
   observe(observer: Observer): void {
     this.transactions.observers.push(observer);
+  }
+
+  /** Tells one listener of each transaction as it is accepted, by the offset that its `Outcome` will have. */
+  onAccepted(listener: (offset: number) => void): void {
+    this.transactions.onOpen = listener;
   }
 
   /**

@@ -9,7 +9,7 @@ const MIN_ROOM_TO_WAKE = 2048;
 
 const fits = (bytes: Uint8Array): boolean => bytes.length > 0 && bytes.length <= MAX_TRANSACTION_SIZE;
 
-const flagsOf = ({ logs, signatureText }: Ticket): number =>
+export const flagsOf = ({ logs, signatureText }: Ticket): number =>
   (logs ? MetaFlags.WANTS_LOGS : 0) | (signatureText ? MetaFlags.WANTS_SIGNATURE_TEXT : 0);
 
 /**

@@ -24,6 +24,7 @@ export class PendingTransactions {
   /** How many transactions have had their arena memory freed. */
   released = 0;
   readonly observers: Observer[] = [];
+  onOpen: ((offset: number) => void) | undefined = undefined;
   /** By block of the arena; undefined once settled. */
   private tickets: (Ticket | undefined)[] = [];
   private readonly lengths: Uint16Array;
@@ -50,6 +51,7 @@ export class PendingTransactions {
     this.tickets[block] = ticket;
     this.lengths[block] = length;
     this.count++;
+    this.onOpen?.(offset);
   }
 
   /** Settles what the workers have included since the last call. Call it before the slot changes. */
@@ -71,6 +73,14 @@ export class PendingTransactions {
     const details = this.results.takeDetails(offset);
     if (details !== undefined && reasonOfError(details.err) === reason) outcome.describe(details);
     this.close(outcome);
+  }
+
+  /** Takes back a transaction that was not included, without an outcome. */
+  withdraw(offset: number): void {
+    this.results.takeDetails(offset);
+    this.tickets[blockNumber(offset)] = undefined;
+    this.count--;
+    this.released++;
   }
 
   /** Reports the outcome of a transaction that never entered the arena. */

@@ -1,17 +1,29 @@
-import { CorruptMemoryError, type PackSession, type Progress, type ValidatorSession } from "#bindings";
+import {
+  CorruptMemoryError,
+  LeaderState,
+  type PackSession,
+  Progress,
+  type ValidatorSession,
+} from "#bindings";
 import { BatchArrays, type PackObserver } from "#scheduler";
+import { CheckProxy } from "./check-proxy.js";
+import type { SchedulerConduct } from "./conduct.js";
+import { ExecutionProxy } from "./execution-proxy.js";
+import type { HostingChain } from "./hosting-chain.js";
+import { applyLeaderSchedule } from "./leader-schedule.js";
+import { OwnTransactions } from "./own-transactions.js";
+import { RequestQueue } from "./request-queue.js";
 import { type Arrival, ExternalTransactionTable, SchedulerFault } from "./transaction-table.js";
 import { INSPECTION_MS, Watchdog } from "./watchdog.js";
-import {
-  CheckProxy,
-  ExecutionProxy,
-  type ProxyContext,
-  type RingPair,
-  type WorkerProxy,
-} from "./worker-proxy.js";
+import type { ProxyContext, WorkerProxy } from "./worker-proxy.js";
+
+/** At the end of the input, a scheduler that keeps sending its own transactions gets this long. */
+const MAX_CLOSING_MS = 2000;
 
 export interface ExternalSessionOptions {
   readonly observer: PackObserver;
+  readonly chain: HostingChain;
+  readonly conduct: SchedulerConduct;
   /** The most transactions that the scheduler may hold. */
   readonly capacity: number;
   /** How long it may leave a ring unread. */
@@ -27,15 +39,25 @@ export interface ExternalSessionOptions {
  */
 export class ExternalSession implements ProxyContext {
   readonly table: ExternalTransactionTable;
+  readonly ownTransactions: OwnTransactions;
+  readonly chain: HostingChain;
+  readonly conduct: SchedulerConduct;
   readonly arrays: BatchArrays;
+  slot = 0;
+  hasBank = false;
   isLive = true;
   /** Why the session ended, if the scheduler caused that. */
   fault: string | undefined = undefined;
   /** How many more transactions can be delivered, as of the last step. */
   private ringRoom = 0;
   private isDoneWithSlot = false;
-  private hasWarnedOfUnknown = false;
-  private readonly ringPairs: readonly RingPair[];
+  /** Requests were left unread in the last step, and the scheduler will not ring for them again. */
+  private hasHeldRequests = false;
+  private turn = 0;
+  private closeByMs: number | undefined = undefined;
+  private readonly progress = new Progress(new ArrayBuffer(Progress.SIZE));
+  private readonly queues: readonly RequestQueue[];
+  /** One for each of our workers, and then the one for checks. */
   private readonly proxies: readonly WorkerProxy[];
   private readonly watchdog: Watchdog;
 
@@ -44,19 +66,18 @@ export class ExternalSession implements ProxyContext {
     readonly theirs: ValidatorSession,
     private readonly options: ExternalSessionOptions,
   ) {
-    this.table = new ExternalTransactionTable(own, theirs, options.observer);
+    this.chain = options.chain;
+    this.conduct = options.conduct;
+    this.table = new ExternalTransactionTable(own, theirs, options.observer, options.conduct);
+    this.ownTransactions = new OwnTransactions(own, theirs.arena.bytes, options);
     this.arrays = new BatchArrays(own);
     this.watchdog = new Watchdog(theirs, this.table, options);
-    const checker = { requests: theirs.checkRequests, replies: theirs.checkReplies, unanswered: 0 };
-    const workers = theirs.workers.map((rings) => ({ ...rings, unanswered: 0 }));
-    this.ringPairs = [checker, ...workers];
+    this.queues = [...theirs.workers, ...(theirs.checker ? [theirs.checker] : [])].map(
+      (rings) => new RequestQueue(rings),
+    );
     this.proxies = [
-      ...own.workers.map(({ requests, replies }, index) => {
-        // If it asked for more workers than there are, some of its queues share one.
-        const ringPairs = workers.filter((_, theirIndex) => theirIndex % own.workers.length === index);
-        return new ExecutionProxy(this, requests, replies, ringPairs);
-      }),
-      new CheckProxy(this, own.packToCheck, own.checkToPack, [checker]),
+      ...own.workers.map(({ requests, replies }) => new ExecutionProxy(this, requests, replies)),
+      new CheckProxy(this, own.packToCheck, own.checkToPack),
     ];
     void this.forwardDoorbell();
   }
@@ -78,7 +99,24 @@ export class ExternalSession implements ProxyContext {
   }
 
   get wakeInMs(): number {
-    return this.table.open > 0 || !this.hasRoom ? this.watchdog.pollInMs : Infinity;
+    const isWaiting =
+      this.table.open > 0 || !this.hasRoom || this.hasHeldRequests || this.closeByMs !== undefined;
+    return isWaiting ? this.watchdog.pollInMs : Infinity;
+  }
+
+  /** At the end of the input: whether the scheduler has had the time to send its own transactions, and to free ours. */
+  mayClose(): boolean {
+    if (this.closeByMs === undefined) this.watchdog.noteActivity();
+    this.closeByMs ??= performance.now() + MAX_CLOSING_MS;
+    try {
+      if (this.hasRequests() || !this.watchdog.isAtRest()) return performance.now() >= this.closeByMs;
+      this.theirs.allocator.collect();
+      if (this.hasRequests()) return false;
+      this.table.countLeaks();
+    } catch (error) {
+      this.handleError(error);
+    }
+    return true;
   }
 
   /** True if there was any work. Requests wait unless `mayUseWorkers`. */
@@ -90,17 +128,18 @@ export class ExternalSession implements ProxyContext {
     if (!this.isLive) return worked;
     try {
       theirs.tpuToPack.publish();
-      const seemsDone = !worked && table.open > 0 && this.inFlight === 0 && watchdog.isDoneWithSlot();
+      for (const queue of this.queues) queue.publish();
+      const seemsDone = !worked && this.inFlight === 0 && watchdog.isDoneWithSlot();
       theirs.allocator.collect();
       watchdog.poll();
       this.ringRoom = theirs.tpuToPack.room();
-      // One that keeps sending what does not fit must still let the slot end, so its requests are read in rounds.
+      // One that keeps sending what does not fit must still let the slot or the run end, so its requests are read in rounds.
       const isThrottled = watchdog.blocksLedger && (this.inFlight > 0 || !this.isDoneWithSlot);
-      if (mayUseWorkers && !isThrottled)
-        for (const proxy of this.proxies) if (proxy.takeRequests()) worked = true;
+      if (mayUseWorkers && !isThrottled && this.takeRequests()) worked = true;
+      this.hasHeldRequests = this.hasRequests();
       if (worked) watchdog.noteActivity();
       worked ||= table.finished !== finished;
-      this.isDoneWithSlot = seemsDone && !worked && (watchdog.isOverdue || !this.hasRequests());
+      this.isDoneWithSlot = seemsDone && !worked && (watchdog.isOverdue || !this.hasHeldRequests);
     } catch (error) {
       this.handleError(error);
       return true;
@@ -133,7 +172,12 @@ export class ExternalSession implements ProxyContext {
   }
 
   /** False if there was no room for the message. */
-  announce(progress: Progress): boolean {
+  announce(ours: Progress): boolean {
+    const progress = this.progress.copyFrom(ours);
+    if (this.chain.isLeader) applyLeaderSchedule(progress, this.chain.isLeader);
+    this.slot = progress.currentSlot;
+    this.hasBank = progress.leaderState === LeaderState.LEADER_READY;
+    this.ownTransactions.advanceTo(this.slot);
     this.isDoneWithSlot = false;
     this.watchdog.noteProgress(progress);
     try {
@@ -159,6 +203,7 @@ export class ExternalSession implements ProxyContext {
       proxy.readReplies();
       proxy.close();
     }
+    this.ownTransactions.giveUp();
     return this.table.reclaim();
   }
 
@@ -169,14 +214,28 @@ export class ExternalSession implements ProxyContext {
     this.end();
   }
 
-  reportUnknownTransaction(): void {
-    if (this.hasWarnedOfUnknown) return;
-    this.hasWarnedOfUnknown = true;
-    this.options.warn("the scheduler sent a transaction that it was not given; such get SANITIZE_FAILURE");
+  private hasRequests(): boolean {
+    return this.queues.some((queue) => queue.hasRequests);
   }
 
-  private hasRequests(): boolean {
-    return this.ringPairs.some(({ requests }) => requests.pending() > 0);
+  /** Passes on the requests that there is room for, one from each queue in turn. True if there were any. */
+  private takeRequests(): boolean {
+    const { queues, proxies } = this;
+    const workers = proxies.length - 1;
+    const before = this.inFlight;
+    try {
+      for (let idle = 0; idle < queues.length; this.turn = (this.turn + 1) % queues.length) {
+        const queue = queues[this.turn];
+        const request = queue.peek();
+        // If it asked for more workers than there are, some of its queues share one.
+        const isTaken =
+          request && proxies[request.isCheck ? workers : this.turn % workers].forward(queue, request);
+        idle = isTaken ? 0 : idle + 1;
+      }
+    } finally {
+      for (const proxy of proxies) proxy.publish();
+    }
+    return this.inFlight > before;
   }
 
   /** Our thread sleeps on its own doorbell, which another process cannot ring. */

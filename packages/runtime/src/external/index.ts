@@ -5,4 +5,6 @@
 
 export { attach } from "./attach.js";
 export type { AttachSummary } from "./attach-state.js";
+export type { ProtocolFaults, SchedulerConduct } from "./conduct.js";
+export { type SchedulerFigures, SchedulerMeter } from "./scheduler-meter.js";
 export { SchedulerSocket } from "./scheduler-socket.js";

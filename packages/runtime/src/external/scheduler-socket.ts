@@ -1,6 +1,8 @@
 import { type LogonListener, listenForSchedulers, type PackSession, type ValidatorSession } from "#bindings";
 import { InputError } from "#ledger";
 import type { PackOptions } from "#scheduler";
+import { SchedulerConduct } from "./conduct.js";
+import type { HostingChain } from "./hosting-chain.js";
 import { SchedulerSwitch } from "./scheduler-switch.js";
 
 export interface SchedulerSocketOptions {
@@ -19,6 +21,7 @@ export interface SchedulerSocketOptions {
 export class SchedulerSocket {
   /** Resolves at the first logon. */
   readonly loggedOn: Promise<void>;
+  readonly conduct = new SchedulerConduct();
   private announceLogon = (): void => {};
   private listener: LogonListener | undefined;
   private schedulerSwitch: SchedulerSwitch | undefined;
@@ -48,9 +51,16 @@ export class SchedulerSocket {
   }
 
   /** The engine's `scheduler` option. */
-  readonly scheduler = (session: PackSession, options: PackOptions): SchedulerSwitch => {
+  readonly scheduler = (session: PackSession, options: PackOptions, chain: HostingChain): SchedulerSwitch => {
     const { timeoutMs, warn } = this.options;
-    this.schedulerSwitch = new SchedulerSwitch(session, { ...options, timeoutMs, warn, onStop: this.close });
+    this.schedulerSwitch = new SchedulerSwitch(session, {
+      ...options,
+      timeoutMs,
+      warn,
+      chain,
+      conduct: this.conduct,
+      onStop: this.close,
+    });
     if (this.early) this.schedulerSwitch.adopt(this.early);
     this.early = undefined;
     return this.schedulerSwitch;
@@ -63,7 +73,11 @@ export class SchedulerSocket {
   };
 
   private accept(session: ValidatorSession): void {
-    this.options.inform(`A scheduler has logged on (process ${session.peer.pid})`);
+    this.options.inform(
+      `A scheduler has logged on (process ${session.peer.pid}), built for ${session.release}`,
+    );
+    this.conduct.release = session.release;
+    this.conduct.logons++;
     this.early?.close();
     if (this.schedulerSwitch) this.schedulerSwitch.adopt(session);
     else this.early = session;

@@ -23,7 +23,7 @@ const MAX_DELIVERIES = 1024;
 
 export interface SchedulerSwitchOptions
   extends PackOptions,
-    Pick<ExternalSessionOptions, "timeoutMs" | "warn"> {
+    Pick<ExternalSessionOptions, "timeoutMs" | "warn" | "chain" | "conduct"> {
   /** Called when it stops. `adopt` must not be called afterwards. */
   onStop(): void;
 }
@@ -52,7 +52,7 @@ export class SchedulerSwitch {
     private readonly session: PackSession,
     options: SchedulerSwitchOptions,
   ) {
-    const { timeoutMs, warn, onStop, ...packOptions } = options;
+    const { timeoutMs, warn, chain, conduct, onStop, ...packOptions } = options;
     this.onStop = onStop;
     const observer: PackObserver = {
       finished: (offset, reason, costUnits) => {
@@ -66,11 +66,27 @@ export class SchedulerSwitch {
     this.packProgress = openProducer(progress, Progress);
     this.pack = new Pack(
       { ...session, tpuToPack: openConsumer(feed, TpuToPack), progress: openConsumer(progress, Progress) },
-      { ...packOptions, observer },
+      {
+        ...packOptions,
+        observer: {
+          finished(offset, reason, costUnits) {
+            conduct.leftToBuiltIn++;
+            observer.finished(offset, reason, costUnits);
+          },
+        },
+      },
     );
     // Where pack would evict, the external scheduler gets everything and evicts by itself.
     const capacity = options.whenFull === "evict" ? Infinity : (options.capacity ?? DEFAULT_CAPACITY);
-    this.externalOptions = { observer, capacity, timeoutMs, warn, hasEnd: capacity < Infinity };
+    this.externalOptions = {
+      observer,
+      chain,
+      conduct,
+      capacity,
+      timeoutMs,
+      warn,
+      hasEnd: capacity < Infinity,
+    };
   }
 
   get buffered(): number {
@@ -94,6 +110,10 @@ export class SchedulerSwitch {
 
   get wakeInMs(): number {
     return Math.min(this.pack.wakeInMs, this.external?.wakeInMs ?? Infinity);
+  }
+
+  mayClose(): boolean {
+    return !this.external?.isLive || this.external.mayClose();
   }
 
   /** Switches to a scheduler that has logged on. As in Agave, it replaces any other. */
@@ -154,6 +174,7 @@ export class SchedulerSwitch {
     const { external, successor } = this;
     if (external ? external.isLive || external.inFlight > 0 : !successor) return false;
     if (external?.fault) {
+      this.externalOptions.conduct.losses.push(external.fault);
       const next = successor ? "the next one" : "the built-in pack";
       this.externalOptions.warn(
         `lost the scheduler: ${external.fault}; ${next} takes over its ${external.table.open} transactions`,

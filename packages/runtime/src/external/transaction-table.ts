@@ -8,6 +8,7 @@ import {
   type ValidatorSession,
 } from "#bindings";
 import type { PackObserver } from "#scheduler";
+import type { SchedulerConduct } from "./conduct.js";
 import { DropReasons } from "./drop-reasons.js";
 
 /** No two blocks of an arena start within 256 bytes. */
@@ -17,6 +18,8 @@ const TRANSACTIONS_SHARE = 0.5;
 
 /** In place of an original's offset: a block of ours that holds a reply, or a transaction that we never sent. */
 export const NO_ORIGINAL = 1;
+/** Likewise: a block of ours that the scheduler has freed. */
+export const FREED = 0;
 
 // Bits of an original's state.
 /** The scheduler has not freed its copy. */
@@ -43,6 +46,9 @@ export class ExternalTransactionTable {
   /** Transactions finished so far. */
   finished = 0;
   private deliveredBytes = 0;
+  /** Blocks that the scheduler has not freed: of transactions, and of replies. */
+  private copies = 0;
+  private replyBlocks = 0;
   private readonly maxDeliveredBytes: number;
   private deliveredCount = 0;
   /**
@@ -64,6 +70,7 @@ export class ExternalTransactionTable {
     private readonly own: PackSession,
     private readonly theirs: ValidatorSession,
     private readonly observer: PackObserver,
+    private readonly conduct: SchedulerConduct,
   ) {
     const { layout } = theirs.arena;
     const blocks = own.arena.bytes.length / 2 ** BLOCK_SHIFT;
@@ -92,29 +99,40 @@ export class ExternalTransactionTable {
     this.order[index] = this.deliveredCount++;
     this.reasons.start(index);
     this.open++;
+    this.copies++;
     this.deliveredBytes += blockBytes(length);
     return this.copy(offset, length, offset);
   }
 
   /** Copies a range of our arena into a new block of the scheduler's, which it must free. */
   copy(offset: number, length: number, original: number = NO_ORIGINAL): number {
-    const { allocator, arena } = this.theirs;
-    const copy = allocator.allocate(length);
+    const copy = this.allocate(length, original);
+    this.ownBytes.copy(this.theirs.arena.bytes, copy, offset, offset + length);
+    return copy;
+  }
+
+  /** A new block of the scheduler's arena, which it must free. */
+  allocate(length: number, original: number = NO_ORIGINAL): number {
+    const copy = this.theirs.allocator.allocate(length);
     if (copy < 0) throw new SchedulerFault("its arena is full; it must free more, or ask for a larger one");
     if (this.originals[copy >>> BLOCK_SHIFT] !== 0) {
       throw new CorruptMemoryError(`the arena lists the block at offset ${copy} as free, and it is in use`);
     }
     this.originals[copy >>> BLOCK_SHIFT] = original;
-    this.ownBytes.copy(arena.bytes, copy, offset, offset + length);
+    if (original === NO_ORIGINAL) this.replyBlocks++;
     return copy;
   }
 
-  /** The original of a region that the scheduler names, or NO_ORIGINAL. */
+  /** The original of a region that the scheduler names, or NO_ORIGINAL, or FREED. */
   find(copy: number, length: number): number {
     if (!this.theirs.arena.contains(copy, length)) {
       throw new CorruptMemoryError(`a batch names ${length} bytes at offset ${copy}, outside the arena`);
     }
-    const original = copy % 2 ** BLOCK_SHIFT === 0 ? this.originals[copy >>> BLOCK_SHIFT] : 0;
+    const original = copy % 2 ** BLOCK_SHIFT === 0 ? this.originals[copy >>> BLOCK_SHIFT] : NO_ORIGINAL;
+    if (original === FREED && this.theirs.allocator.owns(copy)) {
+      this.conduct.faults.usedAfterFree++;
+      return FREED;
+    }
     return original > NO_ORIGINAL && this.lengthOf(original) === length ? original : NO_ORIGINAL;
   }
 
@@ -146,6 +164,14 @@ export class ExternalTransactionTable {
     else if (this.isOpen(offset)) this.finish(offset, 0, costUnits);
   }
 
+  /** Records what the scheduler has not freed. It must have read every reply, and had the time to act on it. */
+  countLeaks(): void {
+    const { arena, allocator } = this.theirs;
+    this.conduct.faults.leakedTransactions = this.copies - this.open;
+    this.conduct.faults.leakedReplies = this.replyBlocks;
+    this.conduct.ownBytesAtEnd = Math.max(0, arena.outstandingBytes() - allocator.heldBytes);
+  }
+
   /** Takes back every transaction, and returns the unfinished ones in arrival order. None may be in use. */
   reclaim(): Arrival[] {
     const { states, order } = this;
@@ -167,7 +193,12 @@ export class ExternalTransactionTable {
     const original = this.originals[copy >>> BLOCK_SHIFT];
     if (original === 0) throw new CorruptMemoryError(`the block at offset ${copy} was freed twice`);
     this.originals[copy >>> BLOCK_SHIFT] = 0;
-    if (original === NO_ORIGINAL) return;
+    if (original === NO_ORIGINAL) {
+      this.replyBlocks--;
+      return;
+    }
+    this.copies--;
+    if (this.uses[original >>> BLOCK_SHIFT] > 0) this.conduct.faults.usedAfterFree++;
     this.states[original >>> BLOCK_SHIFT] &= ~DELIVERED;
     this.deliveredBytes -= blockBytes(this.lengthOf(original));
     this.settle(original);

@@ -28,6 +28,8 @@ export class Watchdog {
   private inspectedMs = this.nowMs;
   /** The time of the last message of any kind. */
   private activeMs = this.nowMs;
+  /** The time of the last request or reply. */
+  private requestMs = this.nowMs;
   /** When a transaction was last delivered or finished, or a slot without a clock progressed. */
   private advancedMs = this.nowMs;
   private finished = 0;
@@ -38,6 +40,7 @@ export class Watchdog {
   private percent = 0;
   /** The length of a slot, as last announced; 0 without a clock. */
   private slotMs = 0;
+  private progressAtEnd: number | undefined = undefined;
   private stalledSlots = 0;
   private stalledSinceMs = this.nowMs;
 
@@ -49,7 +52,7 @@ export class Watchdog {
     const rings: [string, Producer<unknown>][] = [
       ["transactions", theirs.tpuToPack],
       ["progress messages", theirs.progress],
-      ["check replies", theirs.checkReplies],
+      ...(theirs.checker ? [["check replies", theirs.checker.replies] as [string, Producer<unknown>]] : []),
       ...theirs.workers.map(({ replies }): [string, Producer<unknown>] => ["workers' replies", replies]),
     ];
     this.rings = rings.map(([name, ring]) => ({ name, ring, read: 0, sinceMs: this.nowMs }));
@@ -57,12 +60,13 @@ export class Watchdog {
 
   /** The slot has made no progress for so long that it may end, whatever the scheduler still sends. */
   get isOverdue(): boolean {
-    return this.table.open > 0 && this.nowMs - this.advancedMs >= (this.slotMs || UNTIMED_PATIENCE_MS);
+    return this.nowMs - this.advancedMs >= (this.slotMs || UNTIMED_PATIENCE_MS);
   }
 
-  /** The slot is overdue, and there is no clock to end it. */
+  /** The slot is overdue, and there is no clock to end it, or only the scheduler's own transactions keep a run going. */
   get blocksLedger(): boolean {
-    return this.isReady && this.slotMs === 0 && this.isOverdue;
+    const needsIdleness = this.table.open > 0 ? this.isReady && this.slotMs === 0 : this.options.hasEnd;
+    return needsIdleness && this.isOverdue;
   }
 
   /** How soon to poll again. The scheduler rings no doorbell when it frees a block or goes to sleep. */
@@ -71,7 +75,7 @@ export class Watchdog {
   }
 
   noteActivity(): void {
-    this.activeMs = this.nowMs;
+    this.activeMs = this.requestMs = this.nowMs;
   }
 
   noteDelivery(): void {
@@ -117,6 +121,24 @@ export class Watchdog {
     return this.theirs.isPeerAsleep() || this.nowMs - this.activeMs >= QUIET_MS;
   }
 
+  /**
+   * With nothing in flight: whether it has read its replies and the progress up to the first call, and has had nothing
+   * to send since.
+   */
+  isAtRest(): boolean {
+    const { theirs, rings } = this;
+    const { progress } = theirs;
+    this.progressAtEnd ??= progress.published;
+    const unreadProgress = (this.progressAtEnd - readCount(progress)) | 0;
+    if (unreadProgress > 0 || !rings.every(({ ring }) => ring === progress || isDrained(ring))) {
+      this.requestMs = this.nowMs;
+      return false;
+    }
+    return (
+      (isDrained(progress) && theirs.isPeerAsleep()) || this.nowMs - this.requestMs >= UNTIMED_PATIENCE_MS
+    );
+  }
+
   private inspect(): void {
     const { nowMs, table, theirs } = this;
     const { timeoutMs, hasEnd } = this.options;
@@ -144,6 +166,11 @@ export class Watchdog {
       throw new SchedulerFault(`it has finished none of its transactions in ${this.stalledSlots} slots`);
     }
   }
+}
+
+/** As a wrapping int32. */
+function readCount(ring: Producer<unknown>): number {
+  return (ring.published - ring.capacity + ring.room()) | 0;
 }
 
 function isDrained(ring: Producer<unknown>): boolean {

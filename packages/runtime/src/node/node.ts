@@ -7,6 +7,7 @@ import type { Bank } from "#worker";
 import { Engine, type EngineOptions } from "../engine/engine.js";
 import type { PluginSource } from "../plugins/options.js";
 import { Cluster } from "./cluster.js";
+import { WITH_LOGS } from "./history.js";
 import { Metrics } from "./metrics.js";
 import { RpcChain, type RpcChainOptions } from "./rpc-chain.js";
 import { openTpuPort } from "./tpu-port.js";
@@ -86,8 +87,9 @@ export async function runNode(
 ): Promise<void> {
   const { host, identity, stakes, journal, warn } = options;
   const cluster = new Cluster(createCredentials(identity).address, options.leaders);
+  const isLeader = options.leaders && ((slot: number) => cluster.leaderOf(slot) === cluster.identity);
   // Paused, so that while workers and plugins load no blockhash ages, and nothing runs that a plugin would miss.
-  const engine = Engine.start(bank, { ...options.engine, paused: true });
+  const engine = Engine.start(bank, { ...options.engine, paused: true, isLeader, ticket: WITH_LOGS });
   let rpc: RpcServer | undefined;
   let tpu: TpuServer | undefined;
   try {

@@ -1,6 +1,8 @@
 // Real workers behind a `SchedulerSwitch`, and schedulers that log on from this same thread, so that a test decides
 // each move.
-import { mkdtempSync, rmSync } from "node:fs";
+import { once } from "node:events";
+import { mkdtempSync, rmSync, symlinkSync } from "node:fs";
+import { createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -37,7 +39,7 @@ export class Harness {
   packs = new Set();
   sessions = [];
 
-  static async open(workers, { timeoutMs = PATIENCE_MS, ...options } = {}) {
+  static async open(workers, { timeoutMs = PATIENCE_MS, isLeader, ...options } = {}) {
     const harness = Object.assign(new Harness(), workers);
     harness.folder = mkdtempSync(join(tmpdir(), "ringpack-"));
     harness.socket = await SchedulerSocket.open(join(harness.folder, "socket"), {
@@ -49,10 +51,24 @@ export class Harness {
       harness.finished++;
       harness.ends[reasonName(reason)] = (harness.ends[reasonName(reason)] ?? 0) + 1;
     };
-    harness.schedulerSwitch = harness.socket.scheduler(harness.session, {
-      ...options,
-      observer: { finished },
-    });
+    const chain = {
+      isLeader,
+      prepare: () => 0,
+      open: () => harness.submitted++,
+      withdraw: () => harness.submitted--,
+      refuse(_bytes, reason) {
+        harness.submitted++;
+        finished(0, reason);
+      },
+    };
+    harness.schedulerSwitch = harness.socket.scheduler(
+      harness.session,
+      {
+        ...options,
+        observer: { finished },
+      },
+      chain,
+    );
     await harness.nextSlot();
     return harness;
   }
@@ -62,8 +78,22 @@ export class Harness {
     await this.pool.startSlot();
   }
 
-  async logOn(options) {
-    const session = await logOn(join(this.folder, "socket"), { workers: 2, arenaBytes: 2 ** 26, ...options });
+  /** With `handshake: 4`, the first try is refused as Agave 4.3 does, and the second reaches the real socket. */
+  async logOn({ handshake, ...options } = {}) {
+    const [socket, front] = ["socket", "front"].map((name) => join(this.folder, name));
+    const refusal = Buffer.from("Version; server=4; client=7");
+    const server = createServer((client) => {
+      rmSync(front);
+      symlinkSync(socket, front);
+      client.resume().end(Uint8Array.of(2, refusal.length, ...refusal));
+    });
+    if (handshake === 4) await once(server.listen(front), "listening");
+    const session = await logOn(handshake === 4 ? front : socket, {
+      workers: 2,
+      arenaBytes: 2 ** 26,
+      ...options,
+    });
+    server.close();
     this.sessions.push(session);
     await this.until(() => session.progress.pending() > 0);
     return session;

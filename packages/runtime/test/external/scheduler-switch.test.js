@@ -1,6 +1,6 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { ProcessedCode, TransactionView } from "#bindings";
+import { CheckFlags, LeaderState, ProcessedCode, TransactionView } from "#bindings";
 import { Random } from "../../../pack/dist/internal.js";
 import { Harness, startWorkers } from "./harness.js";
 
@@ -34,6 +34,7 @@ test.after(() => workers?.pool.close());
 for (const [name, logon] of [
   ["fewer workers than there are", { workers: 1 }],
   ["more workers than there are", { workers: 7 }],
+  ["the protocol of Agave 4.3", { handshake: 4 }],
   [
     "rings of one slot",
     Object.fromEntries(
@@ -99,7 +100,7 @@ harnessTest(
     harness.submit(1);
     const [region] = await harness.receive(session, 1);
     const [stranger] = harness.take(1);
-    const own = [session.allocator.allocate(stranger.length), stranger.length];
+    const own = [session.allocator.allocate(stranger.length), stranger.length - 1];
     session.arena.bytes.set(stranger, own[0]);
     const cases = [
       [[region], { batchCount: 0 }, ProcessedCode.INVALID],
@@ -111,9 +112,85 @@ harnessTest(
     ];
     for (const [regions, fields] of cases) harness.send(session, 0, regions, fields);
     for (const [, , expected] of cases) assert.equal(await harness.reply(session, 0), expected);
-    assert.is(harness.warnings.length, 1);
-    assert.match(harness.warnings[0], "a transaction that it was not given");
+    assert.equal([harness.warnings, harness.socket.conduct.faults.invalidRequests], [[], 3]);
   },
+);
+
+harnessTest(
+  "under Agave 4.3, checks of 64 and executions on one ring are answered in order",
+  async (harness) => {
+    const session = await harness.logOn({ handshake: 4 });
+    harness.submit(64);
+    const regions = await harness.receive(session, 64);
+    const { requests, replies } = session.workers[0];
+    // The request's setter would mark it as one to execute.
+    const check = (maxWorkingSlot) => {
+      harness.send(session, 0, regions, { maxWorkingSlot });
+      requests.message.view.setUint16(requests.message.byteOffset, CheckFlags.STATUS_CHECKS << 1, true);
+    };
+    check(Infinity);
+    harness.send(session, 0, regions);
+    check(0);
+    check(Infinity);
+    await harness.until(() => replies.pending() === 4);
+    const seen = Array.from({ length: 4 }, () => {
+      const { isCheck, processedCode, responsesCount, responsesOffset } = replies.next();
+      const statusOf = (_, index) => session.arena.bytes[responsesOffset + 64 * index + 1];
+      return [
+        isCheck,
+        processedCode,
+        isCheck ? Array.from({ length: responsesCount }, statusOf) : responsesCount,
+      ];
+    });
+    const [fresh, processed] = [0b11, 0b1011].map((flags) => new Array(64).fill(flags));
+    assert.equal(seen, [
+      [true, 0, fresh],
+      [false, 0, 64],
+      [true, ProcessedCode.MAX_WORKING_SLOT_EXCEEDED, []],
+      [true, 0, processed],
+    ]);
+  },
+);
+
+const isLeader = (slot) => slot % 4 >= 2;
+harnessTest(
+  "another leader's slots are announced as such, and nothing executes in them",
+  async (harness) => {
+    const session = await harness.logOn();
+    harness.submit(4);
+    for (const region of await harness.receive(session, 4)) {
+      session.progress.resumeAt(session.progress.published);
+      await harness.nextSlot();
+      let progress;
+      await harness.until(() => {
+        while (session.progress.pending() > 0) progress = session.progress.next();
+        return (
+          progress !== undefined &&
+          harness.session.progress.pending() === 0 &&
+          progress.currentSlot === harness.pool.host.bank.slot
+        );
+      });
+      const { currentSlot: slot, leaderState, nextLeaderSlot, leaderRangeEnd, remainingCostUnits } = progress;
+      const [next, last] = [
+        [2, 3],
+        [1, 2],
+        [1, 1],
+        [3, 4],
+      ][slot % 4];
+      assert.equal(
+        [leaderState, nextLeaderSlot, leaderRangeEnd, remainingCostUnits > 0],
+        [
+          isLeader(slot) ? LeaderState.LEADER_READY : LeaderState.NOT_LEADER,
+          slot + next,
+          slot + last,
+          isLeader(slot),
+        ],
+      );
+      harness.send(session, 0, [region]);
+      assert.equal(await harness.reply(session, 0), [isLeader(slot) ? "NONE" : "BANK_NOT_AVAILABLE"]);
+    }
+  },
+  { isLeader },
 );
 
 harnessTest("bundles go to the built-in pack, between what the scheduler runs", async (harness) => {
