@@ -129,6 +129,7 @@ test("when blocks are small the highest priorities come first, wherever they sta
 test("slot and account records take effect at their place, and the leader is paid", async () => {
   const path = ledger(
     { ...header, slot: 10, leader: leader.publicKey },
+    wallet(leader, 1),
     wallet(alice, 1e9),
     pay(alice, bob, 1e6),
     wallet(alice, 5e6),
@@ -147,7 +148,7 @@ test("slot and account records take effect at their place, and the leader is pai
     [alice.publicKey]: 2e6 - 10_000,
     [bob.publicKey]: 2e6 - 5000,
     [carol.publicKey]: 2e6,
-    [leader.publicKey]: 10_000,
+    [leader.publicKey]: 10_001,
   });
   assert.equal([summary.slots, (await packJson("run", out)).stateHash], [2, summary.stateHash]);
 });

@@ -18,7 +18,7 @@ export {
   withCode,
 } from "./errors/error-code.js";
 export { errorOfReason, reasonOfError } from "./errors/transaction-error.js";
-export { requireLimits } from "./fees/block-limits.js";
+export { MAINNET_ENTRY_BYTES, requireLimits } from "./fees/block-limits.js";
 export * from "./fees/chain-parameters.js";
 export { LAMPORTS_PER_SIGNATURE, MAX_COMPUTE_UNIT_LIMIT } from "./fees/cost.js";
 export { logOnGuarded } from "./handshake/client.js";

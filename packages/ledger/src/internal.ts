@@ -16,7 +16,7 @@ export * from "./format/records.js";
 export { TransactionsHash } from "./format/transactions-hash.js";
 export { expandPaths } from "./input/input-folders.js";
 export { type AddressedFile, hasAccountOptions, type InputOptions } from "./input/option-records.js";
-export { detectProduced } from "./input/produced-input.js";
+export { detectProduced, withRules } from "./input/produced-input.js";
 export { readInputs } from "./input/read-inputs.js";
 export type { Journal } from "./journal/journal.js";
 export { openJournal } from "./journal/open-journal.js";

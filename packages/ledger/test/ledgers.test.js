@@ -100,6 +100,7 @@ test("newer rules are refused by name, and so is a parameter out of range", asyn
     read('{"ledger":1,"rules":99}'),
     /:1: this ledger was made under rules 99, .* upgrade ringpack/,
   );
+  await refuses(read('{"ledger":1,"rules":2,"rent":1}'), /:1: unknown key "rent"/);
   await refuses(read('{"ledger":1,"rules":0}'), /"rules" must be a version of the rules/);
   await refuses(read('{"ledger":1,"rules":"new"}'), /"rules" must be a whole number/);
   await refuses(read('{"ledger":1,"slotsPerEpoch":31}'), /"slotsPerEpoch" must be 32 or more, not 31/);

@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { rentExemptMinimum } from "../dist/internal.js";
+import { Bank, rentExemptMinimum } from "../dist/internal.js";
 import { INSTRUCTION_ERRORS, TRANSACTION_ERRORS } from "../dist/litesvm/errors.js";
 import {
   address,
@@ -36,7 +36,10 @@ test("the lists of error names are those of LiteSVM's declarations", () => {
 test("rent is 5,080 lamports a byte, and a balance below it may stay or grow but not shrink", () => {
   const serial = new Serial({ ...funded([alice]), [bob]: { lamports: 100_000 } });
   for (const bytes of [0, 80, 10 * 2 ** 20]) {
-    assert.is(BigInt(rentExemptMinimum(bytes)), serial.svm.minimumBalanceForRentExemption(BigInt(bytes)));
+    assert.is(
+      BigInt(rentExemptMinimum(Bank.create().genesis, bytes)),
+      serial.svm.minimumBalanceForRentExemption(BigInt(bytes)),
+    );
   }
   assert.is(serial.send(pay(alice, bob, 1)).err, null);
   assert.is(serial.send(pay(bob, alice, 0)).err, "InsufficientFundsForRent { account_index: 0 }");

@@ -8,7 +8,11 @@ export interface BlockLimits {
   accountCost: number;
   /** Bytes of account data that its transactions ask the System program to allocate. */
   allocatedBytes: number;
+  /** Wire bytes of all its transactions. By default a chain allows mainnet's 10 MiB, and a bare pack or pool any. */
+  entryBytes?: number;
 }
+
+export const MAINNET_ENTRY_BYTES = 10 * 1024 * 1024;
 
 /** Mainnet's limits, for its 200 ms slots. */
 export const MAINNET_LIMITS: Readonly<BlockLimits> = Object.freeze({
@@ -19,7 +23,8 @@ export const MAINNET_LIMITS: Readonly<BlockLimits> = Object.freeze({
 
 /** Throws unless each limit is 0 or more. `Infinity` is allowed. */
 export function requireLimits(limits: BlockLimits): void {
-  for (const name of Object.keys(MAINNET_LIMITS) as (keyof BlockLimits)[]) {
-    if (!(limits[name] >= 0)) throw rangeError(`limits.${name} must be 0 or more, not ${limits[name]}`);
+  const { blockCost, accountCost, allocatedBytes, entryBytes = 0 } = limits;
+  for (const [name, limit] of Object.entries({ blockCost, accountCost, allocatedBytes, entryBytes })) {
+    if (!(limit >= 0)) throw rangeError(`limits.${name} must be 0 or more, not ${limit}`);
   }
 }

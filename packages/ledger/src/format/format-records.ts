@@ -1,6 +1,6 @@
 // One line of a ledger for each kind of record, newline included. Addresses and hashes need no JSON escapes.
 
-import { type Account, changedParameters } from "#bindings";
+import { type Account, changedParameters, MAINNET_ENTRY_BYTES } from "#bindings";
 import { formatArrival } from "./arrival.js";
 import { type BlockEnd, LEDGER_VERSION, type LedgerHeader, type LedgerRecord } from "./records.js";
 
@@ -21,6 +21,9 @@ export function formatHeader(header: LedgerHeader): string {
       blockCost: limits.blockCost,
       accountCost: limits.accountCost,
       allocatedBytes: limits.allocatedBytes,
+      entryBytes: [MAINNET_ENTRY_BYTES, Infinity].includes(limits.entryBytes ?? Infinity)
+        ? undefined
+        : limits.entryBytes,
     },
     ...changedParameters(header),
     wallClock: header.wallClock ? true : undefined,

@@ -25,7 +25,7 @@ export const HEADER_KEYS = [
   "sigverify",
   "served",
 ];
-const LIMIT_KEYS = ["blockCost", "accountCost", "allocatedBytes"] as const;
+const LIMIT_KEYS = ["blockCost", "accountCost", "allocatedBytes", "entryBytes"] as const;
 
 function readRules(field: Field): number {
   const rules = field.integer();

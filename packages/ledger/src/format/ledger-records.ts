@@ -10,7 +10,7 @@ import { HEADER_KEYS, readHeader } from "./header.js";
 import { programProblem, readProgramFile } from "./programs.js";
 import { type InputRecord, MAX_SLOT } from "./records.js";
 import { readEncoding, readTransaction } from "./transaction-text.js";
-import { warnOfOtherKeys } from "./unknown-keys.js";
+import { refuseOtherKeys, warnOfOtherKeys } from "./unknown-keys.js";
 
 /** Each kind of record by the key that marks it, with its other keys. The first that fits wins. */
 const KINDS = Object.entries({
@@ -111,6 +111,9 @@ export function readLedgerRecord(record: Field, place: Place, warn: Warn): Input
   );
   if (conflicting)
     throw new InputError(`one record has both "${mark}" and "${conflicting}"; give each a line of its own`);
-  warnOfOtherKeys(record, [mark, ...others], warn);
+  // A header that names its rules is no older than this check, and a setting that we do not know would change results.
+  const isStrict = read.kind === "header" && read.rules !== undefined;
+  if (isStrict) refuseOtherKeys(record, [mark, ...others]);
+  else warnOfOtherKeys(record, [mark, ...others], warn);
   return read;
 }

@@ -1,7 +1,7 @@
 // The options that several commands share.
 
 import type { Command } from "commander";
-import { type BlockLimits, MAINNET_LIMITS, MAX_WORKERS } from "#bindings";
+import { type BlockLimits, MAINNET_ENTRY_BYTES, MAINNET_LIMITS, MAX_WORKERS } from "#bindings";
 import { printWarning } from "#ledger";
 import type { RunLedgerOptions } from "#runtime";
 import { DEFAULT_CAPACITY, DEFAULT_POLICY, POLICIES } from "#scheduler";
@@ -14,6 +14,7 @@ export interface LimitFlags {
   blockCostLimit?: number;
   accountCostLimit?: number;
   allocatedBytesLimit?: number;
+  entryBytesLimit?: number;
 }
 
 export interface WorkerFlags {
@@ -31,7 +32,7 @@ export interface EngineFlags extends WorkerFlags, LimitFlags {
 }
 
 export function addLimitFlags(command: Command, source = "the ledger's"): Command {
-  const help = (what: string, name: keyof BlockLimits): string =>
+  const help = (what: string, name: Exclude<keyof BlockLimits, "entryBytes">): string =>
     `${what} (default: ${source}, else mainnet's ${count(MAINNET_LIMITS[name])})`;
   return command
     .option("--block-cost-limit <units>", help("cost units in a block", "blockCost"), wholeNumber(1))
@@ -91,7 +92,11 @@ export function addEngineFlags(command: Command): Command {
       wholeNumber(1),
       5000,
     );
-  return addLimitFlags(command);
+  return addLimitFlags(command).option(
+    "--entry-bytes-limit <bytes>",
+    `transaction bytes in a block (default: the ledger's, else mainnet's ${count(MAINNET_ENTRY_BYTES)})`,
+    wholeNumber(1),
+  );
 }
 
 /** Only the limits that were given. */
@@ -100,8 +105,9 @@ export function limitOverrides(flags: LimitFlags): Partial<BlockLimits> {
     blockCostLimit: blockCost,
     accountCostLimit: accountCost,
     allocatedBytesLimit: allocatedBytes,
+    entryBytesLimit: entryBytes,
   } = flags;
-  const limits = Object.entries({ blockCost, accountCost, allocatedBytes });
+  const limits = Object.entries({ blockCost, accountCost, allocatedBytes, entryBytes });
   return Object.fromEntries(limits.filter(([, limit]) => limit !== undefined));
 }
 

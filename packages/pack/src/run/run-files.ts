@@ -1,4 +1,4 @@
-import { formatAccount, InputError, type InputOptions, OutputFile, readInputs } from "#ledger";
+import { formatAccount, InputError, type InputOptions, OutputFile, readInputs, withRules } from "#ledger";
 import { bankOfHeader, type Engine, Feed, LedgerWriter, runLedger, Tally } from "#runtime";
 import { checkFiles } from "../flags/check-files.js";
 import { type EngineFlags, engineOptions, limitOverrides } from "../flags/engine-flags.js";
@@ -27,7 +27,7 @@ export async function runFiles(
 ): Promise<RunReport> {
   const { results, out, accountsOut } = options;
   await checkFiles({ "--results": results, "--out": out, "--accounts-out": accountsOut }, paths, options);
-  const feed = new Feed(readInputs(paths, options));
+  const feed = new Feed(withRules(readInputs(paths, options)));
   const outputs: Outputs = {};
   try {
     for (const name of ["results", "out", "accountsOut"] as const) {

@@ -4,15 +4,20 @@ import { type Batches, InputError, type InputRecord, isState, type StateRecord }
 import { accountsOfProgram, type Bank, MAX_BLOCKHASH_AGE } from "#worker";
 import type { Engine } from "../engine/engine.js";
 import type { Ticket } from "../engine/pending-transactions.js";
+import { warnIfIgnored, warnOfLaterClock } from "./ignored-accounts.js";
 
 /** A wait for the clock notices this soon that the engine is closing. */
 const MAX_SLEEP_MS = 100;
 
 /** The accounts that a record sets. */
 export async function accountsOf(record: StateRecord, { genesis }: Bank): Promise<[string, Account][]> {
-  if (record.kind === "account") return [[record.address, record.account]];
   try {
-    return await accountsOfProgram(record.address, record.elf, genesis);
+    const accounts: [string, Account][] =
+      record.kind === "account"
+        ? [[record.address, record.account]]
+        : await accountsOfProgram(record.address, record.elf, genesis);
+    for (const [address, account] of accounts) warnIfIgnored(record, address, account);
+    return accounts;
   } catch (error) {
     throw error instanceof TypeError ? new InputError(error.message, record) : error;
   }
@@ -56,10 +61,13 @@ export class Feed {
       record !== undefined;
       record = this.batch[++this.next] ?? (await this.peek())
     ) {
-      if (record.kind === "account") bank.setAccount(record.address, record.account);
-      else if (record.kind === "program")
+      if (record.kind === "account") {
+        warnIfIgnored(record, record.address, record.account);
+        if (bank.state.rules.clockKeepsFields) warnOfLaterClock(record, bank.slot);
+        bank.setAccount(record.address, record.account);
+      } else if (record.kind === "program") {
         for (const entry of await accountsOf(record, bank)) bank.setAccount(...entry);
-      else if (record.kind !== "header") return;
+      } else if (record.kind !== "header") return;
     }
   }
 

@@ -12,6 +12,7 @@ import {
   readInputs,
   type TextOutput,
   type Warn,
+  withRules,
 } from "#ledger";
 import type { Bank, WorkerOptions } from "#worker";
 import type { Engine, EngineOptions } from "../engine/engine.js";
@@ -49,7 +50,9 @@ export async function startChain(
   output?: TextOutput,
 ): Promise<Bank> {
   const { faucet, history, validator, workers } = options;
-  const { isProduced, batches } = await detectProduced(readInputs(file ? [file] : [], options));
+  const { isProduced, batches } = await detectProduced(
+    withRules(readInputs(file ? [file] : [], options), options.warn),
+  );
   const writer = output && new LedgerWriter(output);
   let bank: Bank;
   const isNew = !isProduced || options.accountsOnly;

@@ -1,5 +1,5 @@
 import { randomBytes } from "node:crypto";
-import { type BlockLimits, encodeBase58 } from "#bindings";
+import { type BlockLimits, encodeBase58, NEWEST_RULES } from "#bindings";
 import { InputError } from "#ledger";
 import type { Bank, GenesisOptions } from "#worker";
 import type { Feed } from "../ledgers/feed.js";
@@ -22,7 +22,7 @@ export async function loadGenesis(
   const given = Object.fromEntries(Object.entries(chain ?? {}).filter(([, value]) => value !== undefined));
   const startsNow = isBlank && chain?.unixTime === undefined;
   const time = startsNow && { unixTime: Math.floor(Date.now() / 1000), wallClock: true };
-  const bank = bankOfHeader({ ...header, blockhashes, ...time, ...given }, limits);
+  const bank = bankOfHeader({ ...header, rules: NEWEST_RULES, blockhashes, ...time, ...given }, limits);
   await feed.loadStart(bank);
   return bank;
 }

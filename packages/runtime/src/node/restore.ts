@@ -1,5 +1,11 @@
 import { isDeepStrictEqual } from "node:util";
-import { type BlockLimits, type ChainParameters, changedParameters, PARAMETER_NAMES } from "#bindings";
+import {
+  type BlockLimits,
+  type ChainParameters,
+  changedParameters,
+  MAINNET_ENTRY_BYTES,
+  PARAMETER_NAMES,
+} from "#bindings";
 import { type Batches, InputError, type InputRecord, type LedgerHeader } from "#ledger";
 import type { Bank, WorkerOptions } from "#worker";
 import { Feed } from "../ledgers/feed.js";
@@ -18,11 +24,12 @@ export interface RequestedRules {
 /** Blocks made under other rules than the header's would not verify. */
 function requireSameRules(header: InputRecord & LedgerHeader, rules: RequestedRules): void {
   const differs = (name: keyof BlockLimits): boolean =>
-    name in rules.limits && rules.limits[name] !== header.limits?.[name];
+    name in rules.limits && rules.limits[name] !== (header.limits?.[name] ?? MAINNET_ENTRY_BYTES);
   const conflicts = Object.entries({
     "--block-cost-limit": differs("blockCost"),
     "--account-cost-limit": differs("accountCost"),
     "--allocated-bytes-limit": differs("allocatedBytes"),
+    "--entry-bytes-limit": differs("entryBytes"),
     "--any-blockhash": rules.anyBlockhash && !header.anyBlockhash,
     "--no-sigverify": rules.appendsUnverified && header.sigverify !== false,
   });

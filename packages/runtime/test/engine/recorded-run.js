@@ -98,7 +98,9 @@ export class RecordedRun {
       const { leader } = this.state;
       if (leader && totals.reward > 0) {
         const account = serial.get(leader) ?? { lamports: 0n };
-        serial.set(leader, { ...account, lamports: account.lamports + BigInt(totals.reward) });
+        // Fees that would create an account below the rent minimum are burnt.
+        if (account.lamports > 0n || totals.reward >= serial.svm.minimumBalanceForRentExemption(0n))
+          serial.set(leader, { ...account, lamports: account.lamports + BigInt(totals.reward) });
       }
     }
     assert.is(messages.size, this.committed.length, "a message was included twice");

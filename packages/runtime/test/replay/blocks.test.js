@@ -94,9 +94,10 @@ test("a pause waits, keeps the result, and lets the block go on", async () => {
   assert.throws(() => fork.fork(), /still open/);
   assert.throws(() => pool.take({ slot: 1, fork }), /still open/);
   fork.setAccount(unfunded.publicKey, { lamports: SOL });
+  fork.setAccount(leader.publicKey, { lamports: 1 });
   scheduler.scheduleExecution(pay(unfunded, bob, 5), 1);
   const { error, transactions } = await scheduler.waitForTermination();
-  assert.equal([error, transactions, balance(fork, bob), balance(fork, leader)], [null, 2, SOL + 15, 5000]);
+  assert.equal([error, transactions, balance(fork, bob), balance(fork, leader)], [null, 2, SOL + 15, 5001]);
   assert.match(logs[1].at(-1), "success");
 });
 

@@ -14,7 +14,7 @@ const USED = AccountWord.USED / 2;
 const PENDING = AccountWord.PENDING / 2;
 
 /**
- * What the current block has used of its three limits. An estimate is charged when a transaction is assigned
+ * What the current block has used of its limits. An estimate is charged when a transaction is assigned
  * and replaced by the actual cost when it is answered.
  */
 export class BlockBudget {
@@ -25,6 +25,10 @@ export class BlockBudget {
   pendingCost = 0;
   usedBytes = 0;
   pendingBytes = 0;
+  /** Wire bytes, counted in the same way. */
+  pendingEntryBytes = 0;
+  remainingEntryBytes = Number.NaN;
+  private readonly entryBytesLimit: number;
   /** What others have put in this block, such as a validator's own vote thread. */
   externalCost = 0;
   externalBytes = 0;
@@ -44,6 +48,7 @@ export class BlockBudget {
     this.blockLimit = limits.blockCost;
     this.accountLimit = limits.accountCost;
     this.bytesLimit = limits.allocatedBytes;
+    this.entryBytesLimit = this.remainingEntryBytes = limits.entryBytes ?? Infinity;
   }
 
   /** Makes room for account ids below `capacity`. */
@@ -73,8 +78,9 @@ export class BlockBudget {
   }
 
   /** The reason of the limit that `entry` would exceed even in an empty block, or 0. */
-  limitExceededAlone({ cost, allocatedBytes }: TransactionEntry): number {
-    if (cost > this.blockLimit) return Reason.WOULD_EXCEED_MAX_BLOCK_COST_LIMIT;
+  limitExceededAlone({ cost, allocatedBytes, wireBytes }: TransactionEntry): number {
+    if (cost > this.blockLimit || wireBytes > this.entryBytesLimit)
+      return Reason.WOULD_EXCEED_MAX_BLOCK_COST_LIMIT;
     if (cost > this.accountLimit) return Reason.WOULD_EXCEED_MAX_ACCOUNT_COST_LIMIT;
     return allocatedBytes > this.bytesLimit ? Reason.WOULD_EXCEED_ACCOUNT_DATA_BLOCK_LIMIT : 0;
   }
@@ -83,6 +89,7 @@ export class BlockBudget {
     return (
       entry.cost <= this.remainingCost &&
       entry.allocatedBytes <= this.remainingBytes &&
+      entry.wireBytes <= this.remainingEntryBytes &&
       entry.rejectedBlock !== this.block &&
       this.fullAccount(entry) === NONE
     );
@@ -106,6 +113,8 @@ export class BlockBudget {
     this.pendingCost += cost;
     this.usedBytes += allocatedBytes;
     this.pendingBytes += allocatedBytes;
+    this.remainingEntryBytes -= entry.wireBytes;
+    this.pendingEntryBytes += entry.wireBytes;
     if (this.accountLimit === Infinity) return;
     const { lists, accounts } = this.table;
     const { records, floats } = accounts;
@@ -130,7 +139,11 @@ export class BlockBudget {
     this.usedCost += actualCost - cost;
     this.pendingCost -= cost;
     this.pendingBytes -= allocatedBytes;
-    if (actualCost === 0) this.usedBytes -= allocatedBytes;
+    this.pendingEntryBytes -= entry.wireBytes;
+    if (actualCost === 0) {
+      this.usedBytes -= allocatedBytes;
+      this.remainingEntryBytes += entry.wireBytes;
+    }
     if (this.accountLimit === Infinity) return;
     if (actualCost > cost) this.highestAccountCost += actualCost - cost;
     const { floats } = this.table.accounts;
@@ -173,6 +186,7 @@ export class BlockBudget {
     this.writtenCount = 0;
     this.block++;
     this.usedCost = this.pendingCost = this.externalCost = this.highestAccountCost = 0;
-    this.usedBytes = this.pendingBytes = this.externalBytes = 0;
+    this.usedBytes = this.pendingBytes = this.externalBytes = this.pendingEntryBytes = 0;
+    this.remainingEntryBytes = this.entryBytesLimit;
   }
 }

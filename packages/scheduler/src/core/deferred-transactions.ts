@@ -60,6 +60,9 @@ export class DeferredTransactions {
     } else if (entry.allocatedBytes > budget.remainingBytes + budget.pendingBytes) {
       // Most transactions allocate nothing, so this says nothing of how full the block is.
       this.untilNextSlot.push(entry.id);
+    } else if (entry.wireBytes > budget.remainingEntryBytes + budget.pendingEntryBytes) {
+      this.untilNextSlot.push(entry.id);
+      if (--this.blockSkips <= 0) this.blockIsFull = true;
     } else if (entry.cost > budget.remainingCost + budget.pendingCost) {
       this.untilNextSlot.push(entry.id);
       const nothingFits = table.minCost > budget.remainingCost + budget.pendingCost;

@@ -1,5 +1,11 @@
 import { decodeBase58, KEY_SIZE, typeError } from "#bindings";
 
+export const INCINERATOR = "1nc1nerator11111111111111111111111111111111";
+export const NATIVE_MINT = "So11111111111111111111111111111111111111112";
+export const MEMO_4_PROGRAM = "Memo4c2pN8afCj432Lb7RMVKi9PbQnnW7ewFFaV3oAH";
+export const CONFIG_PROGRAM = "Config1111111111111111111111111111111111111";
+export const FEATURE_PROGRAM = "Feature111111111111111111111111111111111111";
+
 /** The 32 bytes of an address or a hash in base58; `what` names it in the error. */
 export function decodeAddress(text: string, what = "address"): Uint8Array {
   try {

@@ -38,6 +38,7 @@ export class BankCopy {
   /** Nothing may have happened in `source`'s open slot, and no worker may be using it. */
   constructor(private readonly source: Bank) {
     this.bank = Bank.create(source.genesis);
+    this.bank.isFrozen = true;
     this.bank.state.accounts.beforeRebuild = () => this.finishScans();
     this.copy(source.state.accounts.entries(), source.slot - 1);
     source.onBlockEnd = (touched) => this.copy(touched, source.slot);

@@ -120,7 +120,7 @@ export class BankState {
   }
 
   get entryBytesLeft(): number {
-    return this.genesis.entryBytes - this.heap.floats[ENTRY_BYTES];
+    return (this.genesis.limits.entryBytes ?? Infinity) - this.heap.floats[ENTRY_BYTES];
   }
 
   /** Replaces the cost and bytes reserved for the batch that `worker` runs. */

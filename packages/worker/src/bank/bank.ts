@@ -10,12 +10,13 @@ import {
   type TransactionView,
 } from "#bindings";
 import { type AccountEntry, ENTRY_WORDS } from "./account-store.js";
-import { bodyOf, completeAccount, readAccount, U64_MAX } from "./accounts.js";
-import { decodeAddress, viewOf } from "./addresses.js";
+import { bodyOf, completeAccount, readAccount } from "./accounts.js";
+import { decodeAddress, INCINERATOR, viewOf } from "./addresses.js";
 import { type BankMemory, BankState } from "./bank-state.js";
 import { slotBlockhash } from "./blockhashes.js";
 import { ChainTime, storedClock } from "./chain-time.js";
 import { type Genesis, type GenesisOptions, genesisOf } from "./genesis.js";
+import { creditLeader } from "./leader-fees.js";
 import { StoredLookupTables } from "./lookup-tables.js";
 import { SharedHeap } from "./shared-heap.js";
 import { type BankSnapshot, Snapshots } from "./snapshots.js";
@@ -51,6 +52,8 @@ export class Bank {
   /** Called after a snapshot is restored, with entries that include all those that it changed. */
   onRestore: ((changed: AccountEntry[]) => void) | undefined = undefined;
   private readonly snapshots: Snapshots;
+  /** Its slot has ended, as in a copy that is kept for readers, so the sysvars list that slot too. */
+  isFrozen = false;
   private hasher?: StateHasher;
   /** The bank has been forked, and `hasher` has digested its final state. */
   private isHashFinal = false;
@@ -64,8 +67,8 @@ export class Bank {
     this.snapshots = new Snapshots(this.state);
   }
 
-  static create(options: GenesisOptions = {}, entryBytes?: number): Bank {
-    const bank = new Bank({ genesis: genesisOf(options, entryBytes), memory: SharedHeap.createMemory() });
+  static create(options: GenesisOptions = {}): Bank {
+    const bank = new Bank({ genesis: genesisOf(options), memory: SharedHeap.createMemory() });
     return bank.initialize(bank.genesis.slot);
   }
 
@@ -177,7 +180,8 @@ export class Bank {
       const affectsBuiltIns =
         accounts.affectsRuntime(entry) || classifyKey(body.owner, 0) === KnownProgram.UPGRADEABLE_LOADER;
       if (isClock) this.state.markClockChanged();
-      else if (affectsBuiltIns || account.lamports === 0n) this.state.invalidateCopies();
+      else if (affectsBuiltIns || (account.lamports === 0n && address !== INCINERATOR))
+        this.state.invalidateCopies();
       accounts.replaceBody(entry, body);
       accounts.update(entry, balance, 0, accounts.version(entry) + 1, accounts.cost(entry));
       accounts.growIfFull();
@@ -217,17 +221,18 @@ export class Bank {
     throw rangeError(`the next slot must be a whole number after ${this.slot}, not ${nextSlot}`);
   }
 
-  /** Pays the leader, ends the block, and starts an empty one in `nextSlot`. */
+  /** Pays the leader, empties the incinerator, ends the block, and starts an empty one in `nextSlot`. */
   advanceTo(nextSlot: number): Block {
     const { state, slot } = this;
     this.requireLaterSlot(nextSlot);
     const { transactions, cost, allocatedBytes, reward } = state.block;
     const { leader } = this.genesis;
     if (leader !== undefined && reward > 0n) {
-      const account = this.getAccount(leader) ?? completeAccount({ lamports: 0 });
-      const lamports = account.lamports + reward;
-      if (lamports <= U64_MAX) this.setAccount(leader, { ...account, lamports });
+      const credited = creditLeader(this.genesis, leader, this.getAccount(leader), reward);
+      if (credited) this.setAccount(leader, credited);
     }
+    if (state.rules.burnsIncinerator && this.getAccount(INCINERATOR) !== null)
+      this.setAccount(INCINERATOR, completeAccount({ lamports: 0 }));
     return this.locked(() => {
       const touched = state.accounts.touched();
       const hottest = this.hottest(touched);

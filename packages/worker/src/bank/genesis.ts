@@ -12,6 +12,7 @@ import {
 } from "#bindings";
 import { decodeAddress } from "./addresses.js";
 import type { ChainStart } from "./blockhashes.js";
+import { rulesOf } from "./rules.js";
 
 /** How a chain starts. */
 export interface ChainOptions extends ChainParameters {
@@ -41,8 +42,6 @@ export interface Genesis extends ChainStart, Required<Omit<ChainParameters, "com
   computeUnitLimit?: number;
   wallClock: boolean;
   limits: BlockLimits;
-  /** Wire bytes that one block may record. */
-  entryBytes: number;
   /** Credited its share of the fees at the end of each slot. */
   leader?: string;
   /** Accept every blockhash, at any age. */
@@ -75,16 +74,25 @@ function parametersOf(options: ChainParameters): ChainParameters {
   return parameters;
 }
 
-export function genesisOf(options: GenesisOptions, entryBytes = Number.POSITIVE_INFINITY): Genesis {
+function limitsOf(given: Partial<BlockLimits> | undefined, rules: number): BlockLimits {
+  const blockCost = given?.blockCost ?? MAINNET_LIMITS.blockCost;
+  return {
+    blockCost,
+    accountCost: given?.accountCost ?? MAINNET_LIMITS.accountCost,
+    allocatedBytes: given?.allocatedBytes ?? MAINNET_LIMITS.allocatedBytes,
+    // Whoever lifts the cost limit wants blocks of any size.
+    entryBytes: given?.entryBytes ?? (blockCost === Infinity ? Infinity : rulesOf(rules).entryBytes),
+  };
+}
+
+export function genesisOf(options: GenesisOptions): Genesis {
   const { slot = 0, blockhashes = [], anyBlockhash = false, leader } = options;
   const { rules = NEWEST_RULES, wallClock = false } = options;
   if (!Number.isSafeInteger(slot) || slot < 0) throw rangeError(`slot must be a whole number, not ${slot}`);
   for (const blockhash of blockhashes) decodeAddress(blockhash, "a blockhash");
   if (leader !== undefined) decodeAddress(leader, "leader");
-  const limits = { ...MAINNET_LIMITS };
-  for (const name of Object.keys(limits) as (keyof BlockLimits)[])
-    limits[name] = options.limits?.[name] ?? limits[name];
+  const limits = limitsOf(options.limits, rules);
   requireLimits(limits);
   const start = { rules, slot, blockhashes: [...blockhashes], anyBlockhash, leader, wallClock };
-  return { ...start, ...parametersOf(options), limits, entryBytes } as Genesis;
+  return { ...start, ...parametersOf(options), limits } as Genesis;
 }

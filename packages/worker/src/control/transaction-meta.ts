@@ -12,6 +12,8 @@ const COST_UNITS = FLAGS + 2;
 const LOOKED_UP = FLAGS + 3;
 /** VERIFIED, CLAIMED, or the transaction's serial in the `UnverifiedQueue`. */
 const SIGNATURES = FLAGS + 4;
+/** The flags take the low byte of their word, and the reason of the last failed lookup the next. */
+const LOOKUP_FAULT_SHIFT = 8;
 const META_WORDS = FLAGS + 5;
 
 /** Also the state when signatures are not checked. */
@@ -45,6 +47,15 @@ export class TransactionMeta {
 
   flags(offset: number): number {
     return this.words[this.hashAt(offset) + FLAGS];
+  }
+
+  /** Why its lookups last failed, or 0. The bindings give one reason for every such fault. */
+  lookupFault(offset: number): number {
+    return this.flags(offset) >>> LOOKUP_FAULT_SHIFT;
+  }
+
+  setLookupFault(offset: number, reason: number): void {
+    this.words[this.hashAt(offset) + FLAGS] = (this.flags(offset) & 0xff) | (reason << LOOKUP_FAULT_SHIFT);
   }
 
   start(offset: number, flags: number): void {

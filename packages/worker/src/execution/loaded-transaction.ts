@@ -101,7 +101,11 @@ export class LoadedTransaction {
     view.minDeactivationSlot = Number.POSITIVE_INFINITY;
     if (view.lookupCount === 0) return Reason.NONE;
     const recorded = this.meta?.lookedUp(view.offset) ?? 0;
-    if (recorded === 0) return resolveLookups(view, slot, tables, this.lookedUp, 0);
+    if (recorded === 0) {
+      const reason = resolveLookups(view, slot, tables, this.lookedUp, 0);
+      if (reason !== 0) this.meta?.setLookupFault(view.offset, reason);
+      return reason;
+    }
     this.lookedUp.set(view.bytes.subarray(recorded, recorded + view.lookedUpCount * KEY_SIZE));
     return Reason.NONE;
   }

@@ -14,7 +14,7 @@ import {
   typeError,
 } from "#bindings";
 import { type AccountInput, completeAccount, MAX_DATA_BYTES } from "../bank/accounts.js";
-import { decodeAddress } from "../bank/addresses.js";
+import { CONFIG_PROGRAM, decodeAddress, FEATURE_PROGRAM } from "../bank/addresses.js";
 import { decodeClock } from "../bank/chain-time.js";
 
 /** An address in base58, or a web3.js `PublicKey`. */
@@ -101,8 +101,13 @@ export function requireReplaceable(address: string, account: Account): void {
     throw refuse(`a Clock has 40 bytes of data, not ${account.data.length}`);
   }
   if (address.startsWith("Sysvar")) throw refuse("it is a sysvar, and of those only the Clock can be");
-  // A cluster's dump of a built-in program says only what is true already. These two run their program data.
-  const isUpgradeable = address === Address.STAKE_PROGRAM || address === Address.LOOKUP_TABLE_PROGRAM;
+  // A cluster's dump of a built-in program says only what is true already. These run their program data.
+  const isUpgradeable = [
+    Address.STAKE_PROGRAM,
+    Address.LOOKUP_TABLE_PROGRAM,
+    CONFIG_PROGRAM,
+    FEATURE_PROGRAM,
+  ].includes(address);
   const loader = isUpgradeable ? Address.UPGRADEABLE_LOADER : Address.NATIVE_LOADER;
   if (account.executable && account.owner === loader) return;
   throw refuse(isUpgradeable ? "replace this program by its ELF file" : "the runtime reserves that address");

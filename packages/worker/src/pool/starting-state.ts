@@ -1,7 +1,17 @@
 import { isUint8Array } from "node:util/types";
-import { type Account, mustBe, NUMERIC_PARAMETER_NAMES, Read, type Reader, type Readers } from "#bindings";
+import {
+  type Account,
+  Address,
+  mustBe,
+  NUMERIC_PARAMETER_NAMES,
+  Read,
+  type Reader,
+  type Readers,
+  typeError,
+} from "#bindings";
 import type { AccountInput } from "../bank/accounts.js";
 import { Bank } from "../bank/bank.js";
+import { decodeClock } from "../bank/chain-time.js";
 import type { ChainOptions, Genesis } from "../bank/genesis.js";
 import {
   type AddressedAccount,
@@ -48,7 +58,12 @@ export const STARTING_STATE: Readers<StartingState> = {
   blockhashes: Read.list(Read.string),
   anyBlockhash: Read.boolean,
   leader: addressText,
-  limits: Read.fields({ blockCost: Read.number, accountCost: Read.number, allocatedBytes: Read.number }),
+  limits: Read.fields({
+    blockCost: Read.number,
+    accountCost: Read.number,
+    allocatedBytes: Read.number,
+    entryBytes: Read.number,
+  }),
   deactivatedFeatures: Read.list(addressText),
   ...(NUMERIC_PARAMETERS as Record<(typeof NUMERIC_PARAMETER_NAMES)[number], Reader>),
 };
@@ -70,17 +85,25 @@ export function requireSettable(
   if (executor === "svm") for (const [address, account] of accounts) requireReplaceable(address, account);
 }
 
-export async function createBank(
-  state: CheckedState & Pick<WorkerOptions, "executor">,
-  entryBytes?: number,
-): Promise<Bank> {
-  const bank = Bank.create(state, entryBytes);
+/** A Clock among the starting accounts says where the chain starts, unless `slot` is later. */
+function firstSlot(slot: number | undefined, accounts: [string, unknown][]): number | undefined {
+  const input = accounts.findLast(([address]) => address === Address.CLOCK_SYSVAR);
+  const clock = input && decodeClock(readAccountInput(...input).data);
+  if (clock === undefined || clock.slot <= (slot ?? 0)) return slot;
+  if (slot === undefined) return Number(clock.slot);
+  throw typeError(
+    `the Clock's slot, ${clock.slot}, is after the first slot, ${slot}; leave out the option slot`,
+  );
+}
+
+export async function createBank(state: CheckedState & Pick<WorkerOptions, "executor">): Promise<Bank> {
+  const accounts = readByAddress(state.accounts ?? [], "accounts");
+  const bank = Bank.create({ ...state, slot: firstSlot(state.slot, accounts) });
   const setAll = (accounts: [string, Account][]): void => {
     requireSettable(accounts, state);
     for (const [address, account] of accounts) bank.setAccount(address, account);
   };
-  for (const [address, account] of readByAddress(state.accounts ?? [], "accounts"))
-    setAll([[address, readAccountInput(address, account)]]);
+  for (const [address, account] of accounts) setAll([[address, readAccountInput(address, account)]]);
   for (const [address, elf] of readByAddress(state.programs ?? [], "programs"))
     setAll(await accountsOfProgram(address, readElf(elf, address), bank.genesis));
   return bank;

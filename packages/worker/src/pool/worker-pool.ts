@@ -84,7 +84,8 @@ export class WorkerPool {
 
   static async start(options: WorkerPoolOptions = {}): Promise<WorkerPool> {
     const checked = readFields<CheckedOptions>(options, "the options of WorkerPool.start", OPTIONS);
-    const bank = await createBank(checked, checked.entryBytes);
+    const entryBytes = checked.entryBytes ?? checked.limits?.entryBytes ?? Infinity;
+    const bank = await createBank({ ...checked, limits: { ...checked.limits, entryBytes } });
     const host = new WorkerHost(bank, { ...checked, tracked: false });
     await host.ready.catch(async (error: unknown) => {
       await host.close();

@@ -3,8 +3,14 @@
 // program.
 import { Address, classifyKey, decodeBase58, KEY_SIZE, KnownProgram, sameKey } from "#bindings";
 import type { AccountBody, AccountEntry } from "../../bank/account-store.js";
-import { PLAIN_BODY } from "../../bank/accounts.js";
-import { viewOf } from "../../bank/addresses.js";
+import { PLAIN_BODY, readAccount, U64_MAX } from "../../bank/accounts.js";
+import {
+  CONFIG_PROGRAM,
+  FEATURE_PROGRAM,
+  MEMO_4_PROGRAM,
+  NATIVE_MINT,
+  viewOf,
+} from "../../bank/addresses.js";
 import type { BankState } from "../../bank/bank-state.js";
 import type { WorkerContext } from "../../execution/executor.js";
 import type { LoadedTransaction } from "../../execution/loaded-transaction.js";
@@ -17,6 +23,7 @@ import {
   unloadProgram,
 } from "../../litesvm/binding.js";
 import { createChainSvm } from "./chain-svm.js";
+import { deploymentSlot, setUncallable } from "./program-calls.js";
 import { Sysvars } from "./sysvars.js";
 
 const CLOCK = viewOf(decodeBase58(Address.CLOCK_SYSVAR));
@@ -27,7 +34,12 @@ const UPGRADEABLE_BUILT_INS = [
   Address.STAKE_PROGRAM,
   Address.LOOKUP_TABLE_PROGRAM,
 ].map((address) => decodeBase58(address));
+/** Reserved addresses at which Agave has a program and LiteSVM has none. */
+const MISSING_PROGRAMS = [CONFIG_PROGRAM, FEATURE_PROGRAM].map((address) => decodeBase58(address));
+const NATIVE_MINT_KEY = decodeBase58(NATIVE_MINT);
 const STALE = -1;
+/** In place of the version of a program's data, while the program cannot be called yet. */
+const DELAYED = -2;
 /** Past either bound, the cache is rebuilt, so that no worker keeps a second copy of the whole state. */
 const MAX_ACCOUNTS = 250_000;
 const MAX_BYTES = 256 * 1024 * 1024;
@@ -57,6 +69,7 @@ export class SvmAccountCache {
   /** A program or a built-in account has been written. Those cannot be put back one by one. */
   private wroteSpecial = false;
   private isInvalid = false;
+  private shadowsProgram = false;
 
   constructor(private readonly context: WorkerContext) {
     this.bank = context.bank;
@@ -64,6 +77,9 @@ export class SvmAccountCache {
     this.svm = createChainSvm(this.bank.genesis);
     this.sysvars = new Sysvars(this.svm, this.bank, () => this.readClock());
     for (const address of UPGRADEABLE_BUILT_INS) this.loadStoredProgramData(address);
+    if (!this.bank.rules.hasGenesisAccounts) return;
+    this.loadStoredProgramData(decodeBase58(MEMO_4_PROGRAM));
+    for (const address of MISSING_PROGRAMS) this.loadStoredProgram(address);
   }
 
   get isUsable(): boolean {
@@ -82,9 +98,9 @@ export class SvmAccountCache {
     return this.svm.getBalance(this.copyKey(view.keyBytes(key), view.keyOffset(key))) ?? 0n;
   }
 
-  /** Whether every built-in account is in place, so that the built-in programs are the ones that run. */
+  /** Whether the built-in programs are the ones that run. */
   get hasAllBuiltIns(): boolean {
-    return this.shadowedBuiltIns.size === 0;
+    return !this.shadowsProgram;
   }
 
   hidesBuiltIn(entry: AccountEntry): boolean {
@@ -116,7 +132,7 @@ export class SvmAccountCache {
         // This cache may have been created after the batch's write.
         this.wroteSpecial ||= accounts.isExecutable(row) && accounts.isChanged(row);
         this.copyRow(row, accounts);
-      }
+      } else this.sysvars.updateNamed(view.keyBytes(key), view.keyOffset(key));
       prepared[row] = accounts.versions[row] + 1;
     }
   }
@@ -182,16 +198,50 @@ export class SvmAccountCache {
     }
   }
 
+  /** For a reserved address, which `prepare` passes over. */
+  private loadStoredProgram(address: Uint8Array): void {
+    const { accounts, heap } = this.bank;
+    this.context.lockBank();
+    const entry = accounts.find(viewOf(address), 0);
+    const program = entry === 0 ? null : readAccount(accounts, entry);
+    heap.unlock();
+    if (!program?.executable) return;
+    const { lamports, data, rentEpoch } = program;
+    const owner = decodeBase58(program.owner);
+    const at = programDataOffset(owner, data);
+    if (at < 0) return;
+    this.copyUnlocked(data, at);
+    this.setAccount(entry, STALE, lamports, rentEpoch, { data, owner, executable: true });
+  }
+
   /** An upgradeable program is compiled when its account is set, from the program data that LiteSVM then holds. */
   private prepareProgram(row: Row, accounts: WorkingSet): void {
     const { data, owner, executable } = accounts.body(row);
     const at = programDataOffset(owner, data);
     if (at < 0) return;
-    const version = this.copyUnlocked(data, at, accounts);
+    const dataVersion = this.copyUnlocked(data, at, accounts);
     if (!executable) return;
+    const version = this.isJustDeployed(row, data.subarray(at), accounts) ? DELAYED : dataVersion;
     if (this.compiledFrom.get(accounts.entries[row]) === version) return;
     this.compiledFrom.set(accounts.entries[row], version);
     this.invalidate(row, accounts);
+  }
+
+  /**
+   * Whether a transaction of the open slot has deployed, upgraded or extended the program. Program data that was set
+   * from outside can name this slot too, as starting programs name slot 0. So the block must also have charged both
+   * accounts as written, and the program data must have the rent epoch that a write leaves.
+   */
+  private isJustDeployed(program: Row, programData: Uint8Array, accounts: WorkingSet): boolean {
+    const { accounts: store, heap, rules, slot } = this.bank;
+    if (accounts.costs[program] === 0 || !rules.delaysPrograms) return false;
+    this.context.lockBank();
+    const entry = store.find(viewOf(programData), 0);
+    const row = entry === 0 ? -1 : accounts.find(entry);
+    const isCharged = entry !== 0 && (store.cost(entry) > 0 || (row >= 0 && accounts.costs[row] > 0));
+    heap.unlock();
+    const account = isCharged ? this.svm.getAccount(this.copyKey(programData, 0)) : null;
+    return account?.rentEpoch() === U64_MAX && deploymentSlot(account.data()) === slot;
   }
 
   /** The batch's lookups were resolved before it ran, so one copy of a table serves all of them. */
@@ -234,13 +284,16 @@ export class SvmAccountCache {
     body: AccountBody,
   ): void {
     const known = this.versions.has(entry);
-    if (lamports === 0n && !known) return;
     const address = this.addressOf(entry);
+    // Transactions often write the built-in mint. Keeping it here lets such a write be undone without a new LiteSVM.
+    if (lamports === 0n && !known && !sameKey(address, 0, NATIVE_MINT_KEY, 0)) return;
     const { data, owner, executable } = lamports === 0n ? PLAIN_BODY : body;
     if (!known) {
       this.bytes += data.length;
-      if (this.svm.getBalance(address) !== null)
+      if (this.svm.getBalance(address) !== null) {
         this.shadowedBuiltIns.set(entry, this.svm.getAccount(address) as NativeAccount);
+        this.shadowsProgram ||= !sameKey(address, 0, NATIVE_MINT_KEY, 0);
+      }
     }
     this.versions.set(entry, version);
     if (lamports === 0n && this.restoreBuiltIn(entry)) return;
@@ -251,7 +304,9 @@ export class SvmAccountCache {
       unloadProgram(this.svm, address);
     try {
       const runnable = executable && !sameKey(owner, 0, LOADER_V4, 0);
-      this.svm.setAccount(address, new litesvm.Account(lamports, data, owner, runnable, rentEpoch));
+      const account = new litesvm.Account(lamports, data, owner, runnable, rentEpoch);
+      if (this.compiledFrom.get(entry) === DELAYED) setUncallable(this.svm, address, account);
+      else this.svm.setAccount(address, account);
     } catch {
       // Marked executable, but not a valid program. Calling it fails, as it does in Agave.
       this.svm.setAccount(address, new litesvm.Account(lamports, data, owner, false, rentEpoch));

@@ -28,8 +28,11 @@ export class BuiltIns {
   getAccount(address: string, bank: Bank, stored: Account | null): Account | null {
     const clock = address === Address.CLOCK_SYSVAR ? stored : null;
     const key = decodeAddress(address);
-    if (read(this.svm, key)?.owner === Address.SYSVAR_OWNER)
-      new Sysvars(this.svm, bank.state, () => clock?.data).update();
+    if (address.startsWith("Sysvar")) {
+      const sysvars = new Sysvars(this.svm, bank.state, () => clock?.data);
+      sysvars.update();
+      sysvars.updateNamed(key, 0, bank.isFrozen ? bank.slot + 1 : bank.slot);
+    }
     return read(this.svm, key) ?? stored;
   }
 }

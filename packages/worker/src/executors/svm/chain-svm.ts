@@ -1,16 +1,18 @@
-// Sets a LiteSVM up for a chain's parameters.
+// Sets a LiteSVM up for a chain's parameters and rules.
 
 import { Address, decodeBase58, encodeBase58 } from "#bindings";
+import { FEATURE_PROGRAM, MEMO_4_PROGRAM, NATIVE_MINT } from "../../bank/addresses.js";
 import type { Genesis } from "../../bank/genesis.js";
-import { createLiteSvm, type LiteSvm, litesvm } from "../../litesvm/binding.js";
+import { rulesOf } from "../../bank/rules.js";
+import { createLiteSvm, type LiteSvm, litesvm, type NativeAccount } from "../../litesvm/binding.js";
 
-const FEATURE_PROGRAM = decodeBase58("Feature111111111111111111111111111111111111");
+const Mint = { DECIMALS: 44, IS_INITIALIZED: 45, SIZE: 82 };
 const SYSTEM_PROGRAM = decodeBase58(Address.SYSTEM_PROGRAM);
 
 /** LiteSVM does not give out its feature set, but has an account for each active feature. */
 function deactivate(svm: LiteSvm, features: readonly string[]): void {
   const active = new litesvm.FeatureSet();
-  for (const feature of svm.getProgramAccounts(FEATURE_PROGRAM)) {
+  for (const feature of svm.getProgramAccounts(decodeBase58(FEATURE_PROGRAM))) {
     const { address } = feature;
     if (features.includes(encodeBase58(address)))
       svm.setAccount(address, new litesvm.Account(0n, new Uint8Array(0), SYSTEM_PROGRAM, false, 0n));
@@ -20,6 +22,19 @@ function deactivate(svm: LiteSvm, features: readonly string[]): void {
   // The system calls and the compiled programs depend on the features.
   svm.setBuiltins();
   svm.setDefaultPrograms();
+}
+
+/** The accounts of Agave's genesis that LiteSVM lacks, and whose content we have. */
+function addGenesisAccounts(svm: LiteSvm): void {
+  const mint = new Uint8Array(Mint.SIZE);
+  mint[Mint.DECIMALS] = 9;
+  mint[Mint.IS_INITIALIZED] = 1;
+  const token = decodeBase58(Address.TOKEN_PROGRAM);
+  svm.setAccount(decodeBase58(NATIVE_MINT), new litesvm.Account(1_000_000_000n, mint, token, false, 1n));
+  // LiteSVM has the build of Memo 4 at the address of Memo 3. The program data records the Clock's slot.
+  const memo = svm.getAccount(decodeBase58(Address.MEMO_PROGRAM)) as NativeAccount;
+  svm.warpToSlot(0n);
+  svm.addProgram(decodeBase58(MEMO_4_PROGRAM), memo.data());
 }
 
 export function setRent(svm: LiteSvm, { lamportsPerByte }: Genesis): void {
@@ -33,6 +48,7 @@ export function createChainSvm(genesis: Genesis): LiteSvm {
   const svm = createLiteSvm();
   setRent(svm, genesis);
   if (deactivatedFeatures.length > 0) deactivate(svm, deactivatedFeatures);
+  if (rulesOf(genesis.rules).hasGenesisAccounts) addGenesisAccounts(svm);
   const slotsPerEpoch = BigInt(genesis.slotsPerEpoch);
   svm.setEpochSchedule(new litesvm.EpochSchedule(slotsPerEpoch, slotsPerEpoch, false, 0n, 0n));
   svm.setLogBytesLimit(BigInt(genesis.logBytesLimit));

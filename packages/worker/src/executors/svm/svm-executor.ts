@@ -17,6 +17,7 @@ import { errorOf } from "../../litesvm/errors.js";
 import { TransactionCopy } from "../../litesvm/transaction-copy.js";
 import { SvmAccountCache } from "./account-cache.js";
 import { LoadedSize, UNKNOWN_SIZE } from "./loaded-size.js";
+import { callsNativeLoader, programLoadError, runWithStandIns } from "./program-calls.js";
 import { ReadBack } from "./read-back.js";
 import { collectStatusMeta, readBalances } from "./status-meta.js";
 import { allowsFastPath, onlyTransfers, tryTransfers } from "./transfers.js";
@@ -104,7 +105,7 @@ export class SvmExecutor implements BatchExecutor {
     this.instance?.cache.discard(accounts);
   }
 
-  /** Returns undefined if a signature is invalid. */
+  /** Returns undefined if a signature is invalid, or its programs did not load. */
   private send(transaction: LoadedTransaction, accounts: WorkingSet): Metadata | undefined {
     const { view, cost } = transaction;
     const { instance } = this;
@@ -122,7 +123,7 @@ export class SvmExecutor implements BatchExecutor {
     const bytes = this.wire.copy(view, traits & NONCE ? bank.blockhashes.latest : undefined);
     const result = instance.send(bytes, transaction.isUnverified, (traits & LOADER) !== 0);
     const failed = result instanceof litesvm.FailedTransactionMetadata;
-    let err = failed ? errorOf(result) : null;
+    const err = failed ? errorOf(result) : null;
     // Only a transaction that got as far as its instructions is sure to have been verified and loaded in full.
     if (err === null || (typeof err === "object" && "InstructionError" in err))
       transaction.isUnverified = false;
@@ -142,21 +143,47 @@ export class SvmExecutor implements BatchExecutor {
       cache.resetPrepared(accounts);
     } else readBack.noteWrites(transaction, accounts, (traits & SYSTEM) !== 0);
 
-    if (err === "InvalidProgramForExecution") err = programError(transaction, cache);
     if (failed || transaction.wantsLogs) transaction.details = describe(transaction, err, metadata);
+    const isProgramFault =
+      err === "InvalidProgramForExecution" ||
+      (failed &&
+        err !== "MaxLoadedAccountsDataSizeExceeded" &&
+        bank.rules.checksProgramOwners &&
+        callsNativeLoader(view));
+    return isProgramFault ? this.failAsAgave(transaction, bytes) : metadata;
+  }
+
+  /** Replaces the outcome of a transaction that calls something which is not a program. */
+  private failAsAgave(transaction: LoadedTransaction, bytes: Uint8Array): Metadata | undefined {
+    const { view, cost } = transaction;
+    const { instance } = this;
+    const { svm } = instance.cache;
+    const loadError = programLoadError(svm, view, this.context.bank.rules.checksProgramOwners);
+    let metadata: Metadata | undefined;
+    if (loadError === null) {
+      const { result, logsOfCall } = runWithStandIns(
+        svm,
+        view,
+        () => instance.send(bytes, false, true) as Failed,
+      );
+      const err = errorOf(result);
+      metadata = result.meta();
+      const failedAt = typeof err === "object" && "InstructionError" in err ? err.InstructionError[0] : -1;
+      transaction.computeUnits = Number(metadata.computeUnitsConsumed());
+      transaction.loadedBytes = Math.min(loadedBytesOf(metadata), cost.loadedDataLimit);
+      transaction.details = describe(transaction, err, metadata, failedAt < 0 ? [] : logsOfCall(failedAt));
+    } else {
+      transaction.computeUnits = 0;
+      transaction.details = {
+        err: loadError,
+        failure: null,
+        computeUnits: 0,
+        ...(transaction.wantsLogs && { logs: [] }),
+      };
+    }
+    transaction.costUnits = cost.actualCost(transaction.computeUnits, transaction.loadedBytes);
     return metadata;
   }
-}
-
-/** Agave distinguishes a program that does not exist from one that cannot run; LiteSVM does not. */
-function programError({ view }: LoadedTransaction, { svm }: SvmAccountCache): TransactionError {
-  for (let instruction = 0; instruction < view.instructionCount; instruction++) {
-    const offset = view.keyOffset(view.programIndex(instruction));
-    const program = svm.getAccount(view.bytes.slice(offset, offset + 32));
-    if (program === null) return "ProgramAccountNotFound";
-    if (!program.executable()) break;
-  }
-  return "InvalidProgramForExecution";
 }
 
 function classify({ view, rows }: LoadedTransaction, accounts: WorkingSet): number {
@@ -179,8 +206,10 @@ function describe(
   transaction: LoadedTransaction,
   err: TransactionError | null,
   metadata: Metadata,
+  laterLogs?: string[],
 ): ExecutionOutput {
   const logs = metadata.logs();
+  if (laterLogs) logs.push(...laterLogs);
   const details: ExecutionOutput = { err, failure: null, computeUnits: transaction.computeUnits };
   if (err !== null) {
     const innerInstructions = metadata.innerInstructions().map((calls, index) => ({

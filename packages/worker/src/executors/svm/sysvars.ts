@@ -1,15 +1,17 @@
 // The sysvars that change with the slot. They follow from the bank alone, so they are the same on every worker.
 
-import { Address, DEACTIVATION_SLOTS, decodeBase58, LAMPORTS_PER_SIGNATURE } from "#bindings";
+import { Address, DEACTIVATION_SLOTS, decodeBase58, sameKey } from "#bindings";
 import type { BankState } from "../../bank/bank-state.js";
 import { hashOfSlot } from "../../bank/blockhashes.js";
 import { ChainTime } from "../../bank/chain-time.js";
 import { rentExemptMinimum } from "../../bank/genesis.js";
 import { type LiteSvm, litesvm } from "../../litesvm/binding.js";
+import { encodeRecentBlockhashes, recentBlockhashes, slotHistory } from "./history-sysvars.js";
 
 const SYSVAR_OWNER = decodeBase58(Address.SYSVAR_OWNER);
 const SLOT_HASHES = decodeBase58(Address.SLOT_HASHES_SYSVAR);
 const RECENT_BLOCKHASHES = decodeBase58(Address.RECENT_BLOCKHASHES_SYSVAR);
+const SLOT_HISTORY = decodeBase58("SysvarS1otHistory11111111111111111111111111");
 
 const COUNT_BYTES = 8;
 const SLOT_HASH_BYTES = 40;
@@ -19,6 +21,8 @@ export class Sysvars {
   /** A count, then (slot, hash) pairs, newest first. */
   private readonly slotHashes = Buffer.alloc(COUNT_BYTES + DEACTIVATION_SLOTS * SLOT_HASH_BYTES);
   private clockChanges = -1;
+  private recentBlockhashesSlot = -1;
+  private slotHistorySlot = -1;
 
   /** @param readClock gives the data of the Clock account in the store, if there is one */
   constructor(
@@ -52,13 +56,25 @@ export class Sysvars {
     }
     this.set(SLOT_HASHES, this.slotHashes);
 
-    const recent = Buffer.alloc(COUNT_BYTES + 40);
-    recent.writeUInt32LE(1, 0);
-    recent.set(this.bank.blockhashes.latest, COUNT_BYTES);
-    recent.writeUInt32LE(LAMPORTS_PER_SIGNATURE, COUNT_BYTES + 32);
-    this.set(RECENT_BLOCKHASHES, recent);
+    if (!this.bank.rules.keepsHistorySysvars)
+      this.set(RECENT_BLOCKHASHES, encodeRecentBlockhashes([this.bank.blockhashes.latest], 1));
     this.slot = slot;
     return true;
+  }
+
+  /**
+   * Brings the sysvar with this key up to date, if it is one that `update` leaves out. Those are large, and a program
+   * can read them only as accounts of its transaction.
+   */
+  updateNamed(bytes: Uint8Array, offset: number, nextSlot: number = this.bank.slot): void {
+    if (!this.bank.rules.keepsHistorySysvars) return;
+    if (this.recentBlockhashesSlot !== nextSlot && sameKey(bytes, offset, RECENT_BLOCKHASHES, 0)) {
+      this.recentBlockhashesSlot = nextSlot;
+      this.set(RECENT_BLOCKHASHES, recentBlockhashes(this.bank.genesis, nextSlot));
+    } else if (this.slotHistorySlot !== nextSlot && sameKey(bytes, offset, SLOT_HISTORY, 0)) {
+      this.slotHistorySlot = nextSlot;
+      this.set(SLOT_HISTORY, slotHistory(nextSlot));
+    }
   }
 
   private set(address: Uint8Array, data: Uint8Array): void {
