@@ -136,6 +136,37 @@ test("a status request that fails once is made again", async () => {
   assert.is((await send(ledger([TRANSFERS[0]]), cluster)).counts.landed, 1);
 });
 
+test("a node with no history, a rate limit, a small batch limit and short epochs still gives a true report", async () => {
+  const { cluster } = await startLeader((index) => (index === 0 ? null : { err: null }));
+  const { getSignatureStatuses, getSlotLeaders } = cluster.methods;
+  const refuse = (message, fields) => {
+    throw Object.assign(new Error(message), fields);
+  };
+  let calls = 0;
+  cluster.methods.getSlotLeaders = (start, limit) =>
+    limit > 64 ? refuse("Invalid slot range", { rpcCode: -32602 }) : getSlotLeaders(start, limit);
+  cluster.methods.getSignatureStatuses = (signatures, { searchTransactionHistory }) => {
+    if (calls++ < 8) refuse("Too many requests", { retryAfter: "0.1" });
+    if (signatures.length > 100) refuse("Too many inputs provided; max 100", { rpcCode: -32602 });
+    if (searchTransactionHistory) refuse("Transaction history is not available", { rpcCode: -32011 });
+    return getSignatureStatuses(signatures);
+  };
+  cluster.methods.simulateTransaction = () => ({ value: { err: null } });
+  const { counts, warnings } = await send(ledger(TRANSFERS), cluster, { waitMs: 300 });
+  assert.equal(counts, { ...NONE, sent: 600, landed: 599, notLanded: 1 });
+  assert.match(warnings.join("\n"), /HTTP 429.*\n.*history is not available; going on without it/);
+});
+
+test("by default, a transaction is given five slots to land, however long they take", async () => {
+  const { cluster, arrivals } = await startLeader(() => (cluster.slot >= 4 ? { err: null } : null));
+  cluster.methods.getRecentPerformanceSamples = () => [{ numSlots: 1, samplePeriodSecs: 60 }];
+  const sending = send(ledger([TRANSFERS[0]]), cluster, { waitMs: undefined });
+  // Polls are 200 ms apart, so this outlasts the 2 s that five slots take on mainnet.
+  await until(() => cluster.calls.filter((method) => method === "getSignatureStatuses").length > 13);
+  cluster.announce(4);
+  assert.equal([(await sending).counts, arrivals[0]], [{ ...NONE, sent: 1, landed: 1 }, 1]);
+});
+
 test("a leader that is down gives a clear error", async () => {
   const cluster = await startMockCluster([{ identity: addressOf(1), address: await stoppedLeader() }]);
   cluster.methods.getSignatureStatuses = (signatures) => ({ value: signatures.map(() => null) });

@@ -3,7 +3,8 @@ import type { Warn } from "#ledger";
 import type { RpcClient, TpuClient } from "#tpu";
 import { explainLosses } from "./explain-losses.js";
 import type { Signed } from "./sendable.js";
-import { fetchStatuses } from "./statuses.js";
+import type { SlotTimer } from "./slot-timer.js";
+import { StatusReader } from "./statuses.js";
 
 export interface ConfirmationCounts {
   /** Distinct transactions handed to the client. */
@@ -21,15 +22,19 @@ export interface ConfirmationCounts {
 
 export interface TrackerOptions {
   readonly rpc: RpcClient;
+  readonly slots: SlotTimer;
   /** How often a transaction that has not landed is sent again. */
   readonly resends: number;
-  /** How long nothing must land before the rest count as lost. */
-  readonly waitMs: number;
+  /** How long nothing must land before the rest count as lost. Default: `QUIET_SLOTS`, and `QUIET_MS`. */
+  readonly waitMs?: number;
   readonly onWarning: Warn;
   onProgress?(counts: ConfirmationCounts): void;
 }
 
 const POLL_MS = 200;
+/** A leader's turn is four slots, and confirmation takes one more. */
+const QUIET_SLOTS = 5;
+const QUIET_MS = 2000;
 const RESEND_BATCH_SIZE = 1024;
 
 /**
@@ -47,11 +52,13 @@ export class ConfirmationTracker {
   };
   readonly #client: TpuClient;
   readonly #options: TrackerOptions;
+  readonly #statuses: StatusReader;
   readonly #unconfirmed = new Map<string, Signed>();
 
   constructor(client: TpuClient, options: TrackerOptions) {
     this.#client = client;
     this.#options = options;
+    this.#statuses = new StatusReader(options.rpc, options.onWarning);
   }
 
   get unconfirmed(): number {
@@ -75,7 +82,7 @@ export class ConfirmationTracker {
   async settle(): Promise<void> {
     for (let round = 0; this.#unconfirmed.size > 0; round++) {
       await this.#awaitQuiet();
-      // A node keeps recent statuses for two minutes only; a long run's first are in its history by now.
+      // A node keeps recent statuses for 300 slots only; a long run's first are in its history by now.
       await this.#poll(true);
       if (round === this.#options.resends) break;
       const missing = Array.from(this.#unconfirmed.values(), ({ bytes }) => bytes);
@@ -89,36 +96,39 @@ export class ConfirmationTracker {
     this.#unconfirmed.clear();
   }
 
-  /** Polls until all have landed, or neither the RPC server nor any leader has made progress for `waitMs`. */
+  /** Polls until all have landed, or neither the RPC server nor any leader has made progress for the wait. */
   async #awaitQuiet(): Promise<void> {
     const outcome: { flushed?: boolean; error?: unknown } = {};
     this.#client.flush().then(
       () => Object.assign(outcome, { flushed: true }),
       (error) => Object.assign(outcome, { error }),
     );
+    const { slots, waitMs } = this.#options;
     let progress = -1;
-    for (let progressAt = 0; this.#unconfirmed.size > 0; ) {
+    for (let [progressAt, progressSlot] = [0, 0]; this.#unconfirmed.size > 0; ) {
       await sleep(POLL_MS);
       const askedAt = performance.now();
+      const slotsHavePassed = slots.slot - progressSlot >= QUIET_SLOTS || slots.standsStill(QUIET_MS);
       await this.#poll(false);
       if (outcome.error && this.#unconfirmed.size > 0) throw outcome.error;
       const { sent, queued } = this.#client.stats();
       // One straggling leader must not hold up a resend, so this does not insist on the flush.
       const handedOver = outcome.flushed || queued === 0;
-      if (!handedOver || sent + this.counts.landed !== progress) progressAt = performance.now();
-      else if (askedAt - progressAt >= this.#options.waitMs) return;
+      if (!handedOver || sent + this.counts.landed !== progress)
+        [progressAt, progressSlot] = [performance.now(), slots.slot];
+      else if (askedAt - progressAt >= (waitMs ?? QUIET_MS) && (waitMs !== undefined || slotsHavePassed))
+        return;
       progress = sent + this.counts.landed;
     }
   }
 
   async #poll(searchHistory: boolean): Promise<void> {
-    const { rpc, onProgress } = this.#options;
-    await fetchStatuses(rpc, [...this.#unconfirmed.keys()], searchHistory, (signature, status) => {
+    await this.#statuses.read([...this.#unconfirmed.keys()], searchHistory, (signature, status) => {
       if (status.confirmationStatus === "processed") return;
       this.#unconfirmed.delete(signature);
       this.counts.landed++;
       if (status.err) this.counts.failed++;
     });
-    onProgress?.(this.counts);
+    this.#options.onProgress?.(this.counts);
   }
 }

@@ -6,8 +6,9 @@ import { secondsSince } from "../terminal/output.js";
 import type { TrackerOptions } from "./confirmation-tracker.js";
 import { type ConfirmationCounts, ConfirmationTracker } from "./confirmation-tracker.js";
 import { readSendable } from "./sendable.js";
+import { askSlotMs, SlotTimer } from "./slot-timer.js";
 
-export interface SendOptions extends Omit<TrackerOptions, "rpc"> {
+export interface SendOptions extends Omit<TrackerOptions, "rpc" | "slots"> {
   readonly url: string;
   readonly wsUrl?: string;
   /** The path of a keypair file. */
@@ -24,8 +25,9 @@ export interface SendReport extends ConfirmationCounts {
 
 /** The most transactions held while they wait for confirmation. A longer input is settled in parts. */
 const WINDOW = 131_072;
-/** A blockhash's life: 150 slots of 400 ms. */
-const MAX_AGE_MS = 60_000;
+const BLOCKHASH_LIFE_SLOTS = 150;
+/** However short the slots are, leaders and the cluster get this long to move. */
+const LEAST_PATIENCE_MS = 60_000;
 /** A slot record further ahead than this is taken to be of another cluster. */
 const LONGEST_WAIT_SLOTS = 300;
 
@@ -41,32 +43,45 @@ export async function sendFiles(paths: readonly string[], options: SendOptions):
   let leaders: LiveLeaders | undefined;
   let client: TpuClient | undefined;
   let tracker: ConfirmationTracker | undefined;
+  let slots: SlotTimer | undefined;
+  const warnOnce = withoutRepeats(onWarning);
+  const ended = new AbortController();
+  const rpc = new RpcClient(url.href, {
+    signal: ended.signal,
+    onRetry: ({ message, failure }) =>
+      failure.cause === "rateLimited" && warnOnce(`${message}; waiting, and asking less often`),
+  });
   try {
-    const warnOnce = withoutRepeats(onWarning);
+    const reportedSlotMs = askSlotMs(rpc);
     leaders = await LiveLeaders.connect(url.href, {
       webSocketUrl: wsUrl,
       onError: (error) => warnOnce(error.message),
     });
+    slots = new SlotTimer(leaders, await reportedSlotMs);
+    const maxAgeMs = Math.ceil(Math.max(LEAST_PATIENCE_MS, BLOCKHASH_LIFE_SLOTS * (slots.slotMs ?? 0)));
     let stuck = false;
     client = new TpuClient({
       leaders,
       identity,
       fanout,
-      maxAgeMs: MAX_AGE_MS,
+      maxAgeMs,
       onConnectionError: (error) => warnOnce(error.message),
       onDrop: ({ leader, reason }: Drop) => {
         stuck ||= leader === undefined && reason === "expired";
       },
     });
-    tracker = new ConfirmationTracker(client, { ...options, rpc: new RpcClient(url.href) });
+    tracker = new ConfirmationTracker(client, { ...options, rpc, slots });
     let skipped = 0;
     for (; !step.done; step = await steps.next()) {
       const { value } = step;
       if (value.kind === "skipped") skipped += value.count;
       else if (value.kind === "transactions") await tracker.send(value.transactions);
-      else await awaitSlot(value.slot, leaders, tracker, warnOnce);
+      else await awaitSlot(value.slot, slots, tracker, warnOnce);
       if (stuck)
-        throw new TpuError("noLeader", "could not send: the leaders have taken nothing for a minute");
+        throw new TpuError(
+          "noLeader",
+          `could not send: the leaders have taken nothing for ${Math.round(maxAgeMs / 1000)} s`,
+        );
       if (tracker.unconfirmed >= WINDOW) await tracker.settle();
     }
     await tracker.settle();
@@ -81,6 +96,8 @@ export async function sendFiles(paths: readonly string[], options: SendOptions):
       );
     throw error;
   } finally {
+    ended.abort();
+    slots?.close();
     client?.abort();
     leaders?.close();
     await steps.return(undefined);
@@ -101,27 +118,26 @@ function checkUrls({ url, wsUrl }: SendOptions): URL {
 /** What follows a slot record may use a blockhash that does not exist before that slot. */
 async function awaitSlot(
   slot: number,
-  leaders: LiveLeaders,
+  slots: SlotTimer,
   tracker: ConfirmationTracker,
   warn: Warn,
 ): Promise<void> {
-  if (slot - leaders.slot > LONGEST_WAIT_SLOTS) {
+  if (slot - slots.slot > LONGEST_WAIT_SLOTS) {
     warn(
       `the input's slots are more than ${LONGEST_WAIT_SLOTS} ahead of the cluster's; not waiting for them`,
     );
     return;
   }
-  if (slot - leaders.slot > LONGEST_WAIT_SLOTS / 10) {
+  if (slot - slots.slot > LONGEST_WAIT_SLOTS / 10) {
     warn(`the rest of the input is for slot ${slot}; waiting for the cluster to reach it`);
     // Blockhashes would expire during a long wait, so resend before it.
     await tracker.settle();
   }
-  for (let [seen, seenAt] = [-1, 0]; leaders.slot < slot; await sleep(20)) {
-    if (leaders.slot !== seen) [seen, seenAt] = [leaders.slot, performance.now()];
-    if (performance.now() - seenAt > MAX_AGE_MS) {
+  for (const start = performance.now(); slots.slot < slot; await sleep(20)) {
+    if (performance.now() - start > LEAST_PATIENCE_MS && slots.standsStill(LEAST_PATIENCE_MS)) {
       throw new TpuError(
         "rpc",
-        `the cluster has stood at slot ${seen} for a minute, and the input needs ${slot}`,
+        `the cluster has stood at slot ${slots.slot} for over a minute, and the input needs ${slot}`,
       );
     }
   }

@@ -1,8 +1,9 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { typeError } from "#bindings";
 import { ClusterFeed } from "../cluster/cluster-feed.js";
 import { ClusterTable } from "../cluster/cluster-table.js";
 import { parseRpcUrl } from "../rpc/rpc-url.js";
-import { RpcClient } from "../rpc-client.js";
+import { RpcCallError, RpcClient } from "../rpc-client.js";
 import type { LeaderUpdater } from "./leader-updater.js";
 import { followSlots, isSlot, webSocketUrlOf } from "./slot-feed.js";
 
@@ -18,7 +19,11 @@ export interface LiveLeadersOptions {
 
 const CONSECUTIVE_LEADER_SLOTS = 4;
 const SCHEDULE_SLOTS = 512;
-const POLL_MS = 200;
+const SHORTEST_EPOCH = 32;
+const INVALID_PARAMS = -32_602;
+/** Public endpoints allow 40 calls of a method in 10 s. */
+const POLL_MS = 260;
+const RETRIES_AT_START = 3;
 /** Without a notification for this long, the slot is polled. */
 const SILENCE_MS = 1000;
 /** A notification further than this from the slot we know is checked with the RPC server first. */
@@ -69,7 +74,10 @@ export class LiveLeaders implements LeaderUpdater {
       throw typeError("webSocketUrl must be like ws://127.0.0.1:8900");
     }
     const leaders = new LiveLeaders(url, options);
-    const [schedule, nodes] = await Promise.allSettled([leaders.#update(), leaders.#feed?.refresh()]);
+    const [schedule, nodes] = await Promise.allSettled([
+      persist(() => leaders.#update()),
+      persist(async () => leaders.#feed?.refresh()),
+    ]);
     try {
       if (schedule.status === "rejected") throw schedule.reason;
       if (nodes.status === "rejected") throw nodes.reason;
@@ -130,8 +138,18 @@ export class LiveLeaders implements LeaderUpdater {
     const start = this.#slot;
     const used = start - this.#scheduleStart;
     if (used >= 0 && used < this.#schedule.length / 2) return;
-    this.#schedule = await this.#rpc.call("getSlotLeaders", [start, SCHEDULE_SLOTS], isSchedule);
+    this.#schedule = await this.#fetchSchedule(start, SCHEDULE_SLOTS);
     this.#scheduleStart = start;
+  }
+
+  /** A node knows the schedule up to the end of the next epoch, and a test validator's epochs can be 32 slots. */
+  async #fetchSchedule(start: number, slots: number): Promise<string[]> {
+    try {
+      return await this.#rpc.call("getSlotLeaders", [start, slots], isSchedule);
+    } catch (error) {
+      if ((error as RpcCallError).failure.rpcCode !== INVALID_PARAMS || slots <= SHORTEST_EPOCH) throw error;
+      return this.#fetchSchedule(start, slots / 4);
+    }
   }
 
   #keepUpdating(): void {
@@ -158,6 +176,19 @@ export class LiveLeaders implements LeaderUpdater {
     if (performance.now() - this.#nodesAskedAt < NODE_REFRESH_MS) return;
     this.#nodesAskedAt = performance.now();
     this.#feed?.refresh().catch((error: Error) => this.#closing.signal.aborted || this.#onError(error));
+  }
+}
+
+/** Later, the next poll is the retry. At the start there is none. */
+async function persist(work: () => Promise<void>): Promise<void> {
+  for (let retries = 0; ; retries++) {
+    try {
+      return await work();
+    } catch (error) {
+      const isTransient = error instanceof RpcCallError && error.failure.cause === "transient";
+      if (!isTransient || retries === RETRIES_AT_START) throw error;
+      await sleep(POLL_MS);
+    }
   }
 }
 

@@ -6,7 +6,8 @@ import { onClose } from "./network.js";
 
 /**
  * The RPC and WebSocket server of a simulated cluster whose `nodes` ({identity, address}) lead four slots each,
- * in turn. The slot moves only through `announce`. `methods` may be changed.
+ * in turn. The slot moves only through `announce`. `methods` may be changed, and may throw an error with an
+ * `rpcCode`, or with a `retryAfter` for HTTP 429.
  */
 export async function startMockCluster(nodes) {
   const methods = {
@@ -22,7 +23,8 @@ export async function startMockCluster(nodes) {
     try {
       outcome = { result: await methods[method](...params) };
     } catch (error) {
-      outcome = { error: { code: -32603, message: error.message } };
+      outcome = { error: { code: error.rpcCode ?? -32603, message: error.message } };
+      if (error.retryAfter) response.writeHead(429, { "retry-after": error.retryAfter });
     }
     response.end(JSON.stringify({ jsonrpc: "2.0", id, ...outcome }));
   });

@@ -4,7 +4,7 @@ import { wholeNumber } from "../../flags/parsers.js";
 import type { SendOptions, SendReport } from "../../send/send-files.js";
 import { count, showStatus } from "../../terminal/output.js";
 
-type Flags = Omit<SendOptions, "onWarning" | "onProgress"> & { json?: boolean };
+type Flags = Omit<SendOptions, "onWarning" | "onProgress"> & { json?: boolean; strict?: boolean };
 
 function summarize({
   sent,
@@ -29,7 +29,7 @@ function summarize({
   return `${count(landed)} of ${count(sent)} transactions landed in ${seconds.toFixed(1)} s\n${lines.join("")}`;
 }
 
-async function send(files: string[], { json, ...flags }: Flags): Promise<void> {
+async function send(files: string[], { json, strict, ...flags }: Flags): Promise<void> {
   const { sendFiles } = await import("../../send/send-files.js");
   const report = await sendFiles(files, {
     ...flags,
@@ -40,6 +40,7 @@ async function send(files: string[], { json, ...flags }: Flags): Promise<void> {
     },
   }).finally(() => showStatus(""));
   process.stdout.write(json ? `${JSON.stringify(report)}\n` : summarize(report));
+  if (strict && report.notLanded + report.skipped > 0) process.exitCode = 1;
 }
 
 export function register(program: Command): void {
@@ -54,10 +55,10 @@ export function register(program: Command): void {
     .option("--resends <n>", "how often to send again what has not landed", wholeNumber(0, 100), 3)
     .option(
       "--wait-ms <n>",
-      "how long nothing must land before a resend, or the end",
+      "how long nothing must land before a resend, or the end (default: 5 slots, and at least 2000)",
       wholeNumber(1, 600_000),
-      2000,
     )
+    .option("--strict", "exit with status 1 unless every transaction landed")
     .option("--json", "print the report as one JSON object")
     .addHelpText("after", "\nExample:\n  pack send transfers.jsonl --url http://127.0.0.1:8899")
     .action(send);
