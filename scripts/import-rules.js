@@ -53,6 +53,6 @@ export const RULES = {
   },
   "packages/pack": {
     packages: ["bindings", "ratelimit", "scheduler", "worker", "tpu", "ledger", "rpc", "runtime"],
-    layers: ["terminal", "flags", "run generate replay compare serve send", "cli"],
+    layers: ["terminal", "flags", "run generate replay compare serve send fetch", "cli"],
   },
 };

@@ -9,7 +9,7 @@
 
 export * from "./errors/input-error.js";
 export { printable, printLine } from "./errors/printable.js";
-export { systemCause, systemCode } from "./errors/system-errors.js";
+export { systemCause, systemCode, writeFailed } from "./errors/system-errors.js";
 export { readAccount } from "./format/accounts.js";
 export * from "./format/format-records.js";
 export * from "./format/records.js";
@@ -24,6 +24,7 @@ export { checkOutputs } from "./output/check-outputs.js";
 export { LogFile } from "./output/log-file.js";
 export { OutputFile } from "./output/output-file.js";
 export { locateOutput } from "./output/output-target.js";
+export { readRecordedTransaction } from "./recorded/recorded-transaction.js";
 export { Field, isObject } from "./text/fields.js";
 export { displayName } from "./text/input-file.js";
 export { readJsonFile } from "./text/json-file.js";

@@ -33,3 +33,11 @@ export class InputError extends Error {
 export type Warn = (message: string) => void;
 
 export const printWarning: Warn = (message) => printLine(`warning: ${message}`);
+
+export function withoutRepeats(warn: Warn): Warn {
+  const seen = new Set<string>();
+  return (message) => {
+    if (!seen.has(message)) warn(message);
+    seen.add(message);
+  };
+}

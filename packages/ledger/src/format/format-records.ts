@@ -2,7 +2,13 @@
 
 import { type Account, changedParameters, MAINNET_ENTRY_BYTES } from "#bindings";
 import { formatArrival } from "./arrival.js";
-import { type BlockEnd, LEDGER_VERSION, type LedgerHeader, type LedgerRecord } from "./records.js";
+import {
+  type BlockEnd,
+  LEDGER_VERSION,
+  type LedgerHeader,
+  type LedgerRecord,
+  type Recorded,
+} from "./records.js";
 
 function toBase64(bytes: Uint8Array, offset = 0, length = bytes.length - offset): string {
   const buffer = Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
@@ -28,6 +34,7 @@ export function formatHeader(header: LedgerHeader): string {
     ...changedParameters(header),
     wallClock: header.wallClock ? true : undefined,
     anyBlockhash: anyBlockhash ? true : undefined,
+    fetchedAtSlot: header.fetchedAtSlot,
     sigverify: sigverify === false ? false : undefined,
     served: served ? true : undefined,
   };
@@ -55,6 +62,12 @@ export function formatTransaction(
   atMs?: number,
 ): string {
   return `{"transaction":"${toBase64(bytes, offset, length)}"${formatArrival(atMs)}}\n`;
+}
+
+/** With its outcome on the cluster, if that is known. */
+export function formatFetchedTransaction(bytes: Uint8Array, recorded: Recorded | undefined): string {
+  const outcome = recorded && { err: recorded.err, computeUnits: recorded.computeUnits };
+  return `${JSON.stringify({ transaction: toBase64(bytes), recorded: outcome })}\n`;
 }
 
 export function formatBundle(transactions: readonly Uint8Array[], atMs?: number): string {

@@ -22,6 +22,7 @@ export const HEADER_KEYS = [
   ...PARAMETER_NAMES,
   "wallClock",
   "anyBlockhash",
+  "fetchedAtSlot",
   "sigverify",
   "served",
 ];
@@ -86,6 +87,7 @@ export function readHeader(record: Field, warn: Warn): LedgerHeader {
     anyBlockhash: record.get("anyBlockhash").optional?.boolean(),
     sigverify: record.get("sigverify").optional?.boolean(),
     ...(record.get("wallClock").optional?.boolean() && { wallClock: true }),
+    ...(record.get("fetchedAtSlot").present && { fetchedAtSlot: record.get("fetchedAtSlot").integer() }),
     ...readParameters(record),
   };
 }

@@ -8,6 +8,7 @@ import { ACCOUNT_KEYS, readAccount } from "./accounts.js";
 import { readArrival } from "./arrival.js";
 import { HEADER_KEYS, readHeader } from "./header.js";
 import { programProblem, readProgramFile } from "./programs.js";
+import { readRecordedError } from "./recorded-error.js";
 import { type InputRecord, MAX_SLOT } from "./records.js";
 import { readEncoding, readTransaction } from "./transaction-text.js";
 import { refuseOtherKeys, warnOfOtherKeys } from "./unknown-keys.js";
@@ -15,7 +16,7 @@ import { refuseOtherKeys, warnOfOtherKeys } from "./unknown-keys.js";
 /** Each kind of record by the key that marks it, with its other keys. The first that fits wins. */
 const KINDS = Object.entries({
   ledger: HEADER_KEYS,
-  transaction: ["encoding", "atMs"],
+  transaction: ["encoding", "atMs", "recorded"],
   bundle: ["encoding", "atMs"],
   pubkey: ["account"],
   program: ["path", "elf"],
@@ -65,6 +66,7 @@ function readKind(mark: string, record: Field, { file, line }: Place, warn: Warn
         line,
         bytes: readTransaction(field, encoding),
         ...readArrival(record),
+        ...readRecordedError(record),
       };
     case "bundle": {
       const transactions = field.items().map((member) => readTransaction(member, encoding));

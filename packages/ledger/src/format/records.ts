@@ -24,6 +24,8 @@ export interface LedgerHeader extends ChainParameters {
   anyBlockhash?: boolean;
   /** The chain began at the machine's time, and catches up with it when it is resumed. */
   wallClock?: boolean;
+  /** `pack fetch` made the file, and read its accounts at this slot of the cluster. */
+  fetchedAtSlot?: number;
   /** False in a ledger that was produced without checking signatures. */
   sigverify?: boolean;
   /** `pack serve` made the file, and may continue it. Readers ignore it: only the journal checks for it. */
@@ -67,7 +69,7 @@ export type LedgerRecord =
   | ({ kind: "header" } & LedgerHeader)
   | { kind: "account"; address: string; account: Account }
   | { kind: "program"; address: string; elf: Uint8Array }
-  | ({ kind: "transaction"; bytes: Uint8Array } & Arrival)
+  | ({ kind: "transaction"; bytes: Uint8Array; recordedErr?: TransactionError | null } & Arrival)
   | ({ kind: "bundle"; transactions: Uint8Array[] } & Arrival)
   | { kind: "slot"; slot: number }
   | ({ kind: "blockEnd" } & BlockEnd)

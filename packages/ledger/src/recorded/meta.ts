@@ -6,35 +6,18 @@ import {
   type FailureEvidence,
   type TransactionError,
 } from "#bindings";
+import { readTransactionError } from "../format/recorded-error.js";
 import type { Recorded } from "../format/records.js";
-import { Field, isObject } from "../text/fields.js";
+import type { Field } from "../text/fields.js";
 import { readKey } from "./json-transaction.js";
 
 const U32_MAX = 2 ** 32 - 1;
-
-/** Kit reads every number as a bigint, which its users then save as a string. */
-function restoreNumbers(value: unknown): unknown {
-  if (typeof value === "string") return /^\d{1,10}$/.test(value) ? Number(value) : value;
-  if (Array.isArray(value)) return value.map(restoreNumbers);
-  if (!isObject(value)) return value;
-  return Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, restoreNumbers(inner)]));
-}
 
 function readError(meta: Field): TransactionError | null {
   // The oldest nodes give only `status`.
   const field =
     meta.has("err") || !meta.get("status").present ? meta.get("err") : meta.get("status").get("Err");
-  if (!field.present) return null;
-  const error = new Field(restoreNumbers(field.value), field.name);
-  if (typeof error.value !== "string" && !(isObject(error.value) && Object.keys(error.value).length === 1)) {
-    throw field.mustBe("a transaction error, or null");
-  }
-  if (error.has("InstructionError")) {
-    const parts = error.get("InstructionError").items();
-    if (parts.length !== 2 || !parts[1].present) throw error.get("InstructionError").mustBe("[index, error]");
-    parts[0].integer(255);
-  }
-  return error.value as TransactionError;
+  return readTransactionError(field);
 }
 
 export function readOutcome(meta: Field | undefined, slot: number | undefined): Recorded {

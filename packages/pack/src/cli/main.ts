@@ -7,6 +7,7 @@ import { exitOnInterrupt } from "../terminal/interrupt.js";
 import { exitAfterOutput, exitIfUnread, guardStandardStreams } from "../terminal/standard-streams.js";
 import * as attach from "./commands/attach.js";
 import * as compare from "./commands/compare.js";
+import * as fetch from "./commands/fetch.js";
 import * as generate from "./commands/generate.js";
 import * as replay from "./commands/replay.js";
 import * as run from "./commands/run.js";
@@ -15,7 +16,7 @@ import * as serve from "./commands/serve.js";
 import { warnOfUnusedFlags } from "./unused-flags.js";
 
 /** In the order of the help. Each loads what it needs only when it runs. */
-const COMMANDS = [run, generate, replay, compare, serve, send, attach];
+const COMMANDS = [run, generate, replay, compare, serve, send, fetch, attach];
 
 const ExitStatus = { FAULT: 1, BAD_USAGE: 2 };
 

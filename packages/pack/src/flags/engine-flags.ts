@@ -65,6 +65,7 @@ export function addWorkerFlags(command: Command): Command {
 }
 
 export function addPackFlags(command: Command): Command {
+  command.on("option:policy", () => command.setOptionValue("hasPolicy", true));
   return command
     .option("--policy <name>", `${Object.keys(POLICIES).join(", ")}, or a module's path`, DEFAULT_POLICY)
     .option(

@@ -1,10 +1,12 @@
 import { formatAccount, InputError, type InputOptions, OutputFile, readInputs, withRules } from "#ledger";
 import { bankOfHeader, type Engine, Feed, LedgerWriter, runLedger, Tally } from "#runtime";
+import { POLICIES } from "#scheduler";
 import { checkFiles } from "../flags/check-files.js";
 import { type EngineFlags, engineOptions, limitOverrides } from "../flags/engine-flags.js";
 import { exitOnAbort } from "../terminal/interrupt.js";
 import { rounded, secondsSince } from "../terminal/output.js";
 import { showProgress } from "../terminal/progress-bar.js";
+import { RecordedTally } from "./recorded-tally.js";
 import { ResultWriter } from "./result-writer.js";
 import { BlockTally, mostCounted, type RunReport } from "./run-report.js";
 
@@ -13,6 +15,8 @@ export interface RunOptions extends EngineFlags, InputOptions {
   out?: string;
   accountsOut?: string;
   slotMs?: number;
+  /** Whether `policy` was given. If not, a fetched ledger runs under `fifo`. */
+  hasPolicy?: boolean;
   /** How long the recorded executor takes for a compute unit. */
   nanosecondsPerUnit: number;
 }
@@ -27,14 +31,15 @@ export async function runFiles(
 ): Promise<RunReport> {
   const { results, out, accountsOut } = options;
   await checkFiles({ "--results": results, "--out": out, "--accounts-out": accountsOut }, paths, options);
-  const feed = new Feed(withRules(readInputs(paths, options)));
+  const outcomes = new RecordedTally();
+  const feed = new Feed(outcomes.watch(withRules(readInputs(paths, options))));
   const outputs: Outputs = {};
   try {
     for (const name of ["results", "out", "accountsOut"] as const) {
       const path = options[name];
       if (path !== undefined) outputs[name] = new OutputFile(path);
     }
-    const { report, engine } = await run(feed, options, outputs, interrupt);
+    const { report, engine } = await run(feed, outcomes, options, outputs, interrupt);
     try {
       // First, so that a slow plugin cannot cost them.
       OutputFile.commitAll(Object.values(outputs));
@@ -52,6 +57,7 @@ export async function runFiles(
 
 async function run(
   feed: Feed,
+  outcomes: RecordedTally,
   options: RunOptions,
   outputs: Outputs,
   interrupt: AbortSignal,
@@ -69,12 +75,15 @@ async function run(
   }
   const header = first?.kind === "header" ? first : undefined;
   const bank = bankOfHeader(header ?? { anyBlockhash: true }, limitOverrides(options));
+  // Any other policy reorders transactions that conflict, and so changes their outcomes.
+  const keepsOrder = outcomes.isFetched && !options.hasPolicy;
   const [tally, blocks] = [new Tally(), new BlockTally()];
   const { results, out, accountsOut } = outputs;
   const resultWriter = results && new ResultWriter(results);
 
   async function prepare(engine: Engine): Promise<void> {
-    for (const observer of [tally, blocks, resultWriter]) if (observer) engine.observe(observer);
+    for (const observer of [tally, blocks, resultWriter, outcomes.isFetched && outcomes])
+      if (observer) engine.observe(observer);
     const hideProgress = showProgress(() => {
       return {
         done: tally.received,
@@ -98,6 +107,7 @@ async function run(
   const { nanosecondsPerUnit } = options;
   const { engine, waitedMs } = await runLedger(feed, bank, {
     ...settings,
+    ...(keepsOrder && { policy: POLICIES.fifo }),
     // Not direct, so that a recorded transaction occupies its worker for the recorded time alone.
     ...(recorded && { executor: { kind: "recorded", nanosecondsPerUnit }, direct: false }),
     slotMs: options.slotMs,
@@ -118,13 +128,14 @@ async function run(
     stateHash,
     seconds: rounded(milliseconds / 1000),
     executor: recorded ? "recorded" : "svm",
-    policy: options.policy,
+    policy: keepsOrder ? "fifo" : options.policy,
     fill: rounded(blocks.fill(bank.genesis.limits)),
     workerUse: engine.busyMs.map((busy) => rounded(busy / milliseconds)),
     lockWait: engine.lockWaitMs.map((wait) => rounded(wait / milliseconds)),
     hottestAccounts: blocks.hottest,
     failingPrograms: mostCounted(tally.failingPrograms).map(([address, failures]) => ({ address, failures })),
     interrupted: interrupt.aborted,
+    ...outcomes.report,
   };
   return { report, engine };
 }

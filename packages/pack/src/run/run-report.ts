@@ -1,7 +1,7 @@
 import type { BlockLimits } from "#bindings";
 import type { Totals } from "#runtime";
 import type { Block } from "#worker";
-import { count, percent } from "../terminal/output.js";
+import { count, percent, plural } from "../terminal/output.js";
 
 const LISTED = 5;
 
@@ -24,6 +24,10 @@ export interface RunReport extends Totals {
   /** A null address stands for failures with no program, or none that is known. */
   failingPrograms: { address: string | null; failures: number }[];
   interrupted: boolean;
+  /** For a fetched ledger: how many transactions ended with the `err` that the cluster recorded. */
+  recorded?: { same: number; different: number };
+  /** The commonest of those differences. */
+  differences?: { outcomes: string; transactions: number }[];
 }
 
 /** Adds up blocks. */
@@ -59,8 +63,6 @@ export function formatReportJson({ fees, ...rest }: RunReport): string {
   return `${JSON.stringify(rest).slice(0, -1)},"fees":${fees}}\n`;
 }
 
-const plural = (value: number, noun: string): string => `${count(value)} ${noun}${value === 1 ? "" : "s"}`;
-
 function list(title: string, rows: [amount: number, what: string][]): string[] {
   const width = Math.max(...rows.map(([amount]) => count(amount).length));
   const lines = rows.map(([amount, what]) => `  ${count(amount).padStart(width)}  ${what}`);
@@ -68,12 +70,15 @@ function list(title: string, rows: [amount: number, what: string][]): string[] {
 }
 
 export function formatReport(report: RunReport): string {
-  const { received, included, failed, slots, seconds, workerUse } = report;
+  const { received, included, failed, slots, seconds, workerUse, recorded } = report;
   const simulated = report.executor === "recorded";
   const rows = [
     ["Received", count(received)],
     ["Included", `${count(included)}${failed > 0 ? `, of which ${count(failed)} failed` : ""}`],
     ["Left out", count(received - included)],
+    ...(recorded
+      ? [["Outcomes", `${count(recorded.same)} as recorded, ${count(recorded.different)} different`]]
+      : []),
     ["Slots", `${count(slots)}, ${percent(report.fill)} full (${count(report.costUnits)} cost units)`],
     ["Fees", `${count(report.fees)} lamports`],
     ["Time", `${seconds.toFixed(2)} s, ${count(Math.round(received / seconds))} tx/s`],
@@ -97,6 +102,10 @@ export function formatReport(report: RunReport): string {
     ...list(
       "Left out, by reason",
       Object.entries(report.notIncluded).map(([reason, amount]) => [amount, reason]),
+    ),
+    ...list(
+      "Different from the recorded outcome (account data is of the time of the fetch)",
+      (report.differences ?? []).map(({ outcomes, transactions }) => [transactions, outcomes]),
     ),
     ...list(
       "Failures, by program",

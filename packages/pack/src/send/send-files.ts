@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { InputError, type Warn } from "#ledger";
+import { InputError, type Warn, withoutRepeats } from "#ledger";
 import { type Drop, type LeaderStats, LiveLeaders, parseRpcUrl, RpcClient, TpuClient, TpuError } from "#tpu";
 import { readIdentityFile } from "../flags/identity-file.js";
 import { secondsSince } from "../terminal/output.js";
@@ -141,12 +141,4 @@ async function awaitSlot(
       );
     }
   }
-}
-
-function withoutRepeats(warn: Warn): Warn {
-  const seen = new Set<string>();
-  return (message) => {
-    if (!seen.has(message)) warn(message);
-    seen.add(message);
-  };
 }

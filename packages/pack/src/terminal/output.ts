@@ -3,6 +3,9 @@ import { locateOutput, printable, printLine } from "#ledger";
 /** With commas between thousands. */
 export const count = (value: number | bigint): string => value.toLocaleString("en-US");
 
+export const plural = (value: number, noun: string): string =>
+  `${count(value)} ${noun}${value === 1 ? "" : "s"}`;
+
 export const percent = (share: number): string => `${Math.round(100 * share)}%`;
 
 /** To three decimals, as reports give times and shares. */
