@@ -111,6 +111,9 @@ test("garbage and half-sent streams change nothing, and what cannot land is expl
     1000,
   );
   assert.is(status, 0);
+  const strict = await pack("send", file, "--url", leader.rpc, "--resends", 0, "--wait-ms", 1, "--strict");
+  assert.match(strict.stdout, "did not land");
+  assert.is(strict.status, 1);
   assert.match(stdout, /^[01] of 2 transactions landed .*\n {2}[12] did not land\n/);
   assert.match(stderr, /two\.jsonl:2: did not land; .*signature/i);
   await leader.reach("transactions_included", 1);

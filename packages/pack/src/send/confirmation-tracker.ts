@@ -3,7 +3,7 @@ import type { Warn } from "#ledger";
 import type { RpcClient, TpuClient } from "#tpu";
 import { explainLosses } from "./explain-losses.js";
 import type { Signed } from "./sendable.js";
-import type { SlotTimer } from "./slot-timer.js";
+import { QUIET_MS, QUIET_SLOTS, type SlotTimer } from "./slot-timer.js";
 import { StatusReader } from "./statuses.js";
 
 export interface ConfirmationCounts {
@@ -32,9 +32,6 @@ export interface TrackerOptions {
 }
 
 const POLL_MS = 200;
-/** A leader's turn is four slots, and confirmation takes one more. */
-const QUIET_SLOTS = 5;
-const QUIET_MS = 2000;
 const RESEND_BATCH_SIZE = 1024;
 
 /**

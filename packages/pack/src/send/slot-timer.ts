@@ -1,5 +1,9 @@
 import type { RpcClient } from "#tpu";
 
+/** By default, nothing must land for both of these. A leader's turn is four slots, and confirmation takes one more. */
+export const QUIET_SLOTS = 5;
+export const QUIET_MS = 2000;
+
 const SAMPLE_MS = 20;
 /** Until a slot has been timed, one that lasts longer than this is taken for a cluster that stands still. */
 const UNTIMED_PATIENCE_MS = 15_000;

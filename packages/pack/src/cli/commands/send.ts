@@ -2,6 +2,7 @@ import type { Command } from "commander";
 import { printWarning } from "#ledger";
 import { wholeNumber } from "../../flags/parsers.js";
 import type { SendOptions, SendReport } from "../../send/send-files.js";
+import { QUIET_MS } from "../../send/slot-timer.js";
 import { count, showStatus } from "../../terminal/output.js";
 
 type Flags = Omit<SendOptions, "onWarning" | "onProgress"> & { json?: boolean; strict?: boolean };
@@ -29,10 +30,11 @@ function summarize({
   return `${count(landed)} of ${count(sent)} transactions landed in ${seconds.toFixed(1)} s\n${lines.join("")}`;
 }
 
-async function send(files: string[], { json, strict, ...flags }: Flags): Promise<void> {
+async function send(files: string[], { json, strict, ...flags }: Flags, command: Command): Promise<void> {
   const { sendFiles } = await import("../../send/send-files.js");
   const report = await sendFiles(files, {
     ...flags,
+    waitMs: command.getOptionValueSource("waitMs") === "default" ? undefined : flags.waitMs,
     onProgress: ({ sent, landed }) => showStatus(`Sent ${count(sent)}, landed ${count(landed)}`),
     onWarning(message) {
       showStatus("");
@@ -55,8 +57,9 @@ export function register(program: Command): void {
     .option("--resends <n>", "how often to send again what has not landed", wholeNumber(0, 100), 3)
     .option(
       "--wait-ms <n>",
-      "how long nothing must land before a resend, or the end (default: 5 slots, and at least 2000)",
+      "how long nothing must land before a resend, or the end; unless given, 5 slots must pass too",
       wholeNumber(1, 600_000),
+      QUIET_MS,
     )
     .option("--strict", "exit with status 1 unless every transaction landed")
     .option("--json", "print the report as one JSON object")
