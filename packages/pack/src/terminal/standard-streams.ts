@@ -1,3 +1,5 @@
+import { closeSync } from "node:fs";
+import { isatty } from "node:tty";
 import { printLine, systemCause, systemCode } from "#ledger";
 import { wasInterrupted } from "./interrupt.js";
 
@@ -9,6 +11,11 @@ const LAST_LINES_MS = 2000;
  * error. Results that could not be written are one, and give status 1.
  */
 export function guardStandardStreams(): void {
+  // At exit Node restores each terminal's settings, and aborts if one has hung up and is still open.
+  const terminals = [0, 1, 2].filter(isatty);
+  process.once("exit", () => {
+    for (const descriptor of terminals) if (!isatty(descriptor)) closeSync(descriptor);
+  });
   process.stderr.on("error", () => {});
   let isReported = false;
   process.stdout.on("error", (error) => {
