@@ -48,7 +48,8 @@ export const RULES = {
       "cloning",
       "ledgers",
       "replay",
-      "api node",
+      "node",
+      "api",
     ],
   },
   "packages/pack": {

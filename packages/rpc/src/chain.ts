@@ -88,8 +88,8 @@ export interface Chain {
   hasChanged(address: string): boolean;
   /** Those of an owner's accounts that the last block changed or created. */
   changesOwnedBy(owner: string, filter: DataFilter): KeyedAccount[];
-  /** `block` is called when a slot has ended. */
-  observe(observer: { block(): void }): void;
+  /** `block` is called when a slot has ended, and `restore` when the chain has gone back to a snapshot. */
+  observe(observer: { block(): void; restore?(): void }): void;
 
   /** Resolves once the chain has accepted the transaction for scheduling, which waits while it is full. */
   submit(wire: Uint8Array): Promise<void>;

@@ -8,4 +8,4 @@
 // Nothing here is public.
 
 export type * from "./chain.js";
-export { RpcServer } from "./server/rpc-server.js";
+export { RpcServer, type RpcServerOptions } from "./server/rpc-server.js";

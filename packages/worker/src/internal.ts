@@ -1,10 +1,15 @@
 // What sibling packages may import. Users see only index.ts.
 
 export { AccountList } from "./bank/account-list.js";
-export { completeAccount } from "./bank/accounts.js";
+export { completeAccount, MAX_DATA_BYTES, toU64 } from "./bank/accounts.js";
 export { Bank } from "./bank/bank.js";
 export { accountsOwnedBy, BankCopy, type DataFilter } from "./bank/bank-copy.js";
-export { MAX_BLOCKHASH_AGE, SLOT_MILLISECONDS, slotBlockhash } from "./bank/blockhashes.js";
+export {
+  INSTANT_BLOCKHASH_AGE,
+  MAX_BLOCKHASH_AGE,
+  SLOT_MILLISECONDS,
+  slotBlockhash,
+} from "./bank/blockhashes.js";
 export { type ChainTime, type Clock, clockAccount, decodeClock } from "./bank/chain-time.js";
 export { type Genesis, type GenesisOptions, rentExemptMinimum } from "./bank/genesis.js";
 export type { BankSnapshot } from "./bank/snapshots.js";

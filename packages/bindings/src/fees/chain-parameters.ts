@@ -18,6 +18,8 @@ export interface ChainParameters {
   logBytesLimit?: number;
   /** The Clock's time in the first slot, in seconds since 1970; 0 by default. */
   unixTime?: number;
+  /** For how many slots a blockhash may be used: 150 (the default) to 100,000. */
+  maxBlockhashAge?: number;
 }
 
 /** The parameters that are whole numbers. At the highest rent, a 10 MiB account's minimum is still exact in a double. */
@@ -27,6 +29,7 @@ export const NUMERIC_PARAMETERS = {
   computeUnitLimit: { min: 0, max: Number.MAX_SAFE_INTEGER, byDefault: undefined },
   logBytesLimit: { min: 0, max: Number.MAX_SAFE_INTEGER, byDefault: 10_000 },
   unixTime: { min: 0, max: 2 ** 42, byDefault: 0 },
+  maxBlockhashAge: { min: 150, max: 100_000, byDefault: 150 },
 } as const;
 
 export const NUMERIC_PARAMETER_NAMES = Object.keys(NUMERIC_PARAMETERS) as (keyof typeof NUMERIC_PARAMETERS)[];

@@ -5,6 +5,7 @@ import type { Methods } from "../protocol/json-rpc.js";
 import { Limit } from "../protocol/limits.js";
 
 const SET_UNIT_PRICE = 3;
+const RECENT_SLOTS = 150;
 const MICRO_LAMPORTS = 1_000_000;
 
 export function feeMethods(chain: Chain): Methods {
@@ -57,7 +58,7 @@ export function feeMethods(chain: Chain): Methods {
         [];
       const fees: object[] = [];
       for (
-        let slot = Math.max(chain.firstAvailableSlot, chain.openSlot - chain.maxBlockhashAge);
+        let slot = Math.max(chain.firstAvailableSlot, chain.openSlot - RECENT_SLOTS);
         slot < chain.openSlot;
         slot++
       )

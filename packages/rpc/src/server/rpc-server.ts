@@ -33,7 +33,7 @@ const FREE_PAIR_ATTEMPTS = 100;
 const KEEP_ALIVE_MS = 120_000;
 const REQUEST_TIMEOUT_MS = 30_000;
 const CLOSING_MS = 1000;
-const CloseCode = { GOING_AWAY: 1001 };
+const CloseCode = { NORMAL: 1000, GOING_AWAY: 1001 };
 const JSON_TYPE = "application/json; charset=utf-8";
 /** Pages of any origin may call, as they may a test validator. */
 const CORS_HEADERS = {
@@ -111,9 +111,14 @@ export class RpcServer {
     }
   }
 
-  /** Waits briefly for replies that are being sent. */
-  async close(): Promise<void> {
-    for (const socket of this.sockets.clients) socket.close(CloseCode.GOING_AWAY);
+  /**
+   * Waits briefly for replies that are being sent.
+   *
+   * @param isFinal tell clients that it will not return; otherwise web3.js reconnects for ever
+   */
+  async close(isFinal = false): Promise<void> {
+    for (const socket of this.sockets.clients)
+      socket.close(isFinal ? CloseCode.NORMAL : CloseCode.GOING_AWAY);
     const timer = setTimeout(() => {
       for (const socket of this.sockets.clients) socket.terminate();
       for (const server of this.servers) server.closeAllConnections();

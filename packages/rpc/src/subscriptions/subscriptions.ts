@@ -45,7 +45,11 @@ export class Subscriptions {
     private readonly chain: Chain,
     private readonly reporting: Omit<Dispatch, "methods">,
   ) {
-    chain.observe({ block: () => this.notify(this.all) });
+    chain.observe({
+      block: () => this.notify(this.all),
+      restore: () =>
+        this.notify([...this.all].filter(({ name }) => name === "account" || name === "program")),
+    });
   }
 
   get size(): number {

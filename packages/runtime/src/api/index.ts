@@ -1,5 +1,5 @@
 // `#runtime/api`: the public part of the runtime, which `ringpack` exports. It must not load `#ledger`, `#rpc` or
-// `#tpu`.
+// `#tpu` until they are needed.
 
 export {
   type Account,
@@ -23,8 +23,8 @@ export type { Fork } from "../replay/fork.js";
 export { ReplayError } from "../replay/replay-error.js";
 export type { Included, NotIncluded, SimulationResult, TransactionResult } from "../results/results.js";
 export type { Totals } from "../results/tally.js";
-export type { RuntimeOptions, SimulateOptions } from "./options.js";
-export { Runtime } from "./runtime.js";
+export type { ListenOptions, RuntimeOptions, SimulateOptions } from "./options.js";
+export { Runtime, type Snapshot } from "./runtime.js";
 export {
   type ReplayScheduler,
   SchedulerPool,

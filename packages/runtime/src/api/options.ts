@@ -1,6 +1,15 @@
 // The options of a runtime and of its methods, and how each is read.
 
-import { describeValue, mustBe, optionsOf, Read, type Readers, rangeError, readFields } from "#bindings";
+import {
+  describeValue,
+  mustBe,
+  optionsOf,
+  Read,
+  type Readers,
+  rangeError,
+  readFields,
+  requireWholeNumber,
+} from "#bindings";
 import { POLICIES, type PolicyFactory, type PolicyName } from "#scheduler";
 import type { ClusterTable } from "#tpu";
 import {
@@ -43,6 +52,12 @@ export interface SimulateOptions {
   signal?: AbortSignal;
 }
 
+/** For {@link Runtime.listen}. */
+export interface ListenOptions {
+  /** JSON-RPC on this port of 127.0.0.1, and WebSocket on the next. By default, or for 0, any two that are free. */
+  rpcPort?: number;
+}
+
 export type CheckedOptions = Omit<RuntimeOptions, keyof StartingState | "policy"> &
   CheckedState & { policy?: PolicyFactory };
 
@@ -80,6 +95,13 @@ const SIMULATE_OPTIONS: Readers<SimulateOptions> = {
 
 export const readRuntimeOptions = (options: unknown): CheckedOptions =>
   readFields(options, "the options of Runtime.start", RUNTIME_OPTIONS);
+
+export function readListenOptions(options: unknown = {}): Required<ListenOptions> {
+  const readers: Readers<ListenOptions> = { rpcPort: Read.number };
+  const { rpcPort = 0 } = readFields<ListenOptions>(options, "the options of listen", readers);
+  requireWholeNumber("rpcPort", rpcPort, 0, 65_534);
+  return { rpcPort };
+}
 
 export const readSubmitOptions = (options: unknown): SubmitOptions =>
   options === undefined ? {} : readFields(options, "the options of a submission", SUBMIT_OPTIONS);

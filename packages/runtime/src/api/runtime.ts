@@ -1,4 +1,4 @@
-import { type Account, codedError, mustBe, Read, rangeError } from "#bindings";
+import { type Account, codedError, mustBe, Read, rangeError, requireWholeNumber } from "#bindings";
 import { MAX_BUNDLE_MEMBERS } from "#scheduler";
 import {
   type AccountInput,
@@ -6,21 +6,30 @@ import {
   type AddressInput,
   accountsOfProgram,
   addressText,
+  type BankSnapshot,
   type Block,
+  completeAccount,
   createBank,
   type KitAccount,
+  MAX_DATA_BYTES,
   type ReadonlyBytes,
   readAccountInput,
   readElf,
+  rentExemptMinimum,
   requireSettable,
   splitAddressed,
-  type WorkerOptions,
+  toU64,
 } from "#worker";
 import { Engine } from "../engine/engine.js";
+import type { EmbeddedNode } from "../node/embedded-node.js";
 import { type SimulationResult, simulationResultOf, type TransactionResult } from "../results/results.js";
 import type { Totals } from "../results/tally.js";
+import { KeepAlive } from "./keep-alive.js";
 import {
+  type CheckedOptions,
+  type ListenOptions,
   type RuntimeOptions,
+  readListenOptions,
   readRuntimeOptions,
   readSimulateOptions,
   readSubmitAllOptions,
@@ -29,6 +38,11 @@ import {
 } from "./options.js";
 import { abortable, Submissions, type SubmitOptions, type TransactionSource } from "./submissions.js";
 import { type TransactionInput, wireBytes } from "./transaction-input.js";
+
+/** A state that the runtime which took it can return to. Its memory is freed once nothing refers to it. */
+export interface Snapshot {
+  readonly slot: number;
+}
 
 /**
  * A chain in this process: pack schedules what you submit, and worker threads execute it in parallel.
@@ -40,13 +54,23 @@ import { type TransactionInput, wireBytes } from "./transaction-input.js";
  */
 export class Runtime {
   private readonly submissions: Submissions;
+  private readonly keepAlive = new KeepAlive();
+  private readonly snapshots = new WeakMap<Snapshot, BankSnapshot>();
+  private node: Promise<EmbeddedNode> | undefined = undefined;
+  private listening: Promise<unknown> | undefined = undefined;
+  private readonly nodeClosed: Promise<void>;
   private isClosed = false;
 
   private constructor(
     private readonly engine: Engine,
-    private readonly executor: WorkerOptions["executor"],
+    private readonly options: Pick<CheckedOptions, "executor" | "sigverify">,
   ) {
     this.submissions = new Submissions(engine);
+    this.nodeClosed = engine.closed.then(async () => {
+      await this.listening?.catch(() => {});
+      await (await this.node?.catch(() => undefined))?.close();
+    });
+    engine.unref();
   }
 
   /** Resolves once the workers and plugins are ready. */
@@ -69,14 +93,14 @@ export class Runtime {
       await engine.finish("now").catch(() => {});
       throw error;
     }
-    return new Runtime(engine, checked.executor);
+    return new Runtime(engine, { executor: checked.executor, sigverify: checked.sigverify });
   }
 
   get slot(): number {
     return this.engine.bank.slot;
   }
 
-  /** The latest blockhash, to sign with. It is valid for 150 more slots. */
+  /** The latest blockhash, to sign with. It is valid for `maxBlockhashAge` more slots. */
   get blockhash(): string {
     return this.engine.bank.latestBlockhash;
   }
@@ -88,7 +112,7 @@ export class Runtime {
   async submit(transaction: TransactionInput, options?: SubmitOptions): Promise<TransactionResult> {
     const checked = readSubmitOptions(options);
     this.requireOpen(checked.signal);
-    return this.submissions.one(wireBytes(transaction), checked);
+    return this.change(this.submissions.one(wireBytes(transaction), checked));
   }
 
   /** One to five transactions that all succeed, in order and in one slot, or are all left out. */
@@ -102,21 +126,36 @@ export class Runtime {
     if (!(transactions.length >= 1 && transactions.length <= MAX_BUNDLE_MEMBERS)) {
       throw rangeError(`a bundle has 1 to ${MAX_BUNDLE_MEMBERS} transactions, not ${transactions.length}`);
     }
-    return this.submissions.bundle(transactions.map(wireBytes), checked);
+    return this.change(this.submissions.bundle(transactions.map(wireBytes), checked));
   }
 
   /** Submits a source's transactions as there is room, and yields their results in the source's order. */
   async *stream(source: TransactionSource, options?: SubmitOptions): AsyncGenerator<TransactionResult, void> {
     const checked = readSubmitOptions(options);
     this.requireOpen(checked.signal);
-    yield* this.submissions.stream(source, checked);
+    const results = this.submissions.stream(source, checked);
+    // Between results the caller is in charge, and may never ask for another.
+    this.keepAlive.hold();
+    try {
+      for await (const result of results) {
+        this.keepAlive.release();
+        try {
+          yield result;
+        } finally {
+          this.keepAlive.hold();
+        }
+      }
+      await this.engine.settled();
+    } finally {
+      this.keepAlive.release();
+    }
   }
 
   /** As `stream`, but only counts the results, which is faster. */
   async submitAll(source: TransactionSource, options?: Pick<SubmitOptions, "signal">): Promise<Totals> {
     const { signal } = readSubmitAllOptions(options);
     this.requireOpen(signal);
-    return this.submissions.all(source, signal);
+    return this.change(this.submissions.all(source, signal));
   }
 
   /** Runs a transaction against the accounts as they are, and keeps nothing. */
@@ -124,12 +163,37 @@ export class Runtime {
     const { sigverify = false, replaceBlockhash = false, signal } = readSimulateOptions(options);
     this.requireOpen(signal);
     const simulation = this.engine.simulate(wireBytes(transaction), { sigverify, replaceBlockhash });
-    return simulationResultOf(await abortable(simulation, signal));
+    return simulationResultOf(await this.keepAlive.during(abortable(simulation, signal)));
   }
 
   /** The account as last committed, or null. It still answers after `close`. */
   async getAccount(address: AddressInput): Promise<Account | null> {
-    return this.engine.getAccount(addressText(address));
+    return this.keepAlive.during(this.engine.getAccount(addressText(address)));
+  }
+
+  /** In lamports; 0 if there is no such account. */
+  async getBalance(address: AddressInput): Promise<bigint> {
+    return (await this.getAccount(address))?.lamports ?? 0n;
+  }
+
+  /** The least balance of an account with this many bytes of data. */
+  async getMinimumBalanceForRentExemption(dataLength: number | bigint): Promise<bigint> {
+    const bytes = Read.number(dataLength, "the data's length");
+    requireWholeNumber("the data's length", bytes, 0, MAX_DATA_BYTES);
+    return BigInt(rentExemptMinimum(this.engine.bank.genesis, bytes));
+  }
+
+  /** Adds to a balance, between batches and without a transaction. It creates a wallet if there is no account. */
+  async airdrop(address: AddressInput, lamports: number | bigint): Promise<void> {
+    this.requireOpen();
+    const [text, amount] = [addressText(address), toU64(lamports, "lamports")];
+    const credit = ([current]: (Account | null)[]): Account[] => {
+      const balance = toU64((current?.lamports ?? 0n) + amount, "the balance afterwards");
+      const account = completeAccount({ ...current, lamports: balance });
+      requireSettable([[text, account]], this.options);
+      return [account];
+    };
+    await this.change(this.engine.updateAccounts([text], credit));
   }
 
   /** Takes effect between batches, without waiting for what is pending. */
@@ -155,28 +219,103 @@ export class Runtime {
   /** Ends the open slot and starts `next`, by default the one after. What is pending runs there. */
   async advanceSlot(next?: number | bigint): Promise<Block> {
     this.requireOpen();
-    return this.engine.endSlot(
-      next === undefined || next === null ? undefined : Read.number(next, "the next slot"),
+    const { engine } = this;
+    const slot = next === undefined || next === null ? undefined : Read.number(next, "the next slot");
+    if (slot !== undefined) engine.bank.requireLaterSlot(slot);
+    if (!this.listening || slot === undefined || slot === this.slot + 1)
+      return this.keepAlive.during(engine.endSlot(slot));
+    // Clients are shown the last slot that has ended, and its blockhash must be valid in the open one.
+    return (await Promise.all([engine.endSlot(slot - 1), engine.endSlot()]))[0];
+  }
+
+  /** Waits for what has been submitted. It costs in proportion to what has changed since the last snapshot. */
+  async snapshot(): Promise<Snapshot> {
+    this.requireOpen();
+    const taken = await this.keepAlive.during(this.whenDrained(() => this.engine.snapshot()));
+    const snapshot = Object.freeze({ slot: taken.slot });
+    this.snapshots.set(snapshot, taken);
+    return snapshot;
+  }
+
+  /**
+   * Waits for what has been submitted, and then takes the accounts, the slot, the Clock and the seen signatures back.
+   * Snapshots can be restored in any order, and many times.
+   */
+  async restore(snapshot: Snapshot): Promise<void> {
+    this.requireOpen();
+    const taken = this.snapshots.get(snapshot);
+    if (taken === undefined) throw mustBe("a snapshot", "one that this runtime took", snapshot);
+    await this.keepAlive.during(this.whenDrained(() => this.engine.restore(taken)));
+  }
+
+  /**
+   * Serves this chain as `pack serve` does, until `close`. Without `slotMs`, slots end as under `--instant`, and a call
+   * that changes the chain resolves once clients can see the change.
+   */
+  async listen(options?: ListenOptions): Promise<{ rpc: string; webSocket: string }> {
+    const { rpcPort } = readListenOptions(options);
+    this.requireOpen();
+    const { executor = "svm", sigverify = true } = this.options;
+    if (this.listening) throw codedError("ERR_INVALID_STATE", "the runtime is listening already");
+    if (executor !== "svm")
+      throw codedError(
+        "ERR_INVALID_STATE",
+        "RPC needs the logs and balances that only the svm executor gives",
+      );
+    this.submissions.keepsLogs = true;
+    this.node ??= import("../node/embedded-node.js").then(({ EmbeddedNode }) =>
+      EmbeddedNode.create(this.engine, sigverify),
     );
+    const listening = this.node.then((node) => node.listen(rpcPort));
+    this.listening = listening;
+    listening.catch(() => (this.listening = undefined));
+    return this.keepAlive.during(listening);
   }
 
   /** The hash of all accounts, as ledgers record it. It still answers after `close`. */
   async stateHash(): Promise<string> {
-    if (!this.engine.isClosing) return this.engine.exclusively((bank) => bank.stateHash());
-    await this.engine.closed;
+    if (!this.engine.isClosing)
+      return this.keepAlive.during(this.engine.exclusively((bank) => bank.stateHash()));
+    await this.keepAlive.during(this.engine.closed);
     return this.engine.bank.stateHash();
   }
 
   /** Finishes what has been submitted, ends the slot, and stops the threads. Rejects if the runtime had failed. */
   async close(): Promise<void> {
     this.isClosed = true;
-    await this.engine.accepted();
-    await this.engine.finish();
+    this.keepAlive.hold();
+    try {
+      await this.engine.accepted();
+      await this.engine.finish();
+    } finally {
+      await this.nodeClosed;
+      this.keepAlive.close();
+    }
+  }
+
+  /** For `await using`. */
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+
+  /** Waits for a call that changes the chain, and where slots are instant, for the end of its slot. */
+  private change<T>(call: Promise<T>): Promise<T> {
+    const settle = async (result: T): Promise<T> => {
+      await this.engine.settled();
+      return result;
+    };
+    return this.keepAlive.during(this.listening ? call.then(settle) : call);
+  }
+
+  private async whenDrained<T>(work: () => Promise<T>): Promise<T> {
+    await this.engine.drain();
+    await this.engine.settled();
+    return work();
   }
 
   private setAccounts(accounts: [string, Account][]): Promise<void> {
-    requireSettable(accounts, { executor: this.executor });
-    return this.engine.setAccounts(accounts);
+    requireSettable(accounts, this.options);
+    return this.change(this.engine.setAccounts(accounts));
   }
 
   private requireOpen(signal?: AbortSignal): void {

@@ -35,6 +35,9 @@ export function abortable<T>(promise: Promise<T>, signal: AbortSignal | undefine
 
 /** Submits transactions, and collects their outcomes as promises, a stream or totals. */
 export class Submissions {
+  /** Keep the logs of every transaction, for a server's history. A result still has them only on request. */
+  keepsLogs = false;
+
   constructor(private readonly engine: Engine) {}
 
   one(bytes: Uint8Array, { logs, signal }: SubmitOptions): Promise<TransactionResult> {
@@ -65,15 +68,14 @@ export class Submissions {
       });
     const pause = (): Promise<void> | undefined =>
       taken - tally.received < WINDOW ? undefined : untilPending(REFILL_AT);
-    const ticket: Ticket = {
-      settle(outcome) {
-        tally.outcome(outcome);
-        if (taken - tally.received <= wakeAt) onSettled?.();
-      },
+    const settle: Ticket["settle"] = (outcome) => {
+      tally.outcome(outcome);
+      if (taken - tally.received <= wakeAt) onSettled?.();
     };
+    const [plain, withLogs] = [{ settle }, { settle, logs: true }];
     const nextTicket = (): Ticket => {
       taken++;
-      return ticket;
+      return this.keepsLogs ? withLogs : plain;
     };
     await abortable(
       this.read(source, nextTicket, () => signal?.aborted === true, pause),
@@ -95,10 +97,10 @@ export class Submissions {
     const nextTicket = (): Ticket => {
       const place = tail++;
       const settle: Ticket["settle"] = (outcome) => {
-        window[place % WINDOW] = resultOf(outcome);
+        window[place % WINDOW] = resultOf(outcome, logs === true);
         if (place === head) wakeConsumer?.();
       };
-      return { logs, settle };
+      return { logs: logs || this.keepsLogs, settle };
     };
     const pause = (): Promise<void> | undefined =>
       tail - head < WINDOW ? undefined : new Promise((resolve) => (wakeReader = resolve));
@@ -163,9 +165,9 @@ export class Submissions {
       settle = (outcome) => {
         const { failure } = this.engine;
         if (failure && outcome.reason !== 0) reject(failure);
-        else resolve(resultOf(outcome));
+        else resolve(resultOf(outcome, logs === true));
       };
     });
-    return [{ logs, signal, settle }, result];
+    return [{ logs: logs || this.keepsLogs, signal, settle }, result];
   }
 }

@@ -1,6 +1,13 @@
 import { type Account, joinAsPack, type PackSession, Reason, rangeError, TpuFlags } from "#bindings";
 import { Pack, type PackOptions, POLICIES, type PolicyFactory } from "#scheduler";
-import { type Bank, type Block, type HostOptions, type TransactionSimulation, WorkerHost } from "#worker";
+import {
+  type Bank,
+  type BankSnapshot,
+  type Block,
+  type HostOptions,
+  type TransactionSimulation,
+  WorkerHost,
+} from "#worker";
 import type { HostingChain } from "../external/hosting-chain.js";
 import type { PluginSource } from "../plugins/options.js";
 import type { PluginHost, PluginHostOptions } from "../plugins/plugin-host.js";
@@ -24,6 +31,8 @@ export interface EngineOptions extends Omit<HostOptions, "tracked">, MainLoopOpt
    * Otherwise a slot ends when every waiting transaction needs another block.
    */
   slotMs?: number;
+  /** A slot ends as soon as its transactions are done, and blocks are not paced. `slotMs` is then the longest. */
+  instant?: boolean;
   /** Until `resume` is called, nothing is scheduled and the clock does not run. */
   paused?: boolean;
   /** Creates what runs in place of `Pack`. */
@@ -79,7 +88,7 @@ export class Engine {
       capacity: options.bufferSize,
       checks: direct ? "lookups" : "all",
       whenFull: evicts ? "evict" : "wait",
-      pace: slotMs > 0,
+      pace: slotMs > 0 && !options.instant,
       observer: this.transactions,
     };
     let scheduler: Scheduler;
@@ -91,6 +100,7 @@ export class Engine {
       throw error;
     }
     host.bankOpen = true;
+    if (options.instant) this.slots.makeInstant();
     if (options.paused) this.slots.hold(true);
     else this.slots.start(gather);
     this.loop = new MainLoop(host, this.transactions, this.ingress, this.slots, scheduler, {
@@ -210,6 +220,16 @@ export class Engine {
     this.slots.start(false);
   }
 
+  /** As the option `instant`, for a running engine that has no clock. */
+  makeInstant(): void {
+    this.slots.makeInstant();
+  }
+
+  /** Resolves once what has happened so far is in a slot that has ended. Unless slots are instant, it does not wait. */
+  settled(): Promise<void> | undefined {
+    return this.slots.settled();
+  }
+
   /** From now on the Clock runs at the machine's pace, not at 200 ms a slot. */
   keepRealTime(): Promise<void> {
     return this.slots.keepRealTime();
@@ -277,6 +297,22 @@ export class Engine {
     return this.slots.setAccounts(accounts);
   }
 
+  /** Replaces accounts by what `change` makes of them, with no transaction in between. */
+  async updateAccounts(
+    addresses: readonly string[],
+    change: (current: (Account | null)[]) => Account[],
+  ): Promise<void> {
+    await this.held?.loader.load(addresses);
+    const read = await this.accountReader();
+    const { host } = this;
+    // It runs only once the workers have paused.
+    function* changed(): Generator<[string, Account]> {
+      const accounts = change(addresses.map((address) => read(host.bank, address)));
+      for (const [at, account] of accounts.entries()) yield [addresses[at], account];
+    }
+    await this.setAccounts(changed());
+  }
+
   /** Lets running batches finish, reports their outcomes, and calls `work`, which must be synchronous. */
   exclusively<T>(work: (bank: Bank) => T): Promise<T> {
     return this.slots.exclusively(work);
@@ -287,10 +323,24 @@ export class Engine {
     return this.slots.end(next);
   }
 
+  /** Takes effect between batches, like `restore`. Neither waits for pending transactions. */
+  snapshot(): Promise<BankSnapshot> {
+    return this.slots.snapshot();
+  }
+
+  restore(snapshot: BankSnapshot): Promise<void> {
+    return this.slots.restore(snapshot);
+  }
+
   /** Later submissions run on `bank`, which no other engine may be using. The engine must be drained. */
   switchBank(bank: Bank): void {
     // It rejects only if the engine has failed, which each transaction's outcome then shows.
     this.queue.pauseUntil(this.host.attach(bank).catch(() => this.closed));
+  }
+
+  /** From now on the workers do not keep the process alive, so a caller that waits for them must. */
+  unref(): void {
+    this.host.unref();
   }
 
   /** Replaces a worker's thread at once. False if it has none just now. */

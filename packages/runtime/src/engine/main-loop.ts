@@ -2,6 +2,7 @@ import { setImmediate } from "node:timers/promises";
 import { codedError, Reason } from "#bindings";
 import { type Pack, PolicyError } from "#scheduler";
 import type { WorkerHost } from "#worker";
+import { Gate } from "./gate.js";
 import type { Ingress } from "./ingress.js";
 import type { PendingTransactions } from "./pending-transactions.js";
 import type { Slots } from "./slots.js";
@@ -28,26 +29,6 @@ export interface MainLoopOptions {
   leavesSlotOpen?: boolean;
   /** With a clock, too, a full buffer makes submissions wait, and evicts nothing. */
   lossless?: boolean;
-}
-
-/** A shared promise that is created only when someone awaits it. */
-class Gate {
-  private promise: Promise<void> | undefined = undefined;
-  private resolve: (() => void) | undefined = undefined;
-
-  get isAwaited(): boolean {
-    return this.promise !== undefined;
-  }
-
-  wait(): Promise<void> {
-    this.promise ??= new Promise((resolve) => (this.resolve = resolve));
-    return this.promise;
-  }
-
-  open(): void {
-    this.promise = undefined;
-    this.resolve?.();
-  }
 }
 
 /** Steps verification, the scheduler and the reading of results in turn, and sleeps when none has work. */
@@ -150,6 +131,7 @@ export class MainLoop {
       if (closing !== undefined) {
         if (closing !== "drain" || this.scheduler.mayClose?.() !== false) void this.close("now");
       } else if (this.drainGate.isAwaited && this.options.gather) slots.hold(true);
+      else if (slots.isInstant && slots.isUsed) slots.end().catch(this.fail);
       this.drainGate.open();
       return;
     }
@@ -162,7 +144,8 @@ export class MainLoop {
       if (hasAll) void this.close("now");
     } else if (this.scheduler.buffered > 0 && (hasAll || !this.options.gather)) {
       if (slots.slotMs === 0 || this.options.lossless) this.checkStall();
-      if (slots.slotMs === 0 && !slots.stepProgress()) slots.end().catch(this.fail);
+      const endsNow = slots.slotMs === 0 || (slots.isInstant && slots.isUsed);
+      if (endsNow && !slots.stepProgress()) slots.end().catch(this.fail);
     }
   }
 

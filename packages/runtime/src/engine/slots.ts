@@ -1,5 +1,13 @@
 import { type Account, Address, LeaderState } from "#bindings";
-import { type Bank, type Block, decodeClock, type WorkerHost } from "#worker";
+import {
+  type Bank,
+  type BankSnapshot,
+  type Block,
+  decodeClock,
+  SLOT_MILLISECONDS,
+  type WorkerHost,
+} from "#worker";
+import { Gate } from "./gate.js";
 import type { PendingTransactions } from "./pending-transactions.js";
 import { RealTimeClock } from "./real-time-clock.js";
 
@@ -15,8 +23,12 @@ export class Slots {
   isHeld = false;
   /** How many slots in a row have ended with nothing included. */
   emptyInARow = 0;
+  /** A slot in which something has happened ends as soon as nothing more can run in it. */
+  isInstant = false;
   private changes = 0;
   private accountsSet = false;
+  private readonly withAccountsSet = new WeakSet<BankSnapshot>();
+  private readonly endGate = new Gate();
   private startMs = Number.NaN;
   private firstSlot = 0;
   private percent = 0;
@@ -26,6 +38,8 @@ export class Slots {
   /** Nothing was pending at the last tick, so the next is at the end of the slot. */
   private isIdle = false;
   private timer: NodeJS.Timeout | undefined = undefined;
+  /** Ends an instant slot that no clock would end. */
+  private lateTimer: NodeJS.Timeout | undefined = undefined;
   private realTime: RealTimeClock | undefined = undefined;
   private secondTimer: NodeJS.Timeout | undefined = undefined;
 
@@ -83,7 +97,26 @@ export class Slots {
     this.isStopped = true;
     clearTimeout(this.timer);
     clearTimeout(this.secondTimer);
+    clearTimeout(this.lateTimer);
+    this.lateTimer = undefined;
+    this.endGate.open();
     this.realTime = undefined;
+  }
+
+  /** Idle slots still pass, without a clock too: clients wait for a later slot, or for a new blockhash. */
+  makeInstant(): void {
+    this.isInstant = true;
+    if (this.slotMs === 0 && !this.isStopped) {
+      this.lateTimer ??= setTimeout(() => {
+        if (!this.isChanging) this.end().catch(this.onError);
+      }, SLOT_MILLISECONDS);
+    }
+    this.host.session.packBell.ring();
+  }
+
+  /** Where slots are instant, resolves once the open one has ended, if anything has happened in it. */
+  settled(): Promise<void> | undefined {
+    return this.isInstant && this.isUsed && !this.isStopped ? this.endGate.wait() : undefined;
   }
 
   keepRealTime(): Promise<void> {
@@ -117,6 +150,36 @@ export class Slots {
         this.accountsSet = true;
         for (const observer of this.pending.observers) observer.account?.(address, account, bank.slot);
       }
+      if (this.isInstant) this.host.session.packBell.ring();
+    });
+  }
+
+  /** The open slot is then that of the snapshot, as it was, and its time starts again. */
+  restore(snapshot: BankSnapshot): Promise<void> {
+    return this.exclusively((bank) => {
+      const { slot } = bank;
+      bank.restore(snapshot);
+      this.accountsSet = this.withAccountsSet.has(snapshot);
+      this.emptyInARow = 0;
+      this.startMs = performance.now();
+      this.percent = 0;
+      this.lateTimer?.refresh();
+      this.realTime?.restart(bank);
+      // A moment with no bank makes pack start its count of the block again.
+      this.host.announce({ leaderState: LeaderState.NOT_LEADER, percent: 0, targetMs: 0 });
+      this.hold(this.isHeld);
+      for (const observer of this.pending.observers) observer.restore?.(bank, snapshot, slot);
+      this.endGate.open();
+      this.host.session.packBell.ring();
+    });
+  }
+
+  snapshot(): Promise<BankSnapshot> {
+    return this.exclusively((bank) => {
+      const snapshot = bank.snapshot();
+      if (this.accountsSet) this.withAccountsSet.add(snapshot);
+      for (const observer of this.pending.observers) observer.snapshot?.(snapshot);
+      return snapshot;
     });
   }
 
@@ -159,6 +222,7 @@ export class Slots {
     const due = this.startMs + this.slotMs;
     this.startMs = now >= due && now < due + this.slotMs / 2 ? due : now;
     this.percent = 0;
+    this.lateTimer?.refresh();
     this.hold(this.isHeld);
     try {
       for (const observer of this.pending.observers) observer.block?.(block, bank);
@@ -166,6 +230,7 @@ export class Slots {
     } catch (error) {
       this.onError(error);
     }
+    this.endGate.open();
     return block;
   }
 

@@ -1,18 +1,20 @@
 // The latest included transactions, in the ledger's order, in memory of a fixed size.
 //
 // Each gets a sequence number. Statuses are kept in arrays that hold the last `capacity` numbers. Wire bytes and logs
-// are kept in one ring buffer, which large transactions fill sooner. Nothing is ever removed, only overwritten.
+// are kept in one ring buffer, which large transactions fill sooner. Nothing is removed, only overwritten, unless
+// the chain is restored to a snapshot.
 
 import { randomInt } from "node:crypto";
 import { readStatusMeta, readU32, SIGNATURE_SIZE, type TransactionError, TransactionView } from "#bindings";
 import type { ExecutedTransaction, TransactionHistory } from "#rpc";
-import type { Bank, Block } from "#worker";
+import type { Bank, BankSnapshot, Block } from "#worker";
 import type { Ticket } from "../engine/pending-transactions.js";
 import type { Observer } from "../results/observer.js";
 import type { Outcome } from "../results/outcome.js";
 import { BlockTimes } from "./block-times.js";
 import { firstPassing } from "./first-passing.js";
 
+export const DEFAULT_HISTORY = 262_144;
 /** Ring space for each unit of capacity: a transfer with its logs and balances takes a little less. */
 const BYTES_PER_TRANSACTION = 512;
 /** Far more than the longest logs and inner instructions of one transaction. */
@@ -39,6 +41,12 @@ export type Inclusion = Pick<
 /** Submit with this ticket: the history needs the logs and balances of every transaction. */
 export const WITH_LOGS: Ticket = { logs: true };
 
+/** The time between two restores. Once it is over, `kept` of the transactions until then are still in the history. */
+interface Timeline {
+  kept?: number;
+  next?: Timeline;
+}
+
 export class History implements TransactionHistory, Observer {
   /** How many were ever added, which is the next one's number. */
   count = 0;
@@ -55,6 +63,12 @@ export class History implements TransactionHistory, Observer {
   private readonly ring: Buffer;
   private written = 0;
   private readonly view = new TransactionView();
+  /** Nothing is known of the transactions and slots before these. */
+  private start = { count: 0, slot: 0 };
+  /** `first` before the last restore: what had been overwritten does not come back. */
+  private floor = 0;
+  private timeline: Timeline = {};
+  private readonly marks = new WeakMap<BankSnapshot, { count: number; timeline: Timeline }>();
 
   constructor(private readonly capacity: number) {
     this.signatures = Buffer.alloc(capacity * SIGNATURE_SIZE);
@@ -67,7 +81,7 @@ export class History implements TransactionHistory, Observer {
 
   /** The oldest whose status is known. */
   get first(): number {
-    return Math.max(0, this.count - this.capacity);
+    return Math.max(this.floor, this.count - this.capacity);
   }
 
   /** The oldest whose bytes and execution are known too. */
@@ -78,6 +92,45 @@ export class History implements TransactionHistory, Observer {
       this.count,
       (number) => this.starts[number % this.capacity] >= overwritten,
     );
+  }
+
+  /** The oldest slot whose transactions are all complete. */
+  get firstCompleteSlot(): number {
+    const { first, firstComplete, start } = this;
+    return firstComplete === start.count ? start.slot : this.slot(Math.max(first, firstComplete - 1)) + 1;
+  }
+
+  /** Forgets every transaction, and goes on from `slot`. */
+  startAt(slot: number, count = this.count): void {
+    this.start = { count, slot };
+    this.count = this.floor = count;
+    this.buckets.fill(0);
+  }
+
+  snapshot(snapshot: BankSnapshot): void {
+    this.marks.set(snapshot, { count: this.count, timeline: this.timeline });
+  }
+
+  /** Drops what came after the snapshot. If an earlier restore has dropped some of what came before, all goes. */
+  restore(bank: Bank, snapshot: BankSnapshot): void {
+    const { count = 0, timeline } = this.marks.get(snapshot) ?? {};
+    let isPrefix =
+      timeline !== undefined && (count > this.first || (count === this.first && count === this.start.count));
+    for (let past = timeline; past?.next; past = past.next) isPrefix &&= (past.kept as number) >= count;
+    const next = {};
+    Object.assign(this.timeline, { kept: isPrefix ? count : -1, next });
+    this.timeline = next;
+    if (!isPrefix) {
+      this.startAt(bank.slot + (bank.state.block.transactions > 0 ? 1 : 0), count);
+      // It can be restored again without loss.
+      this.snapshot(snapshot);
+      return;
+    }
+    this.floor = this.first;
+    while (this.count > count) {
+      const index = --this.count % this.capacity;
+      this.buckets[this.bucketOf(this.signatures, index * SIGNATURE_SIZE)] = this.links[index];
+    }
   }
 
   outcome(outcome: Outcome): void {

@@ -1,7 +1,6 @@
 import { isIPv6 } from "node:net";
-import { codedError } from "#bindings";
-import { systemCause, systemCode, type Warn } from "#ledger";
-import { RpcServer } from "#rpc";
+import type { Warn } from "#ledger";
+import type { RpcServer } from "#rpc";
 import { createCredentials, type TpuServer } from "#tpu";
 import type { Bank } from "#worker";
 import { Engine, type EngineOptions } from "../engine/engine.js";
@@ -10,6 +9,7 @@ import { Cluster } from "./cluster.js";
 import { WITH_LOGS } from "./history.js";
 import { Metrics } from "./metrics.js";
 import { RpcChain, type RpcChainOptions } from "./rpc-chain.js";
+import { bindRpcServer, createRpcServer } from "./rpc-port.js";
 import { openTpuPort } from "./tpu-port.js";
 
 export interface NodeOptions extends RpcChainOptions {
@@ -46,36 +46,6 @@ export interface Listening {
 
 const UNSPECIFIED_HOSTS: Record<string, string> = { "0.0.0.0": "127.0.0.1", "::": "::1" };
 
-function createRpcServer(
-  engine: Engine,
-  chain: RpcChain,
-  cluster: Cluster,
-  metrics: Metrics,
-  warn: Warn,
-): RpcServer {
-  const { requests, registry } = metrics;
-  const server = new RpcServer({
-    chain,
-    cluster,
-    registry,
-    onCall: (method) => void requests.set(method, (requests.get(method) ?? 0) + 1),
-    onFault(method, error) {
-      if (!engine.isClosing) warn(`${method} failed: ${error instanceof Error ? error.message : error}`);
-    },
-  });
-  metrics.gauge("ringpack_rpc_subscriptions", "Open subscriptions", () => server.subscriptionCount);
-  return server;
-}
-
-function listen(server: RpcServer, { host, rpcPort }: NodeOptions): Promise<number> {
-  return server.listen(host, rpcPort).catch((cause: Error & { port?: number }) => {
-    const why =
-      systemCode(cause) === "EADDRINUSE" ? "it is in use; choose another --rpc-port" : systemCause(cause);
-    const message = `cannot listen on TCP port ${cause.port ?? rpcPort} of ${host}: ${why}`;
-    throw codedError("ERR_LISTEN_FAILED", message, { cause });
-  });
-}
-
 /**
  * Runs a live leader on `bank`, and closes the journal at the end. `onListening` returns the signal that stops it,
  * after the open slot. Rejects if it cannot start, or cannot go on.
@@ -101,8 +71,8 @@ export async function runNode(
     ]);
     tpu = await openTpuPort(engine, { host, port: options.tpuPort, identity, stakes }, warn);
     if (tpu) metrics.watchTpu(tpu);
-    rpc = createRpcServer(engine, chain, cluster, metrics, warn);
-    const port = await listen(rpc, options);
+    rpc = createRpcServer(engine, { chain, cluster }, metrics, warn);
+    const port = await bindRpcServer(rpc, host, options.rpcPort, "--rpc-port");
 
     const publicHost = options.publicHost ?? UNSPECIFIED_HOSTS[host] ?? host;
     const at = (number: number): string => `${isIPv6(publicHost) ? `[${publicHost}]` : publicHost}:${number}`;
@@ -111,6 +81,7 @@ export async function runNode(
     const plugins = await engine.startPlugins(options.plugins, { lossless: false, cluster: cluster.table });
     if (plugins) metrics.watchPlugins(plugins);
 
+    await engine.keepRealTime();
     engine.resume();
     const stop = onListening({
       rpc: `http://${sockets.rpc}`,

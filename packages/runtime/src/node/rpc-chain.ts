@@ -1,14 +1,7 @@
 import { readStatusMeta } from "#bindings";
 import type { Journal } from "#ledger";
 import type { Chain, DataFilter, KeyedAccount, SimulatedExecution, State } from "#rpc";
-import {
-  accountsOwnedBy,
-  type Bank,
-  BankCopy,
-  MAX_BLOCKHASH_AGE,
-  rentExemptMinimum,
-  slotBlockhash,
-} from "#worker";
+import { accountsOwnedBy, type Bank, BankCopy, rentExemptMinimum, slotBlockhash } from "#worker";
 import type { Engine } from "../engine/engine.js";
 import { LedgerWriter } from "../ledgers/ledger-writer.js";
 import type { Observer } from "../results/observer.js";
@@ -26,7 +19,6 @@ export interface RpcChainOptions {
 
 /** An engine as the RPC server sees it. It also records the engine's blocks in the history and the journal. */
 export class RpcChain implements Chain {
-  readonly maxBlockhashAge = MAX_BLOCKHASH_AGE;
   readonly genesis: Bank["genesis"];
   readonly sigverify: boolean;
   readonly history: History;
@@ -34,16 +26,17 @@ export class RpcChain implements Chain {
   private readonly open: State;
   private readonly copy: BankCopy;
 
-  /** Call it before anything is submitted. */
+  /** Nothing may be pending, unless it keeps its logs. */
   static async attach(engine: Engine, options: RpcChainOptions): Promise<RpcChain> {
     const readAccount = await engine.accountReader();
-    return new RpcChain(engine, options, (bank) => ({
+    const stateOf = (bank: Bank): State => ({
       get slot() {
         return bank.slot;
       },
       account: (address) => readAccount(bank, address),
       accountsOwnedBy: (owner, filter) => accountsOwnedBy(bank, owner, filter),
-    }));
+    });
+    return engine.exclusively(() => new RpcChain(engine, options, stateOf));
   }
 
   private constructor(
@@ -59,12 +52,17 @@ export class RpcChain implements Chain {
     this.confirmed = stateOf(this.copy.bank);
     this.open = stateOf(engine.bank);
     engine.observe(history);
+    engine.observe({ restore: (bank, _, reachedSlot) => bank.state.extendBlockhashes({ reachedSlot }) });
     if (journal === undefined) return;
     engine.observe(new LedgerWriter(journal));
     engine.observe({
       block: ({ slot }) => journal.endBlock(slot),
       throttle: () => (journal.isBehind ? journal.synced : undefined),
     });
+  }
+
+  get maxBlockhashAge(): number {
+    return this.engine.bank.state.maxBlockhashAge;
   }
 
   get slotsPerEpoch(): number {
@@ -80,9 +78,7 @@ export class RpcChain implements Chain {
   }
 
   get firstAvailableSlot(): number {
-    const { first, firstComplete } = this.history;
-    if (firstComplete === 0) return this.genesis.slot;
-    return this.history.slot(Math.max(first, firstComplete - 1)) + 1;
+    return Math.max(this.genesis.slot, this.history.firstCompleteSlot);
   }
 
   blockhash(slot: number): string {

@@ -62,14 +62,16 @@ export interface SimulationResult extends Execution {
 function addExecution<T extends Partial<Execution>>(
   result: T,
   { failure, logs, returnData }: Outcome | TransactionSimulation,
+  withLogs = true,
 ): T {
   if (failure !== null) result.failure = failure;
+  if (!withLogs) return result;
   if (logs !== undefined) result.logs = logs;
   if (returnData !== undefined) result.returnData = returnData;
   return result;
 }
 
-export function resultOf(outcome: Outcome): TransactionResult {
+export function resultOf(outcome: Outcome, withLogs = true): TransactionResult {
   const { signature, reason, slot, costUnits, computeUnits, err, estimate: cost } = outcome;
   const estimate = cost
     ? { fee: Number(cost.fee), costUnits: cost.estimatedCost, priority: cost.priority }
@@ -77,10 +79,10 @@ export function resultOf(outcome: Outcome): TransactionResult {
   if (reason === 0) {
     const fee = Number(outcome.fee);
     const result = { signature, included: true, slot, fee, costUnits, computeUnits, err, estimate };
-    return addExecution(result as Included, outcome);
+    return addExecution(result as Included, outcome, withLogs);
   }
   const result: NotIncluded = { signature, included: false, reason: reasonName(reason), estimate };
-  return err === null ? result : addExecution({ ...result, err, computeUnits }, outcome);
+  return err === null ? result : addExecution({ ...result, err, computeUnits }, outcome, withLogs);
 }
 
 export function simulationResultOf(simulation: TransactionSimulation): SimulationResult {

@@ -19,7 +19,7 @@ export interface AccountInput {
   rentEpoch?: bigint | number;
 }
 
-function toU64(value: bigint | number, what: string): bigint {
+export function toU64(value: bigint | number, what: string): bigint {
   // A rent epoch that has been through a double is u64 max, rounded up.
   if (value === 2 ** 64) return U64_MAX;
   const whole = typeof value === "bigint" || Number.isInteger(value);

@@ -1,5 +1,5 @@
 import { AccountStore } from "./account-store.js";
-import { Blockhashes } from "./blockhashes.js";
+import { type BlockhashExtension, Blockhashes } from "./blockhashes.js";
 import { compact, type Forward } from "./compaction.js";
 import type { Genesis } from "./genesis.js";
 import { type Rules, rulesOf } from "./rules.js";
@@ -34,6 +34,10 @@ const COMMITS = TRANSACTIONS + 5;
 const SLOT = TRANSACTIONS + 6;
 const GENERATION = TRANSACTIONS + 7;
 const CLOCK_CHANGES = TRANSACTIONS + 8;
+const EXTENSIONS = TRANSACTIONS + 16;
+const EXTENDED_AGE = EXTENSIONS + 1;
+const EXTENDED_FROM = EXTENSIONS + 2;
+const REACHED_SLOT = EXTENSIONS + 3;
 
 const RESERVED_COST = 0;
 const RESERVED_BYTES = 1;
@@ -49,6 +53,8 @@ export class BankState {
   readonly accounts: AccountStore;
   readonly statuses: StatusCache;
   private recent: Blockhashes;
+  /** How many times the blockhashes had been extended when `recent` was made. */
+  private extensions = 0;
 
   /** @param worker undefined on the host */
   constructor({ memory, genesis, parent }: BankMemory, worker?: number) {
@@ -57,8 +63,12 @@ export class BankState {
     this.heap = new SharedHeap(memory, worker === undefined ? -1 : worker + 1, worker !== undefined);
     const parentState = parent && new BankState(parent, worker);
     this.accounts = new AccountStore(this.heap, parentState?.accounts);
-    this.statuses = new StatusCache(this.heap, !genesis.anyBlockhash, parentState?.statuses);
-    this.recent = new Blockhashes(genesis);
+    this.statuses = new StatusCache(
+      this.heap,
+      () => (genesis.anyBlockhash ? Number.POSITIVE_INFINITY : this.maxBlockhashAge),
+      parentState?.statuses,
+    );
+    this.recent = this.createBlockhashes();
   }
 
   get slot(): number {
@@ -67,9 +77,24 @@ export class BankState {
 
   get blockhashes(): Blockhashes {
     // Restoring a snapshot moves the slot back.
-    if (this.slot < this.recent.slot) this.recent = new Blockhashes(this.genesis);
+    if (this.slot < this.recent.slot || this.extensions !== this.heap.floats[EXTENSIONS])
+      this.recent = this.createBlockhashes();
     this.recent.advanceTo(this.slot);
     return this.recent;
+  }
+
+  /** Of the latest blockhash. */
+  get maxBlockhashAge(): number {
+    return Math.max(this.genesis.maxBlockhashAge, this.heap.floats[EXTENDED_AGE]);
+  }
+
+  /** Host only. It applies from the latest blockhash on, and no restore undoes it. */
+  extendBlockhashes({ maxAge = 0, reachedSlot = 0 }: Partial<Omit<BlockhashExtension, "fromSlot">>): void {
+    const { floats } = this.heap;
+    floats[EXTENDED_FROM] = Math.min(this.slot, floats[EXTENDED_AGE] > 0 ? floats[EXTENDED_FROM] : this.slot);
+    floats[EXTENDED_AGE] = Math.max(floats[EXTENDED_AGE], maxAge);
+    floats[REACHED_SLOT] = Math.max(floats[REACHED_SLOT], reachedSlot);
+    floats[EXTENSIONS]++;
   }
 
   /** Changes when a thread must drop its copies of accounts, because versions alone no longer show what is stale. */
@@ -172,6 +197,13 @@ export class BankState {
   resetForPool(commits: number): void {
     this.heap.words.fill(0, Roots.WORKERS, Roots.WORKERS + MAX_WORKER_WORDS);
     this.heap.floats[COMMITS] = commits;
+  }
+
+  private createBlockhashes(): Blockhashes {
+    const { floats } = this.heap;
+    this.extensions = floats[EXTENSIONS];
+    const [maxAge, fromSlot, reachedSlot] = floats.subarray(EXTENDED_AGE, REACHED_SLOT + 1);
+    return new Blockhashes(this.genesis, { maxAge, fromSlot, reachedSlot });
   }
 
   private reserved(field: number, workers: number): number {

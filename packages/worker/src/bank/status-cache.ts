@@ -26,8 +26,6 @@ const INITIAL_ROWS = 2 ** 16;
 /** A fork starts small, since it is made often and holds only its own blocks. */
 const INITIAL_FORK_ROWS = 2 ** 12;
 const MAX_LOAD = 0.6;
-/** Twice a blockhash's lifetime. An older duplicate is rejected for its expired blockhash. */
-const SLOTS_KEPT = 300;
 
 /** Rows hold the low 32 bits of their slot. */
 const ageOf = (slot: number, currentSlot: number): number => (currentSlot - slot) >>> 0;
@@ -57,12 +55,12 @@ export class StatusCache implements Relocatable {
   private readonly changes: HeapLog;
 
   /**
-   * @param expires false where blockhashes do not expire, so that every duplicate is detected
+   * @param maxBlockhashAge infinite where blockhashes do not expire, so that every duplicate is detected
    * @param parent holds what was included before a fork, and never changes
    */
   constructor(
     private readonly heap: SharedHeap,
-    private readonly expires: boolean,
+    private readonly maxBlockhashAge: () => number,
     private readonly parent?: StatusCache,
   ) {
     this.changes = new HeapLog(heap, CHANGES);
@@ -171,8 +169,9 @@ export class StatusCache implements Relocatable {
     if (this.size + count > MAX_LOAD * this.heap.words[MASK]) this.rebuild(count, currentSlot);
   }
 
+  /** Messages are kept for twice a blockhash's lifetime. An older duplicate is rejected for its expired blockhash. */
   private isExpired(slot: number, currentSlot: number | undefined): boolean {
-    return this.expires && currentSlot !== undefined && ageOf(slot, currentSlot) > SLOTS_KEPT;
+    return currentSlot !== undefined && ageOf(slot, currentSlot) > 2 * this.maxBlockhashAge();
   }
 
   private logChange(row: number): void {

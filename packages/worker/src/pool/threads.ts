@@ -49,6 +49,9 @@ export class WorkerThreads {
   private readonly piscina: Piscina<WorkerTask, never>;
   private readonly states: ThreadState[];
   private readonly watchdog: NodeJS.Timeout;
+  /** Piscina's own port to each thread, which keeps the process alive while a task runs. */
+  private readonly piscinaPorts = new Set<MessagePort>();
+  private keepsProcessAlive = true;
   private closed = false;
 
   constructor(
@@ -79,6 +82,7 @@ export class WorkerThreads {
     });
     // A thread that dies between tasks loses no work, and Piscina replaces it.
     this.piscina.on("error", () => {});
+    this.piscina.on("workerCreate", (created: object) => this.notePort(created));
     this.states = Array.from({ length: count }, (_, worker) => {
       const status = new WorkerStatus(memory.control, worker);
       return { status, heartbeat: 0, silentChecks: 0, served: 0, unattributedCrashes: 0 };
@@ -114,6 +118,13 @@ export class WorkerThreads {
     return true;
   }
 
+  /** It also holds for threads that replace these. */
+  unref(): void {
+    this.keepsProcessAlive = false;
+    for (const { port } of this.states) port?.unref();
+    for (const port of this.piscinaPorts) port.unref();
+  }
+
   async close(): Promise<void> {
     this.closed = true;
     clearInterval(this.watchdog);
@@ -137,6 +148,7 @@ export class WorkerThreads {
         if (message.kind === "failing") code = message.code;
         if (message.kind !== "ready") return this.events.message(message);
         hasStarted = true;
+        if (!this.keepsProcessAlive) this.unref();
         started();
       });
       Object.assign(state, { port, thread: undefined, termination: undefined, silentChecks: 0 });
@@ -175,6 +187,15 @@ export class WorkerThreads {
     state.served = state.status.served;
     state.unattributedCrashes = state.status.countCrash() || progressed ? 0 : state.unattributedCrashes + 1;
     return state.unattributedCrashes < MAX_UNATTRIBUTED_CRASHES;
+  }
+
+  /** Piscina has no public way to unref a running task. Should this one go, an idle pool only keeps the process alive. */
+  private notePort(worker: object): void {
+    const key = Object.getOwnPropertySymbols(worker).find(
+      ({ description }) => description === "Piscina.kWorkerData",
+    );
+    const port = key && (worker as Record<symbol, { port?: MessagePort }>)[key].port;
+    if (port) this.piscinaPorts.add(port.once("close", () => this.piscinaPorts.delete(port)));
   }
 
   private threadOf(state: ThreadState): Worker | undefined {

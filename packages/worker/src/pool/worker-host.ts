@@ -189,6 +189,7 @@ export class WorkerHost {
 
   /** A function that answers as `getAccount` does, at once, for any bank that no worker is using. */
   async accountReader(): Promise<(bank: Bank, address: string) => Account | null> {
+    if (!this.usesSvm) return (bank, address) => bank.getAccount(address);
     const builtIns = await this.loadBuiltIns();
     return (bank, address) => {
       const stored = bank.getAccount(address);
@@ -204,6 +205,11 @@ export class WorkerHost {
     return this.failure
       ? Promise.reject(this.failure)
       : this.simulations.run({ bytes: new Uint8Array(bytes), ...options });
+  }
+
+  /** From now on the threads do not keep the process alive. */
+  unref(): void {
+    this.threads.unref();
   }
 
   /** Replaces a worker's thread at once, without counting a crash. Returns false if it has no thread now. */
