@@ -31,6 +31,7 @@ const PRINTS = {
   "rings.js": /100000 messages told of 21500000 bytes/,
   "runtime.js": /included: true.*\n1000000n\n$/s,
   "streams-and-bundles.js": /( true\n.*){5}'ALL_OR_NOTHING_BATCH_FAILURE', 'INSTRUCTION_ERROR'.*\n5\n$/s,
+  "test-chain.js": /^3000000000n\n1000000000\n$/,
   "tpu.js": /(215 bytes, staked: true\n){3}3 sent/,
   "transaction-cost.js": /7000 lamports/,
   "worker-pool.js": /8 in the block; the shop has 8000000 lamports/,

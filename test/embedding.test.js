@@ -16,6 +16,7 @@ import {
 import { Runtime } from "ringpack";
 import { test } from "uvu";
 import { alice, bob, pay, SOL, transfer } from "../packages/runtime/test/replay/chain.js";
+import { readJsonLines, scratch } from "./support/cli.js";
 import { until } from "./support/server.js";
 
 const runtime = await Runtime.start({ workers: 1 });
@@ -168,10 +169,11 @@ test("disposing of a runtime closes it and its ports", async () => {
 });
 
 test("a runtime that was never closed finishes its work, and then lets the process exit", async () => {
+  const plugin = { module: "json-lines", config: { path: scratch("events.jsonl") } };
   const script = `
     import { Runtime } from "ringpack";
     import { alice, bob, pay, START } from "./packages/runtime/test/replay/chain.js";
-    const runtime = await Runtime.start({ ...START, workers: 1 });
+    const runtime = await Runtime.start({ ...START, workers: 1, plugins: [${JSON.stringify(plugin)}] });
     await new Promise((resolve) => setTimeout(resolve, 20));
     console.log((await runtime.simulate(pay(alice, bob, 1))).err);
     await runtime.stream([pay(alice, bob, 2)]).next();
@@ -182,7 +184,8 @@ test("a runtime that was never closed finishes its work, and then lets the proce
     ["--input-type=module", "-e", script],
     options,
   );
-  equal(stdout.split("\n").slice(0, 2), ["null", "true"]);
+  equal(stdout, "null\ntrue\n");
+  equal(readJsonLines(plugin.config.path).filter(({ signature }) => signature).length, 2);
 });
 
 test.run();

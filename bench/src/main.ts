@@ -26,6 +26,7 @@ const SUITES: readonly string[] = [
   // Network
   "tpu-rate",
   "serve",
+  "serve-instant",
   "tpu-send",
   "tpu-flood",
   // Rate limits and plugins

@@ -18,10 +18,9 @@ export async function until(look) {
 
 /** What the server prints, with its `child`, and ways to call and to `stop` it. Options may be overridden. */
 export async function startServer(words = [], options = {}) {
-  const child = startPack(
-    ["serve", "--json", "--rpc-port", 0, "--workers", 1, "--slot-ms", 50, ...words],
-    options,
-  );
+  const defaults = Object.entries({ "--rpc-port": 0, "--workers": 1, "--slot-ms": 50 });
+  const unset = defaults.filter(([flag]) => !words.includes(flag)).flat();
+  const child = startPack(["serve", "--json", ...unset, ...words], options);
   await until(() => child.output.stdout.includes("\n") || child.exitCode !== null);
   if (child.exitCode !== null) throw new Error(`pack serve ended: ${(await child.ended).stderr}`);
   const listening = JSON.parse(child.output.stdout.split("\n")[0]);

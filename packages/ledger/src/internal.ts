@@ -11,11 +11,17 @@ export * from "./errors/input-error.js";
 export { printable, printLine } from "./errors/printable.js";
 export { systemCause, systemCode, writeFailed } from "./errors/system-errors.js";
 export { readAccount } from "./format/accounts.js";
+export { formatArrival, MAX_AT_MS } from "./format/arrival.js";
 export * from "./format/format-records.js";
 export * from "./format/records.js";
 export { TransactionsHash } from "./format/transactions-hash.js";
 export { expandPaths } from "./input/input-folders.js";
-export { type AddressedFile, hasAccountOptions, type InputOptions } from "./input/option-records.js";
+export {
+  type AddressedFile,
+  hasAccountOptions,
+  type InputOptions,
+  readAddress,
+} from "./input/option-records.js";
 export { detectProduced, withRules } from "./input/produced-input.js";
 export { readInputs } from "./input/read-inputs.js";
 export type { Journal } from "./journal/journal.js";

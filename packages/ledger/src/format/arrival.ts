@@ -2,7 +2,7 @@ import type { Field } from "../text/fields.js";
 import type { Arrival } from "./records.js";
 
 /** 30 days. A larger value is most likely a time of day, which a run would wait decades for. */
-const MAX_AT_MS = 30 * 24 * 3600 * 1000;
+export const MAX_AT_MS = 30 * 24 * 3600 * 1000;
 const DECIMAL = /^\d+(\.\d+)?$/;
 
 /** The `atMs` of a transaction's or a bundle's record, if it has one. */

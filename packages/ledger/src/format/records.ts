@@ -68,7 +68,8 @@ export interface Arrival {
 export type LedgerRecord =
   | ({ kind: "header" } & LedgerHeader)
   | { kind: "account"; address: string; account: Account }
-  | { kind: "program"; address: string; elf: Uint8Array }
+  /** Only a flag gives an upgrade `authority`. */
+  | { kind: "program"; address: string; elf: Uint8Array; authority?: string }
   | ({ kind: "transaction"; bytes: Uint8Array; recordedErr?: TransactionError | null } & Arrival)
   | ({ kind: "bundle"; transactions: Uint8Array[] } & Arrival)
   | { kind: "slot"; slot: number }

@@ -1,4 +1,6 @@
-// The accounts and programs that `--account`, `--account-dir` and `--bpf-program` name.
+// The accounts and programs that `--account`, `--account-dir`, `--bpf-program` and `--upgradeable-program` name.
+import { existsSync } from "node:fs";
+import { join } from "node:path";
 import { encodeBase58, isAddress, KEY_SIZE } from "#bindings";
 import { InputError, type Warn } from "../errors/input-error.js";
 import { readProgramFile } from "../format/programs.js";
@@ -23,24 +25,35 @@ export interface InputOptions {
   accountDir?: string[];
   /** Programs. The address may be the path of a keypair file. */
   bpfProgram?: AddressedFile[];
+  /** Programs that `authority` can upgrade. It is an address, a keypair file or "none". */
+  upgradeableProgram?: (AddressedFile & { authority: string })[];
   anyBlockhash?: boolean;
   /** The part of a banking trace to read. */
   slots?: SlotRange;
 }
 
-export const hasAccountOptions = ({ account, accountDir, bpfProgram }: InputOptions): boolean =>
-  Boolean(account?.length || accountDir?.length || bpfProgram?.length);
+export const hasAccountOptions = (options: InputOptions): boolean =>
+  [options.account, options.accountDir, options.bpfProgram, options.upgradeableProgram].some(
+    (list) => list?.length,
+  );
 
-async function readAddress(flag: string, text: string): Promise<string> {
+/** An address, or that of a keypair file. */
+export async function readAddress(flag: string, text: string, usage = "ADDRESS FILE"): Promise<string> {
   if (isAddress(text)) return text;
   try {
     return encodeBase58((await readKeypairFile(text)).subarray(KEY_SIZE));
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     throw new InputError(
-      `${flag}: ${excerpt(text)} is neither an address nor a keypair file; write ${flag} ADDRESS FILE`,
+      `${flag}: ${excerpt(text)} is neither an address nor a keypair file; write ${flag} ${usage}`,
     );
   }
+}
+
+/** `solana-test-validator` looks in tests/fixtures too. */
+export function findAccountFile(file: string): string {
+  const fixture = join("tests", "fixtures", file);
+  return !existsSync(file) && existsSync(fixture) ? fixture : file;
 }
 
 async function readAccountFile(path: string, warn: Warn, address?: string): Promise<InputRecord[]> {
@@ -71,7 +84,7 @@ export async function readOptionRecords(options: InputOptions, warn: Warn): Prom
   for (const { address, file } of options.account ?? []) {
     batches.push(
       await readAccountFile(
-        file,
+        findAccountFile(file),
         warn,
         address === "-" ? undefined : await readAddress("--account", address),
       ),
@@ -87,6 +100,13 @@ export async function readOptionRecords(options: InputOptions, warn: Warn): Prom
         elf: readProgramFile(file),
       },
     ]);
+  }
+  for (const { address, file, authority } of options.upgradeableProgram ?? []) {
+    const read = (text: string): Promise<string> =>
+      readAddress("--upgradeable-program", text, "ADDRESS FILE AUTHORITY");
+    const program = { address: await read(address), elf: readProgramFile(file) };
+    const upgrade = authority === "none" ? {} : { authority: await read(authority) };
+    batches.push([{ kind: "program", file, line: 0, ...program, ...upgrade }]);
   }
   return batches.flat();
 }

@@ -7,10 +7,12 @@ import { OutputFile } from "../output/output-file.js";
 import { locateOutput } from "../output/output-target.js";
 import { Journal } from "./journal.js";
 import { type LockedFile, openLocked } from "./locked-file.js";
-import { cutTornEnd } from "./torn-end.js";
+import { cutTornEnd, isServedLedger } from "./torn-end.js";
 
 /** The two ways to obtain the state to go on from. */
 export interface StateLoader<State extends { slot: number }> {
+  /** Start a chain even if the file holds one. That stays until the new one has loaded. */
+  reset?: boolean;
   /** Starts a chain, and writes its ledger so far. */
   start(output: OutputFile): Promise<State>;
   /** Replays the ledger, once any unfinished block has been cut off. */
@@ -70,14 +72,16 @@ export async function openJournal<State extends { slot: number }>(
   };
   const isReleased = (): boolean => file.handle.fd === -1;
   const keep = (): void => void process.off("exit", takeBack);
-  const isNew = (await sizeOf(file)) === 0;
+  let isNew = (await sizeOf(file)) === 0;
   if (isNew) process.once("exit", takeBack);
   try {
     refuseIfInUse(path, target, ["output", "log"]);
     let state: State;
-    if (isNew) {
+    if (isNew || (loader.reset && (await isServedLedger(file.handle)))) {
       const placeholder = file;
       state = await writeStart(path, placeholder, loader);
+      if (!isNew) process.once("exit", takeBack);
+      isNew = true;
       // Should another server lock the new file first, this one is refused.
       file = await openLocked(path).finally(() => placeholder.close());
       await syncFolder(target.realPath);

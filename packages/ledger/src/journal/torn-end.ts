@@ -41,6 +41,10 @@ function looksTorn(rest: Buffer): boolean {
   return lines.every((line) => TORN_LINE.test(line)) && (isBegun || last.includes("\0"));
 }
 
+export async function isServedLedger(handle: FileHandle): Promise<boolean> {
+  return SERVED_HEADER.test((await readAt(handle, 0, HEADER_BYTES)).toString("latin1"));
+}
+
 /**
  * Cuts an unfinished block off a ledger that `pack serve` wrote.
  *
@@ -52,8 +56,7 @@ export async function cutTornEnd(handle: FileHandle, file: string, warn: Warn): 
       `${why}, so it is left as it is; give --out another file, and this one as the input to go on from it`,
       { file, line: 0 },
     );
-  if (!SERVED_HEADER.test((await readAt(handle, 0, HEADER_BYTES)).toString("latin1")))
-    throw refusal("exists, and is not a ledger as `pack serve` writes it");
+  if (!(await isServedLedger(handle))) throw refusal("exists, and is not a ledger as `pack serve` writes it");
 
   const { size } = await handle.stat();
   for (let length = FIRST_LOOK_BYTES; ; length *= 4) {

@@ -3,7 +3,7 @@ import { devNull } from "node:os";
 import { InputError } from "../errors/input-error.js";
 import { isProgramFile } from "../format/programs.js";
 import { filesIn } from "../input/input-folders.js";
-import type { InputOptions } from "../input/option-records.js";
+import { findAccountFile, type InputOptions } from "../input/option-records.js";
 import { isStandardInput } from "../text/input-file.js";
 import { type FileUse, refuseIfInUse } from "./file-locks.js";
 import { identityOf, locateOutput } from "./output-target.js";
@@ -14,6 +14,8 @@ interface OtherFiles {
   policy?: string;
   identity?: string;
   stakes?: string;
+  mint?: string;
+  config?: string;
   /** What plugins append to. */
   logs?: readonly string[];
   /** The output that is this server's own ledger. The journal locks it, and replaces it only if it is empty. */
@@ -41,15 +43,16 @@ export function checkOutputs(
   options: InputOptions & OtherFiles = {},
 ): void {
   const inputs = new Map<string, string>();
-  const named = [...(options.account ?? []), ...(options.bpfProgram ?? [])];
+  const { account = [], bpfProgram = [], upgradeableProgram = [] } = options;
   const optionPaths = [
-    ...named.flatMap(({ address, file }) => [address, file]),
+    ...account.flatMap(({ address, file }) => [address, findAccountFile(file)]),
+    ...[...bpfProgram, ...upgradeableProgram].flatMap((values) => Object.values(values)),
     ...(options.accountDir ?? []),
   ];
   for (const path of [...inputPaths, ...optionPaths]) addInput(path, inputs, true);
-  const { plugin = [], policy, identity, stakes } = options;
+  const { plugin = [], policy, identity, stakes, mint, config } = options;
   // A built-in policy's name is no file, even if there is one of that name.
-  for (const path of [...plugin, policy?.includes(".") && policy, identity, stakes])
+  for (const path of [...plugin, policy?.includes(".") && policy, identity, stakes, mint, config])
     if (path) addInput(path, inputs, false);
 
   const discarded = identityOf(statSync(devNull, { bigint: true }));

@@ -2,34 +2,41 @@ import { type Command, InvalidArgumentError } from "commander";
 import { type AddressedFile, InputError, type InputOptions } from "#ledger";
 import { repeatable, wholeNumber } from "./parsers.js";
 
-const PAIR_FLAGS = ["--account", "--bpf-program"];
+/** The flags that take several values, and what those are. */
+const VALUES: Record<string, string[]> = {
+  "--account": ["ADDRESS", "FILE"],
+  "--bpf-program": ["ADDRESS", "FILE"],
+  "--upgradeable-program": ["ADDRESS", "FILE", "AUTHORITY"],
+};
 /** No argument can hold this character. */
-const PAIR_SEPARATOR = "\0";
+const SEPARATOR = "\0";
 
 /** Commander knows options of one value or of any number, and the latter would swallow the input files. */
-function joinPairs(words: readonly string[]): string[] {
+function joinValues(words: readonly string[]): string[] {
   const joined: string[] = [];
   const rest = [...words];
   for (let word = rest.shift(); word !== undefined; word = rest.shift()) {
     if (word === "--") return [...joined, word, ...rest];
-    const flag = PAIR_FLAGS.find((name) => word === name || word.startsWith(`${name}=`));
+    const flag = Object.keys(VALUES).find((name) => word === name || word.startsWith(`${name}=`));
     if (flag === undefined) {
       joined.push(word);
       continue;
     }
-    const address = word === flag ? rest.shift() : word.slice(flag.length + 1);
-    const file = rest.shift();
-    if (!address || !file || address.startsWith("--") || file.startsWith("--")) {
-      throw new InputError(`${flag} takes two values: ${flag} ADDRESS FILE`);
+    const names = VALUES[flag];
+    if (word !== flag) rest.unshift(word.slice(flag.length + 1));
+    const values = rest.splice(0, names.length);
+    if (values.length < names.length || values.some((value) => !value || value.startsWith("--"))) {
+      const count = names.length === 2 ? "two" : "three";
+      throw new InputError(`${flag} takes ${count} values: ${flag} ${names.join(" ")}`);
     }
-    joined.push(`${flag}=${address}${PAIR_SEPARATOR}${file}`);
+    joined.push(`${flag}=${values.join(SEPARATOR)}`);
   }
   return joined;
 }
 
-function addPair(pair: string, earlier: AddressedFile[] = []): AddressedFile[] {
-  const [address, file] = pair.split(PAIR_SEPARATOR);
-  return [...earlier, { address, file }];
+function addValues(joined: string, earlier: AddressedFile[] = []): AddressedFile[] {
+  const [address, file, authority] = joined.split(SEPARATOR);
+  return [...earlier, { address, file, ...(authority && { authority }) }];
 }
 
 function parseSlots(text: string): InputOptions["slots"] {
@@ -43,19 +50,24 @@ function parseSlots(text: string): InputOptions["slots"] {
 /** Adds the options of `InputOptions`, spelled as `solana-test-validator` spells them. */
 export function addInputOptions(command: Command): Command {
   const parseOptions = command.parseOptions.bind(command);
-  command.parseOptions = (words) => parseOptions(joinPairs(words));
+  command.parseOptions = (words) => parseOptions(joinValues(words));
   return command
     .option(
       "--account <address> <file>",
       "start with an account saved by `solana account --output json`; address - takes the file's (repeatable)",
-      addPair,
+      addValues,
     )
     .option(
       "--account-dir <folder>",
       "start with the accounts in a folder's .json files (repeatable)",
       repeatable,
     )
-    .option("--bpf-program <address> <file>", "start with the program in a .so file (repeatable)", addPair)
+    .option("--bpf-program <address> <file>", "start with the program in a .so file (repeatable)", addValues)
+    .option(
+      "--upgradeable-program <address> <file> <authority>",
+      "the same, with an upgrade authority: an address, a keypair file or none (repeatable)",
+      addValues,
+    )
     .option("--any-blockhash", "accept blockhashes that no ledger header lists")
     .option("--slots <a-b>", "read only these slots of a banking trace", parseSlots);
 }

@@ -6,6 +6,7 @@ import {
   InputError,
   type InputOptions,
   type Journal,
+  locateOutput,
   type OutputFile,
   openJournal,
   printWarning,
@@ -19,22 +20,32 @@ import {
   runNode,
   startChain,
 } from "#runtime/node";
-import { parseRpcUrl } from "#tpu";
-import { type Bank, loadEd25519 } from "#worker";
+import { createCredentials, parseRpcUrl } from "#tpu";
+import { type Bank, INSTANT_BLOCKHASH_AGE, loadEd25519 } from "#worker";
 import { checkFiles } from "../flags/check-files.js";
 import { type EngineFlags, engineOptions, limitOverrides, workerOptions } from "../flags/engine-flags.js";
 import { readIdentityFile } from "../flags/identity-file.js";
+import { describeIgnoredFlags, type TestValidatorFlags } from "../flags/test-validator-flags.js";
 import { inform } from "../terminal/output.js";
 import { readStakesFile } from "./stakes-file.js";
+import {
+  createLedgerFolder,
+  parametersOf,
+  readMint,
+  translateFlags,
+  writeKeypairs,
+} from "./test-validator.js";
 
 /** The options of `pack serve`, as commander hands them over. */
-export interface ServeOptions extends EngineFlags, InputOptions {
+export interface ServeOptions extends EngineFlags, InputOptions, TestValidatorFlags {
   host: string;
   publicHost?: string;
   rpcPort: number;
   tpuPort: number;
   out?: string;
+  record?: string;
   slotMs: number;
+  instant?: boolean;
   history: number;
   accountsOnly?: boolean;
   identity?: string;
@@ -44,7 +55,19 @@ export interface ServeOptions extends EngineFlags, InputOptions {
   clusterPollMs: number;
 }
 
-function checkOptions({ host, publicHost, leaders = [], clusterUrl = [] }: ServeOptions): void {
+function checkOptions({
+  host,
+  publicHost,
+  leaders = [],
+  clusterUrl = [],
+  record,
+  warpSlot,
+}: ServeOptions): void {
+  if (warpSlot === true) throw new InputError("--warp-slot needs a slot");
+  if (record !== undefined && (locateOutput(record).kind !== "file" || /\.gz$/i.test(record)))
+    throw new InputError(
+      `--record ${record}: a server appends to its recording, so give a plain file, not gzipped`,
+    );
   for (const [flag, address] of Object.entries({ "--host": host, "--public-host": publicHost ?? host })) {
     if (!isIP(address)) throw new InputError(`${flag}: "${address}" is not an IP address, such as 127.0.0.1`);
   }
@@ -68,31 +91,57 @@ async function openChain(
     return startChain(file, loader, output);
   };
   const resume = (): Promise<Bank> => {
-    const hasInputs = (file ?? out) !== out || hasAccountOptions(options);
-    inform(`resuming ${out}${hasInputs ? "; input files and accounts count only for a new ledger" : ""}`);
+    const hasInputs = (file ?? out) !== out || hasAccountOptions(options) || options.mint !== undefined;
+    if (!options.quiet)
+      inform(`resuming ${out}${hasInputs ? "; input files and accounts count only for a new ledger" : ""}`);
     return resumeChain(out, loader);
   };
-  return openJournal(out, { start, resume }, printWarning);
+  return openJournal(out, { start, resume, reset: options.reset }, printWarning);
+}
+
+/** Makes `slot` the last that has ended, unless the chain is past it. */
+function warp(bank: Bank, slot: number): void {
+  if (slot > bank.slot) bank.advanceTo(slot);
+  if (slot === bank.slot) bank.advanceTo(slot + 1);
 }
 
 /** Checks the flags, loads or resumes the chain, and runs a node on it until the signal from `onListening`. */
 export async function serve(
   file: string | undefined,
+  flags: ServeOptions,
+  onListening: (listening: Listening) => AbortSignal,
+): Promise<void> {
+  const ignored = describeIgnoredFlags(flags);
+  if (ignored) printWarning(ignored);
+  const options = { ...flags, ...(await translateFlags(flags)) };
+  const removeFolder = flags.ledger === undefined ? undefined : createLedgerFolder(flags.ledger);
+  try {
+    await loadAndRun(file, options, onListening);
+  } finally {
+    // After the listener that takes back a ledger which never served.
+    if (removeFolder) process.once("exit", removeFolder);
+  }
+}
+
+async function loadAndRun(
+  file: string | undefined,
   options: ServeOptions,
   onListening: (listening: Listening) => AbortSignal,
 ): Promise<void> {
   checkOptions(options);
-  await checkFiles({ "--out": options.out }, file === undefined ? [] : [file], {
+  await checkFiles({ "--out": options.out, "--record": options.record }, file === undefined ? [] : [file], {
     ...options,
-    journal: options.out,
+    journal: options.reset ? undefined : options.out,
   });
   const identity =
     options.identity === undefined ? randomBytes(32) : await readIdentityFile(options.identity);
   const stakes = options.stakes === undefined ? undefined : await readStakesFile(options.stakes);
-  const engine = { ...(await engineOptions(options)), slotMs: options.slotMs };
+  const engine = { ...(await engineOptions(options)), slotMs: options.slotMs, instant: options.instant };
+  const warpSlot = typeof options.warpSlot === "number" ? options.warpSlot : undefined;
+  const ed25519 = await loadEd25519();
   const shared = {
     history: new History(options.history),
-    faucet: new Faucet(await loadEd25519()),
+    faucet: new Faucet(ed25519),
     warn: printWarning,
   };
   const {
@@ -105,13 +154,28 @@ export async function serve(
     workers: workerOptions(options),
     packing: { policy: engine.policy, bufferSize: engine.bufferSize },
     limits: limitOverrides(options),
+    // A blank chain starts there, so that its time is still the present.
+    chain: { ...parametersOf(options), slot: file === undefined ? warpSlot : undefined },
+    defaults: options.instant ? { maxBlockhashAge: INSTANT_BLOCKHASH_AGE } : {},
+    validator: createCredentials(identity).address,
+    mint: await readMint(options),
   });
+  if (warpSlot !== undefined) warp(bank, warpSlot);
+  const { maxBlockhashAge } = bank.genesis;
+  if (options.instant && options.maxBlockhashAge === undefined && maxBlockhashAge < INSTANT_BLOCKHASH_AGE) {
+    printWarning(
+      `in this ledger a blockhash lasts ${maxBlockhashAge} slots, which under --instant can pass while a client caches it`,
+    );
+  }
   const { plugin: plugins, clusterUrl: clusterUrls = [] } = options;
   await runNode(
     bank,
     { ...options, ...shared, engine, journal, plugins, identity, stakes, clusterUrls },
     (listening) => {
       keep?.();
+      // A key that the user keeps elsewhere is not copied.
+      if (options.ledger !== undefined)
+        writeKeypairs(options.ledger, options.identity ? undefined : identity, ed25519);
       return onListening(listening);
     },
   );

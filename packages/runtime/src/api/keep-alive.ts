@@ -4,6 +4,7 @@ const NEVER_MS = 2 ** 31 - 1;
 export class KeepAlive {
   private readonly timer = setInterval(() => {}, NEVER_MS).unref();
   private calls = 0;
+  private onBeforeExit = (): void => {};
 
   hold(): void {
     if (this.calls++ === 0) this.timer.ref();
@@ -20,8 +21,15 @@ export class KeepAlive {
     return promise;
   }
 
+  /** Runs `finish` if the process is about to exit before `close`. */
+  beforeExit(finish: () => Promise<void>): void {
+    this.onBeforeExit = () => void finish().catch(() => {});
+    process.once("beforeExit", this.onBeforeExit);
+  }
+
   /** Call it once nothing more needs a thread. */
   close(): void {
     clearInterval(this.timer);
+    process.off("beforeExit", this.onBeforeExit);
   }
 }

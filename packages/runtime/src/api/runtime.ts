@@ -85,15 +85,19 @@ export class Runtime {
     const loading = engine.startPlugins(plugins, {
       lossless: !slotMs,
       cluster,
+      unref: true,
       report: checked.onPluginWarning,
     });
+    const runtime = new Runtime(engine, { executor: checked.executor, sigverify: checked.sigverify });
     try {
-      await abortable(Promise.all([engine.ready, loading]), signal);
+      await runtime.keepAlive.during(abortable(Promise.all([engine.ready, loading]), signal));
     } catch (error) {
-      await engine.finish("now").catch(() => {});
+      void engine.close("now");
+      await runtime.close().catch(() => {});
       throw error;
     }
-    return new Runtime(engine, { executor: checked.executor, sigverify: checked.sigverify });
+    if (plugins?.length) runtime.keepAlive.beforeExit(() => runtime.close());
+    return runtime;
   }
 
   get slot(): number {

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Account } from "#bindings";
+import { type Account, decodeBase58 } from "#bindings";
 import { type Batches, InputError, type InputRecord, isState, type StateRecord } from "#ledger";
 import { accountsOfProgram, type Bank, MAX_BLOCKHASH_AGE } from "#worker";
 import type { Engine } from "../engine/engine.js";
@@ -9,6 +9,9 @@ import { warnIfIgnored, warnOfLaterClock } from "./ignored-accounts.js";
 /** A wait for the clock notices this soon that the engine is closing. */
 const MAX_SLEEP_MS = 100;
 
+/** Where program data has its optional upgrade authority. */
+const UPGRADE_AUTHORITY = 12;
+
 /** The accounts that a record sets. */
 export async function accountsOf(record: StateRecord, { genesis }: Bank): Promise<[string, Account][]> {
   try {
@@ -16,6 +19,10 @@ export async function accountsOf(record: StateRecord, { genesis }: Bank): Promis
       record.kind === "account"
         ? [[record.address, record.account]]
         : await accountsOfProgram(record.address, record.elf, genesis);
+    if (record.kind === "program" && record.authority) {
+      const [[, programData]] = accounts;
+      programData.data.set([1, ...decodeBase58(record.authority)], UPGRADE_AUTHORITY);
+    }
     for (const [address, account] of accounts) warnIfIgnored(record, address, account);
     return accounts;
   } catch (error) {

@@ -14,7 +14,7 @@ import {
   type Warn,
   withRules,
 } from "#ledger";
-import type { Bank, WorkerOptions } from "#worker";
+import { type Bank, completeAccount, type WorkerOptions } from "#worker";
 import type { Engine, EngineOptions } from "../engine/engine.js";
 import { Feed } from "../ledgers/feed.js";
 import { LedgerWriter } from "../ledgers/ledger-writer.js";
@@ -26,6 +26,9 @@ import { type History, WITH_LOGS } from "./history.js";
 import { restoreLedger } from "./restore.js";
 import { validatorAccounts } from "./validator-accounts.js";
 
+/** As the test validator funds it. */
+const MINT_ACCOUNT = completeAccount({ lamports: 500_000_000n * 10n ** 9n });
+
 export interface BankLoaderOptions extends InputOptions {
   workers: WorkerOptions & { sigverify: boolean };
   /** For packing an input's transactions. */
@@ -34,6 +37,10 @@ export interface BankLoaderOptions extends InputOptions {
   limits: Partial<BlockLimits>;
   /** Overrides the input's parameters and first slot. A produced ledger keeps its own. */
   chain?: ChainParameters & { slot?: number };
+  /** For the parameters of a new chain that neither `chain` nor the input sets. */
+  defaults?: ChainParameters;
+  /** A wallet to fund. */
+  mint?: string;
   /** Load the input's starting accounts, and run none of its transactions. */
   accountsOnly?: boolean;
   history: History;
@@ -70,6 +77,7 @@ export async function startChain(
 
   // In a block of their own, since the blocks before may have been verified without them.
   const own = isNew && validator !== undefined ? validatorAccounts(validator, bank.genesis) : [];
+  if (options.mint !== undefined) own.unshift([options.mint, MINT_ACCOUNT]);
   for (const [address, account] of [[faucet.address, faucet.startingAccount] as const, ...own]) {
     if (bank.getAccount(address) !== null) continue;
     bank.setAccount(address, account);

@@ -11,6 +11,7 @@ import { DEFAULT_HISTORY, History } from "./history.js";
 import { Metrics } from "./metrics.js";
 import { RpcChain } from "./rpc-chain.js";
 import { bindRpcServer, createRpcServer } from "./rpc-port.js";
+import { validatorAccounts } from "./validator-accounts.js";
 
 const HOST = "127.0.0.1";
 
@@ -36,12 +37,16 @@ export class EmbeddedNode {
     const cluster = new Cluster(createCredentials(randomBytes(32)).address);
     const history = new History(DEFAULT_HISTORY);
     const isInstant = engine.slotMs === 0;
+    const own = [
+      [faucet.address, faucet.startingAccount] as const,
+      ...validatorAccounts(cluster.identity, engine.bank.genesis),
+    ];
     // Also after a restore, which may go back to before this call.
     const prepare = (bank: Bank): void => {
-      if (bank.getAccount(faucet.address) === null) bank.setAccount(faucet.address, faucet.startingAccount);
+      for (const [address, account] of own)
+        if (bank.getAccount(address) === null) bank.setAccount(address, account);
       if (isInstant) bank.state.extendBlockhashes({ maxAge: INSTANT_BLOCKHASH_AGE });
     };
-    await engine.getAccount(faucet.address);
     await engine.drain();
     const chain = await RpcChain.attach(engine, { history, faucet, sigverify });
     await engine.exclusively((bank) => {

@@ -13,7 +13,7 @@ import { completeAccount, type Ed25519, type Keypair } from "#worker";
  * The key is the same everywhere, so that a restart needs no secret. It protects nothing: anyone may ask for an
  * airdrop.
  */
-const SEED = createHash("sha256").update("ringpack faucet").digest();
+export const FAUCET_SEED = createHash("sha256").update("ringpack faucet").digest();
 /** The public key of that seed. */
 export const FAUCET_ADDRESS = "GGQPNNY6VQ1WAeDnv9h9XuGLRj7fqNUa5JisUjxD5Ydv";
 /** A billion SOL. */
@@ -32,7 +32,7 @@ export class Faucet {
   private repeats = randomInt(UNIT_LIMITS);
 
   constructor(private readonly ed25519: Ed25519) {
-    this.keypair = ed25519.keypair(SEED);
+    this.keypair = ed25519.keypair(FAUCET_SEED);
   }
 
   /**

@@ -9,7 +9,11 @@ import { bankOfHeader } from "../ledgers/run-ledger.js";
 export async function loadGenesis(
   feed: Feed,
   isBlank: boolean,
-  { limits, chain }: { limits: Partial<BlockLimits>; chain?: GenesisOptions },
+  {
+    limits,
+    chain,
+    defaults,
+  }: { limits: Partial<BlockLimits>; chain?: GenesisOptions; defaults?: GenesisOptions },
 ): Promise<Bank> {
   const header = await feed.peek();
   if (header?.kind !== "header")
@@ -22,7 +26,10 @@ export async function loadGenesis(
   const given = Object.fromEntries(Object.entries(chain ?? {}).filter(([, value]) => value !== undefined));
   const startsNow = isBlank && chain?.unixTime === undefined;
   const time = startsNow && { unixTime: Math.floor(Date.now() / 1000), wallClock: true };
-  const bank = bankOfHeader({ ...header, rules: NEWEST_RULES, blockhashes, ...time, ...given }, limits);
+  const bank = bankOfHeader(
+    { ...defaults, ...header, rules: NEWEST_RULES, blockhashes, ...time, ...given },
+    limits,
+  );
   await feed.loadStart(bank);
   return bank;
 }

@@ -8,6 +8,7 @@ import type { PluginSource } from "../plugins/options.js";
 import { Cluster } from "./cluster.js";
 import { WITH_LOGS } from "./history.js";
 import { Metrics } from "./metrics.js";
+import { Recorder } from "./recorder.js";
 import { RpcChain, type RpcChainOptions } from "./rpc-chain.js";
 import { bindRpcServer, createRpcServer } from "./rpc-port.js";
 import { openTpuPort } from "./tpu-port.js";
@@ -30,6 +31,8 @@ export interface NodeOptions extends RpcChainOptions {
   /** RPC servers whose nodes fill the cluster table. */
   clusterUrls: string[];
   clusterPollMs: number;
+  /** The file in which to record what arrives. */
+  record?: string;
   warn: Warn;
 }
 
@@ -62,14 +65,20 @@ export async function runNode(
   const engine = Engine.start(bank, { ...options.engine, paused: true, isLeader, ticket: WITH_LOGS });
   let rpc: RpcServer | undefined;
   let tpu: TpuServer | undefined;
+  let recorder: Recorder | undefined;
   try {
-    const chain = await RpcChain.attach(engine, options);
+    if (options.record !== undefined) {
+      recorder = new Recorder(options.record, engine, { isInstant: options.engine.instant === true, warn });
+      engine.observe(recorder);
+    }
+    const onArrival = recorder?.arrival;
+    const chain = await RpcChain.attach(engine, { ...options, onArrival });
     const metrics = new Metrics(engine, cluster);
     await Promise.all([
       engine.ready,
       ...options.clusterUrls.map((url) => cluster.follow(url, options.clusterPollMs, warn)),
     ]);
-    tpu = await openTpuPort(engine, { host, port: options.tpuPort, identity, stakes }, warn);
+    tpu = await openTpuPort(engine, { host, port: options.tpuPort, identity, stakes, onArrival }, warn);
     if (tpu) metrics.watchTpu(tpu);
     rpc = createRpcServer(engine, { chain, cluster }, metrics, warn);
     const port = await bindRpcServer(rpc, host, options.rpcPort, "--rpc-port");
@@ -82,6 +91,7 @@ export async function runNode(
     if (plugins) metrics.watchPlugins(plugins);
 
     await engine.keepRealTime();
+    recorder?.begin();
     engine.resume();
     const stop = onListening({
       rpc: `http://${sockets.rpc}`,
@@ -99,7 +109,9 @@ export async function runNode(
     await engine.close("slot");
     await journal?.synced.catch(() => {});
     await Promise.all([rpc?.close(), engine.finish().catch(() => {})]);
+    recorder?.close();
     await journal?.close();
   }
   if (engine.failure) throw engine.failure;
+  if (recorder?.failure) throw recorder.failure;
 }

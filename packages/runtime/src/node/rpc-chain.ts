@@ -15,6 +15,8 @@ export interface RpcChainOptions {
   faucet: Faucet;
   journal?: Journal;
   sigverify: boolean;
+  /** Called with each transaction that is submitted. */
+  onArrival?(wire: Uint8Array): void;
 }
 
 /** An engine as the RPC server sees it. It also records the engine's blocks in the history and the journal. */
@@ -112,6 +114,7 @@ export class RpcChain implements Chain {
   }
 
   async submit(wire: Uint8Array): Promise<void> {
+    this.options.onArrival?.(wire);
     await this.engine.submit(wire, WITH_LOGS);
   }
 
@@ -124,8 +127,12 @@ export class RpcChain implements Chain {
     };
   }
 
-  signAirdrop(recipient: string, lamports: bigint): Uint8Array {
-    return this.options.faucet.sign(recipient, lamports, this.blockhash(this.confirmed.slot));
+  signAirdrop(
+    recipient: string,
+    lamports: bigint,
+    blockhash = this.blockhash(this.confirmed.slot),
+  ): Uint8Array {
+    return this.options.faucet.sign(recipient, lamports, blockhash);
   }
 
   durable(): Promise<void> {

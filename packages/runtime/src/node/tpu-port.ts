@@ -7,12 +7,16 @@ import { WITH_LOGS } from "./history.js";
 /** Feeds an engine from a QUIC port. While the engine is full, senders wait. Undefined where QUIC does not load. */
 export async function openTpuPort(
   engine: Engine,
-  options: Omit<TpuServerOptions, "onTransaction">,
+  {
+    onArrival,
+    ...options
+  }: Omit<TpuServerOptions, "onTransaction"> & { onArrival?(bytes: Uint8Array): void },
   warn: Warn,
 ): Promise<TpuServer | undefined> {
   let server: TpuServer;
   const onTransaction = (bytes: Uint8Array, { staked, addressBytes }: TpuSender): void => {
     const flags = staked ? TpuFlags.FROM_STAKED_NODE : TpuFlags.NONE;
+    onArrival?.(bytes);
     const waiting = engine.submit(bytes, WITH_LOGS, flags, addressBytes);
     if (waiting === undefined) return;
     server.pause();

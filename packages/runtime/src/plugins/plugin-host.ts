@@ -12,6 +12,8 @@ export interface PluginHostOptions {
   readonly lossless: boolean;
   /** From its abort on, nothing waits for room, and the plugins get only their timeouts to finish. */
   readonly interrupt?: AbortSignal;
+  /** Once loaded, the plugins do not keep the process alive, so a caller that waits for them must. */
+  readonly unref?: boolean;
   /** Where node events and snapshots come from. */
   readonly cluster?: ClusterTable;
   /** Called when a plugin throws, hangs or falls behind. By default it prints on standard error. */
@@ -39,6 +41,7 @@ export class PluginHost {
       lossless,
       cluster,
       interrupt,
+      unref: options.unref === true,
       report,
       interestChanged: () => host.updateInterest(),
     };

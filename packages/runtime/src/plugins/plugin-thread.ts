@@ -23,6 +23,7 @@ export interface PluginStatus {
 
 export interface PluginThreadOptions {
   readonly lossless: boolean;
+  readonly unref: boolean;
   readonly interrupt: AbortSignal | undefined;
   readonly cluster: ClusterTable | undefined;
   report(message: string): void;
@@ -61,9 +62,13 @@ export class PluginThread {
     };
     // Imported from a script, because a thread started from a file fails under `node --input-type`.
     const start = `import(${JSON.stringify(new URL("thread-main.js", import.meta.url).href)})`;
-    this.worker = new Worker(start, { eval: true, workerData, stdout: true, stderr: true });
-    forwardOutput(this.worker.stdout, process.stdout);
-    forwardOutput(this.worker.stderr, process.stderr);
+    // Reading a thread's output ourselves would keep the process alive.
+    const forwards = !options.unref;
+    this.worker = new Worker(start, { eval: true, workerData, stdout: forwards, stderr: forwards });
+    if (forwards) {
+      forwardOutput(this.worker.stdout, process.stdout);
+      forwardOutput(this.worker.stderr, process.stderr);
+    }
     this.worker.on("message", (message: FromPlugin) => this.receive(message));
     this.worker.on("error", (error) => {
       this.fail(`${this.state === "loading" ? "failed to load" : "crashed"}: ${describeError(error)}`);
@@ -139,6 +144,7 @@ export class PluginThread {
     this.post({ type: "ring", ring: this.channel.ring });
     this.state = "running";
     this.setInterest(events);
+    if (this.options.unref) for (const handle of [this.worker, this.watch]) handle?.unref();
     this.markLoaded();
   }
 

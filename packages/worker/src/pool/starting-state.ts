@@ -77,12 +77,25 @@ export async function accountsOfProgram(
   return (await import("../executors/svm/built-ins.js")).programAccounts(address, elf, genesis);
 }
 
+export interface SettingRules extends Pick<WorkerOptions, "executor"> {
+  /** Warn, and store the account all the same: a pack of one's own may test what workers do with it. */
+  onlyWarns?: boolean;
+}
+
 /** Throws if one of the accounts would have no effect. A user's executor has no built-in accounts. */
 export function requireSettable(
   accounts: readonly (readonly [string, Account])[],
-  { executor = "svm" }: Pick<WorkerOptions, "executor">,
+  { executor = "svm", onlyWarns }: SettingRules,
 ): void {
-  if (executor === "svm") for (const [address, account] of accounts) requireReplaceable(address, account);
+  if (executor !== "svm") return;
+  for (const [address, account] of accounts) {
+    try {
+      requireReplaceable(address, account);
+    } catch (error) {
+      if (!onlyWarns) throw error;
+      process.emitWarning(`${(error as Error).message}; programs will not see it`, "RingpackWarning");
+    }
+  }
 }
 
 /** A Clock among the starting accounts says where the chain starts, unless `slot` is later. */
@@ -96,7 +109,7 @@ function firstSlot(slot: number | undefined, accounts: [string, unknown][]): num
   );
 }
 
-export async function createBank(state: CheckedState & Pick<WorkerOptions, "executor">): Promise<Bank> {
+export async function createBank(state: CheckedState & SettingRules): Promise<Bank> {
   const accounts = readByAddress(state.accounts ?? [], "accounts");
   const bank = Bank.create({ ...state, slot: firstSlot(state.slot, accounts) });
   const setAll = (accounts: [string, Account][]): void => {

@@ -85,7 +85,7 @@ export class WorkerPool {
   static async start(options: WorkerPoolOptions = {}): Promise<WorkerPool> {
     const checked = readFields<CheckedOptions>(options, "the options of WorkerPool.start", OPTIONS);
     const entryBytes = checked.entryBytes ?? checked.limits?.entryBytes ?? Infinity;
-    const bank = await createBank({ ...checked, limits: { ...checked.limits, entryBytes } });
+    const bank = await createBank({ ...checked, onlyWarns: true, limits: { ...checked.limits, entryBytes } });
     const host = new WorkerHost(bank, { ...checked, tracked: false });
     await host.ready.catch(async (error: unknown) => {
       await host.close();
@@ -140,7 +140,7 @@ export class WorkerPool {
   async setAccount(address: AddressInput, account: AccountInput | KitAccount): Promise<void> {
     const text = addressText(address);
     const checked = readAccountInput(text, account);
-    requireSettable([[text, checked]], this.options);
+    requireSettable([[text, checked]], { executor: this.options.executor, onlyWarns: true });
     await this.host.exclusively((bank) => bank.setAccount(text, checked));
   }
 

@@ -3,6 +3,7 @@ import type { Listening } from "#runtime/node";
 import { addEngineFlags } from "../../flags/engine-flags.js";
 import { addInputOptions } from "../../flags/input-flags.js";
 import { repeatable, wholeNumber } from "../../flags/parsers.js";
+import { addTestValidatorFlags } from "../../flags/test-validator-flags.js";
 import type { ServeOptions } from "../../serve/serve.js";
 import { interruptSignal } from "../../terminal/interrupt.js";
 
@@ -26,7 +27,8 @@ async function run(file: string | undefined, options: ServeOptions & { json?: bo
   const { serve } = await import("../../serve/serve.js");
   await serve(file, options, (listening) => {
     const stop = interruptSignal();
-    process.stdout.write(options.json ? `${JSON.stringify(listening)}\n` : formatListening(listening));
+    if (options.json) process.stdout.write(`${JSON.stringify(listening)}\n`);
+    else if (!options.quiet) process.stdout.write(formatListening(listening));
     return stop;
   });
 }
@@ -46,8 +48,10 @@ export function register(program: Command): void {
     .option("--host <ip>", "the address to listen on", "127.0.0.1")
     .option("--public-host <ip>", "the address to tell clients (default: --host)")
     .option("--out <file>", "keep the ledger here, and resume from it if it exists")
+    .option("--record <file>", "write every transaction that arrives, with its time, as a ledger")
     .option("--accounts-only", "take the file's starting accounts, and run none of its transactions")
     .option("--slot-ms <ms>", "the length of a slot", wholeNumber(10, 60_000), 200)
+    .option("--instant", "end a slot as soon as its transactions are done")
     .option("--history <n>", "how many transactions RPC remembers", wholeNumber(1, 4_000_000), 262_144)
     .option("--identity <file>", "this node's keypair, as solana-keygen writes it (default: a new one)")
     .option("--stakes <file>", 'stake by identity, as JSON: {"IDENTITY": 1000}')
@@ -63,10 +67,10 @@ export function register(program: Command): void {
     )
     .option("--cluster-poll-ms <ms>", "how often to ask it", wholeNumber(10, 300_000), 60_000)
     .option("--json", "print the addresses as one JSON object");
-  addInputOptions(addEngineFlags(command))
+  addTestValidatorFlags(addInputOptions(addEngineFlags(command)))
     .addHelpText(
       "after",
-      "\nExamples:\n  pack serve --out chain.jsonl\n  pack serve ledger.jsonl --rpc-port 0 --json",
+      "\nThe other flags of solana-test-validator are accepted with a warning.\n\nExamples:\n  pack serve --instant\n  pack serve --out chain.jsonl\n  pack serve ledger.jsonl --rpc-port 0 --json",
     )
     .action(run);
   command.options.find(({ long }) => long === "--buffer-size")?.default(BUFFER_SIZE);
