@@ -3,7 +3,7 @@
 import { spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
-import { type AddressInfo, createServer, type Server } from "node:net";
+import { type AddressInfo, connect, createServer, type Server } from "node:net";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { formatAccount, type StateRecord } from "#ledger";
@@ -154,11 +154,24 @@ export class TestValidator {
     await until(`${BINARY} to confirm slots`, confirms, START_MS);
   }
 
+  /** Ends it in good order, which writes out what it has buffered. */
+  async exit(): Promise<void> {
+    const admin = connect(join(this.ledger, "admin.rpc"));
+    await once(admin, "connect");
+    // It may end before it answers.
+    admin.on("error", () => {});
+    admin.write('{"jsonrpc":"2.0","id":1,"method":"exit","params":[]}\n');
+    await this.process?.finish().finally(() => admin.destroy());
+  }
+
   async stop(): Promise<void> {
     this.process?.child.kill("SIGKILL");
     await this.process?.finish().catch(() => {});
   }
 }
+
+/** Thrown by a check that finds that it cannot run with this validator. */
+export class Skipped extends Error {}
 
 /** A check that calls `TestValidator.use`, and is skipped without the program. */
 export function validatorCheck(name: string, work: () => Promise<void>): Check {
@@ -166,8 +179,10 @@ export function validatorCheck(name: string, work: () => Promise<void>): Check {
     name,
     async run() {
       if (spawnSync(BINARY, ["--version"]).status !== 0) return { skipped: `needs ${BINARY} on PATH` };
-      await work();
-      return undefined;
+      return await work().then(
+        () => undefined,
+        (error) => (error instanceof Skipped ? { skipped: error.message } : Promise.reject(error)),
+      );
     },
   };
 }

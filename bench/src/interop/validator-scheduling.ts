@@ -37,7 +37,14 @@ export class Attached {
       const isShutDown = (): boolean =>
         this.errors.includes(BANKING_SHUT_DOWN) && validator.log.includes(BANKING_SHUT_DOWN);
       const packs = async (): Promise<boolean> => (await this.metric("ringpack_blocks_total")) > blocks + 1;
-      await until("pack attach to pack blocks", async () => (await packs()) || isShutDown());
+      await until("pack attach to pack blocks", async () => (await packs()) || isShutDown()).catch(
+        (cause) => {
+          const logged = validator.log
+            .split("\n")
+            .filter((line) => /solana_core::banking_stage\]|panick/.test(line));
+          throw new Error([cause.message, this.errors, ...logged.slice(-20)].join("\n"));
+        },
+      );
       if (!isShutDown()) return this;
       assert(restarts < MAX_RESTARTS, "the validator shuts its banking stage down at every logon");
       console.log("     the validator shut its banking stage down during the logon; restarting it");

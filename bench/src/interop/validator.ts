@@ -12,6 +12,7 @@ const WALLETS = 100;
 const MIXED = 200;
 const SWAPS = 50;
 const FAILING = (3 * MIXED) / 50 + SWAPS / 10;
+const ROOT_MS = 300_000;
 const PAUSE_MS = 2500;
 const FALLBACK_MS = 2000;
 
@@ -54,7 +55,7 @@ async function rootAdvances(validator: TestValidator): Promise<void> {
     return current[0]?.lastVote > slot;
   };
   await until("a vote to land", hasVoted);
-  await until("a new root", async () => (await validator.slot("finalized")) > root + 1, 180_000);
+  await until("a new root", async () => (await validator.slot("finalized")) > root + 1, ROOT_MS);
 }
 
 async function eachPolicy(): Promise<void> {
@@ -62,6 +63,8 @@ async function eachPolicy(): Promise<void> {
   const mixed = await Traffic.create("mixed", MIXED * policies.length, WALLETS);
   const swaps = await Traffic.create("swaps", SWAPS * policies.length, WALLETS);
   await TestValidator.use({ genesis: [...mixed.genesis(), ...swaps.genesis()] }, async (validator) => {
+    // Agave resolves lookups on its root bank, and cannot on that of slot 0.
+    await until("a first root", async () => (await validator.slot("finalized")) > 0, ROOT_MS);
     for (const policy of policies) {
       const attached = await new Attached(validator, "--policy", policy).serving();
       const before = fallbacks(validator);
