@@ -10,6 +10,7 @@ const GROUPS: readonly string[] = [
   // A real validator: see test-validator.ts
   "validator",
   "validator-rate",
+  "validator-trace",
 ];
 
 const filters = process.argv.slice(2);

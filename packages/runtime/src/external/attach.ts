@@ -15,6 +15,8 @@ const SHUTDOWN_MS = 1000;
 const SILENCE_MS = 10_000;
 /** Agave takes up to a second to stop its own scheduler, and reports progress as soon as it has. */
 const FIRST_PROGRESS_MS = 5000;
+/** Agave reports progress at each tick of a slot. */
+const SLOT_MESSAGES = 64;
 /** No validator is there yet, or it is going down or coming up. */
 const TRANSIENT_ERRORS = new Set(["ENOENT", "ECONNREFUSED", "ECONNRESET", "ETIMEDOUT", "EAGAIN"]);
 
@@ -135,8 +137,17 @@ function identify(path: string): string | undefined {
   return status && `${status.ino} ${status.mtimeMs}`;
 }
 
-const NO_PROGRESS = `The validator accepted the logon, but has sent no progress in ${FIRST_PROGRESS_MS / 1000} s. Look in its log for "Upstream disconnected, shutting down banking": after that line it packs nothing until it is restarted.`;
-const SILENT = `The validator has sent nothing for ${SILENCE_MS / 1000} s. If it has turned to another scheduler, start this one again.`;
+/** Why the validator may be silent, after it has sent this many progress messages. */
+function explainSilence(messages: number): string {
+  const shutDown =
+    'Look in its log for "Upstream disconnected, shutting down banking": after that line it packs nothing until it is restarted.';
+  if (messages === 0)
+    return `The validator accepted the logon, but has sent no progress in ${FIRST_PROGRESS_MS / 1000} s. ${shutDown}`;
+  const silent = `The validator has sent nothing for ${SILENCE_MS / 1000} s.`;
+  const replaced = "If it has turned to another scheduler, start this one again.";
+  // When Agave shuts banking down during a logon, the new session's threads may run for a moment first.
+  return messages < SLOT_MESSAGES ? `${silent} ${shutDown} ${replaced}` : `${silent} ${replaced}`;
+}
 
 /**
  * Returns a check of whether the validator still serves the session, which reports each silence once. A validator does
@@ -153,7 +164,7 @@ function silenceWatcher({ bell, progress }: AttachedSession, { inform }: AttachO
       warnAtMs = performance.now() + SILENCE_MS;
     } else if (performance.now() >= warnAtMs) {
       warnAtMs = Infinity;
-      inform(hasProgress ? SILENT : NO_PROGRESS);
+      inform(explainSilence(progress.published >>> 0));
     }
     return hasProgress && warnAtMs !== Infinity;
   };
