@@ -26,6 +26,7 @@ test("a served ledger resumes under rules 1, and still replays afterwards", asyn
   const server = await startServer(["--out", path]);
   await server.confirm(await server.call("requestAirdrop", INCINERATOR, 1e9));
   assert.is((await server.call("getBalance", INCINERATOR)).value, 1_001_000_000);
+  assert.is((await server.call("getAccountInfo", "So11111111111111111111111111111111111111112")).value, null);
   assert.is((await server.stop()).status, 0);
   assert.ok(readFileSync(path, "utf8").startsWith(readFileSync(fixture("served"), "utf8")));
   assert.is((await packJson("replay", path, "--workers", 1)).transactions, 6);

@@ -1,13 +1,22 @@
 import { rejects } from "node:assert/strict";
 import { writeFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
-import { Keypair, PublicKey, SystemProgram, Transaction } from "@solana/web3.js";
+import { ComputeBudgetProgram, Keypair, PublicKey, SystemProgram, Transaction } from "@solana/web3.js";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { Address } from "#bindings";
 import { readInputs } from "#ledger";
-import { clockAccount, createBank, decodeClock } from "#worker";
+import { Bank, clockAccount, createBank, decodeClock } from "#worker";
 import { scratch } from "../../../test/support/cli.js";
+import { funded } from "../../worker/test/support/chain.js";
+import {
+  extend,
+  MEMO,
+  alice as owner,
+  program,
+  unique,
+  upgradeable,
+} from "../../worker/test/support/programs.js";
 import { Runtime } from "../dist/api/index.js";
 import { Engine } from "../dist/engine/engine.js";
 import { Feed } from "../dist/ledgers/feed.js";
@@ -16,6 +25,7 @@ import { replayLedger } from "../dist/replay/replay-ledger.js";
 
 const [alice, bob] = [1, 2].map((seed) => Keypair.fromSeed(new Uint8Array(32).fill(seed)));
 const accounts = [[alice.publicKey, { lamports: 1e15 }]];
+const MINIMUM_EXTENSION_FEATURE = "YbbRLkvenrocjGPGyoQE4wjnvYzTgfsk38NFmcYK7a5";
 const SECP256R1_FEATURE = "srremy31J5Y25FrAApwVb9kZcfXbusYMMsvTK9aWv5q";
 
 function signed(recentBlockhash, ...instructions) {
@@ -45,6 +55,11 @@ test("rent, epochs and the starting time are the chain's own", () =>
     async (runtime, send) => {
       assert.equal((await send(pay(890_879))).err, { InsufficientFundsForRent: { account_index: 1 } });
       assert.is((await send(pay(890_880))).err, null);
+      for (const [sysvar, lamports] of [
+        [Address.CLOCK_SYSVAR, 1_169_280n],
+        [Address.RENT_SYSVAR, 1_009_200n],
+      ])
+        assert.is((await runtime.getAccount(sysvar)).lamports, lamports);
       await runtime.advanceSlot(100);
       assert.equal(await clockOf(runtime), {
         slot: 100n,
@@ -68,6 +83,32 @@ test("the compute unit limit, the log limit and deactivated features apply", () 
   });
 });
 
+test("a transaction that uses more than it asked for stays within the cost that its block reserved", () =>
+  withRuntime({ computeUnitLimit: 1_400_000 }, async (_, send) => {
+    const limit = ComputeBudgetProgram.setComputeUnitLimit({ units: 10 });
+    const [transfer, call] = [await send(limit, pay(1e6)), await send(limit, pay(1e6), memo("more"))];
+    assert.equal([transfer.err, transfer.computeUnits, call.err], [null, 300, null]);
+    // A signature, two write locks, the instructions' data, the units asked for, and a page of loaded data.
+    assert.equal([transfer.costUnits, call.costUnits], [720 + 600 + 4 + 10 + 8, 720 + 600 + 5 + 10 + 8]);
+  }));
+
+test("a deactivated feature changes what runs", async () => {
+  const extendByOne = async (deactivatedFeatures) => {
+    const state = { ...funded([owner]), ...upgradeable(program, MEMO) };
+    const runtime = await Runtime.start({
+      workers: 1,
+      slot: 1,
+      sigverify: false,
+      anyBlockhash: true,
+      accounts: state,
+      deactivatedFeatures,
+    });
+    return (await runtime.submit(unique([extend(program, 1)])).finally(() => runtime.close())).err;
+  };
+  assert.equal(await extendByOne([]), { InstructionError: [0, "InvalidArgument"] });
+  assert.is(await extendByOne([MINIMUM_EXTENSION_FEATURE]), null);
+});
+
 test("a parameter out of range is refused by name", async () => {
   await rejects(createBank({ slotsPerEpoch: 31 }), /slotsPerEpoch must be a whole number from 32/);
   await rejects(createBank({ lamportsPerByte: "5" }), /lamportsPerByte must be a whole number/);
@@ -84,15 +125,20 @@ test("every field of a Clock that is set takes effect, and time never runs backw
   };
   const account = clockAccount({ lamportsPerByte: 1 }, clock);
   await withRuntime({ slotsPerEpoch: 2000 }, async (runtime) => {
-    await runtime.setAccount(Address.CLOCK_SYSVAR, account);
+    await runtime.setAccount(Address.CLOCK_SYSVAR, { lamports: 1, data: account.data });
     assert.is(runtime.slot, 1000);
     assert.equal(await clockOf(runtime), clock);
     await runtime.advanceSlot(2005);
     assert.equal(Object.values(await clockOf(runtime)), [2005n, 1100n, 6n, 7n, 1101n]);
   });
-  const time = (await createBank({ accounts: { [Address.CLOCK_SYSVAR]: account } })).time();
+  const start = { accounts: { [Address.CLOCK_SYSVAR]: account } };
+  assert.is((await createBank(start)).slot, 1000);
+  await rejects(createBank({ ...start, slot: 5 }), /the Clock's slot, 1000, is after the first slot, 5/);
+  // As a ledger's starting account.
+  const bank = Bank.create();
+  bank.setAccount(Address.CLOCK_SYSVAR, account);
   assert.equal(
-    [0, 999, 1000].map((slot) => time.timeOf(slot)),
+    [0, 999, 1000].map((slot) => bank.time().timeOf(slot)),
     [900n, 1099n, 1100n],
   );
 });

@@ -4,7 +4,7 @@ import {
   getAssociatedTokenAddressSync,
   NATIVE_MINT,
 } from "@solana/spl-token";
-import { SystemProgram } from "@solana/web3.js";
+import { AddressLookupTableProgram, SystemProgram } from "@solana/web3.js";
 import { suite } from "uvu";
 import * as assert from "uvu/assert";
 import { Address, encodeBase58 } from "#bindings";
@@ -167,6 +167,38 @@ test("SlotHistory and RecentBlockhashes list the slots that have ended", async (
     instruction(Address.COMPUTE_BUDGET_PROGRAM, [], [4, bytes & 255, bytes >> 8, 0, 0]);
   assert.is((await send([limit(6000), advance])).err, "MaxLoadedAccountsDataSizeExceeded");
   assert.is((await send([limit(7000), advance])).err, null);
+});
+
+test("submit and simulate name the same fault of a lookup", async () => {
+  const roles = { authority: publicKey(alice), payer: publicKey(alice) };
+  const [create, key] = AddressLookupTableProgram.createLookupTable({
+    ...roles,
+    recentSlot: runtime.slot - 1,
+  });
+  const addresses = [publicKey(bob)];
+  assert.is(
+    (
+      await send([
+        create,
+        AddressLookupTableProgram.extendLookupTable({ ...roles, lookupTable: key, addresses }),
+      ])
+    ).err,
+    null,
+  );
+  const faults = {
+    [key.toBase58()]: "INVALID_ADDRESS_LOOKUP_TABLE_INDEX",
+    [nonce]: "INVALID_ADDRESS_LOOKUP_TABLE_OWNER",
+    [carol]: "ADDRESS_LOOKUP_TABLE_NOT_FOUND",
+  };
+  for (const [table, reason] of Object.entries(faults)) {
+    const bytes = wire([transfer(alice, bob, 1)], { [table]: [bob] });
+    assert.equal(
+      [(await runtime.simulate(bytes)).reason, (await runtime.submit(bytes)).reason],
+      [reason, reason],
+    );
+  }
+  await runtime.advanceSlot();
+  assert.is((await send([transfer(alice, bob, 1)], { [key.toBase58()]: [bob] })).err, null);
 });
 
 test("the leader's fees are burnt unless its account can take them", () => {

@@ -55,7 +55,9 @@ async function replayFile(path: string, flags: WorkerFlags): Promise<ReplayRepor
         progress.slot = slot;
       },
     });
-    const { anyBlockhash, limits } = bank.genesis;
+    const { anyBlockhash } = bank.genesis;
+    // Only a leader applies the limit on entry bytes.
+    const { entryBytes: _, ...limits } = bank.genesis.limits;
     const stateHash = bank.stateHash();
     const seconds = secondsSince(start);
     return {

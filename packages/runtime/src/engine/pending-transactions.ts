@@ -67,6 +67,8 @@ export class PendingTransactions {
     if (this.tickets[block] !== undefined) this.readCommits();
     if (this.tickets[block] === undefined) return;
     const outcome = this.outcome.reset(this.arena, offset, this.lengths[block], reason, this.host.bank.slot);
+    if (reason === Reason.ADDRESS_LOOKUP_TABLE_NOT_FOUND)
+      outcome.reason = this.results.meta.lookupFault(offset) || reason;
     // Pack rejects some transactions before their signatures are checked. A forgery is still reported as one.
     if (reason !== Reason.RUNTIME_CLOSED && outcome.view && this.results.hasInvalidSignature(outcome.view))
       outcome.reason = Reason.SIGNATURE_FAILURE;

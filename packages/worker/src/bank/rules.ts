@@ -18,6 +18,8 @@ export interface Rules {
   checksProgramOwners: boolean;
   /** The SlotHistory and RecentBlockhashes sysvars list the slots before the open one. */
   keepsHistorySysvars: boolean;
+  /** Every sysvar holds its rent minimum, where LiteSVM gives it one lamport. */
+  fundsSysvars: boolean;
   /** The default of `limits.entryBytes`. */
   entryBytes: number;
 }
@@ -31,6 +33,7 @@ const BY_VERSION: Record<number, Rules> = {
     delaysPrograms: false,
     checksProgramOwners: false,
     keepsHistorySysvars: false,
+    fundsSysvars: false,
     entryBytes: Number.POSITIVE_INFINITY,
   },
   2: {
@@ -41,6 +44,7 @@ const BY_VERSION: Record<number, Rules> = {
     delaysPrograms: true,
     checksProgramOwners: true,
     keepsHistorySysvars: true,
+    fundsSysvars: true,
     entryBytes: MAINNET_ENTRY_BYTES,
   },
 };

@@ -55,6 +55,17 @@ export class LoadedTransaction {
     return this.details !== undefined && this.details.err !== null;
   }
 
+  /**
+   * Records what it used. A chain's `computeUnitLimit` can let it use more than it asked for, and the block has reserved
+   * no room for that, so it is not charged.
+   */
+  setUsage(computeUnits: number, loadedBytes: number): void {
+    const { cost } = this;
+    this.computeUnits = computeUnits;
+    this.loadedBytes = Math.min(loadedBytes, cost.loadedDataLimit);
+    this.costUnits = cost.actualCost(Math.min(computeUnits, cost.computeUnitLimit), this.loadedBytes);
+  }
+
   /** Sanitises the transaction. Returns 0 or a `Reason`. */
   parse(bytes: Uint8Array, source: DataView, offset: number, length: number, meta?: TransactionMeta): number {
     this.source = source;

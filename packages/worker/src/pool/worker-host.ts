@@ -43,8 +43,8 @@ export interface HostOptions extends Omit<WorkerOptions, "executor" | "sigverify
   direct?: boolean;
 }
 
-const hidesBuiltIn = (stored: Account | null): boolean =>
-  stored !== null && stored.owner !== Address.SYSVAR_OWNER;
+const hidesBuiltIn = (address: string, stored: Account | null): boolean =>
+  stored !== null && address !== Address.CLOCK_SYSVAR && stored.owner !== Address.SYSVAR_OWNER;
 
 /**
  * The validator's side of a session: the worker threads, the bank that they run on, and the verification stage. It has
@@ -183,7 +183,7 @@ export class WorkerHost {
   /** The account as last committed, or the program or sysvar that is built in at its address. */
   async getAccount(address: string): Promise<Account | null> {
     const stored = await this.getStoredAccount(address);
-    if (!this.usesSvm || hidesBuiltIn(stored)) return stored;
+    if (!this.usesSvm || hidesBuiltIn(address, stored)) return stored;
     return (await this.loadBuiltIns()).getAccount(address, this.bank, stored);
   }
 
@@ -193,7 +193,7 @@ export class WorkerHost {
     const builtIns = await this.loadBuiltIns();
     return (bank, address) => {
       const stored = bank.getAccount(address);
-      return hidesBuiltIn(stored) ? stored : builtIns.getAccount(address, bank, stored);
+      return hidesBuiltIn(address, stored) ? stored : builtIns.getAccount(address, bank, stored);
     };
   }
 

@@ -2,11 +2,12 @@
 
 import { Address, decodeBase58, encodeBase58 } from "#bindings";
 import { FEATURE_PROGRAM, MEMO_4_PROGRAM, NATIVE_MINT } from "../../bank/addresses.js";
-import type { Genesis } from "../../bank/genesis.js";
+import { type Genesis, rentExemptMinimum } from "../../bank/genesis.js";
 import { rulesOf } from "../../bank/rules.js";
 import { createLiteSvm, type LiteSvm, litesvm, type NativeAccount } from "../../litesvm/binding.js";
 
 const Mint = { DECIMALS: 44, IS_INITIALIZED: 45, SIZE: 82 };
+const SYSVAR_OWNER = decodeBase58(Address.SYSVAR_OWNER);
 const SYSTEM_PROGRAM = decodeBase58(Address.SYSTEM_PROGRAM);
 
 /** LiteSVM does not give out its feature set, but has an account for each active feature. */
@@ -37,6 +38,11 @@ function addGenesisAccounts(svm: LiteSvm): void {
   svm.addProgram(decodeBase58(MEMO_4_PROGRAM), memo.data());
 }
 
+export function setSysvar(svm: LiteSvm, genesis: Genesis, address: Uint8Array, data: Uint8Array): void {
+  const lamports = BigInt(rentExemptMinimum(genesis, data.length) || 1);
+  svm.setAccount(address, new litesvm.Account(lamports, data, SYSVAR_OWNER, false, 0n));
+}
+
 export function setRent(svm: LiteSvm, { lamportsPerByte }: Genesis): void {
   const rent = svm.getRent();
   rent.lamportsPerByteYear = BigInt(lamportsPerByte);
@@ -48,9 +54,13 @@ export function createChainSvm(genesis: Genesis): LiteSvm {
   const svm = createLiteSvm();
   setRent(svm, genesis);
   if (deactivatedFeatures.length > 0) deactivate(svm, deactivatedFeatures);
-  if (rulesOf(genesis.rules).hasGenesisAccounts) addGenesisAccounts(svm);
   const slotsPerEpoch = BigInt(genesis.slotsPerEpoch);
   svm.setEpochSchedule(new litesvm.EpochSchedule(slotsPerEpoch, slotsPerEpoch, false, 0n, 0n));
+  if (rulesOf(genesis.rules).hasGenesisAccounts) addGenesisAccounts(svm);
+  if (rulesOf(genesis.rules).fundsSysvars) {
+    for (const sysvar of svm.getProgramAccounts(SYSVAR_OWNER))
+      setSysvar(svm, genesis, sysvar.address, sysvar.account().data());
+  }
   svm.setLogBytesLimit(BigInt(genesis.logBytesLimit));
   if (computeUnitLimit !== undefined) {
     const budget = new litesvm.ComputeBudget();

@@ -107,7 +107,7 @@ export class SvmExecutor implements BatchExecutor {
 
   /** Returns undefined if a signature is invalid, or its programs did not load. */
   private send(transaction: LoadedTransaction, accounts: WorkingSet): Metadata | undefined {
-    const { view, cost } = transaction;
+    const { view } = transaction;
     const { instance } = this;
     const { cache, readBack } = instance;
     const { bank, verifier } = this.context;
@@ -132,9 +132,7 @@ export class SvmExecutor implements BatchExecutor {
 
     const metadata = failed || traits & LOADER ? (result as Simulated).meta() : (result as Metadata);
     if (loadedBytes === UNKNOWN_SIZE) loadedBytes = loadedBytesOf(metadata);
-    transaction.computeUnits = Number(metadata.computeUnitsConsumed());
-    transaction.loadedBytes = Math.min(loadedBytes, cost.loadedDataLimit);
-    transaction.costUnits = cost.actualCost(transaction.computeUnits, transaction.loadedBytes);
+    transaction.setUsage(Number(metadata.computeUnitsConsumed()), loadedBytes);
 
     // After a failure LiteSVM may or may not have taken the fee.
     if (failed) cache.invalidate(transaction.rows[0], accounts);
@@ -155,7 +153,7 @@ export class SvmExecutor implements BatchExecutor {
 
   /** Replaces the outcome of a transaction that calls something which is not a program. */
   private failAsAgave(transaction: LoadedTransaction, bytes: Uint8Array): Metadata | undefined {
-    const { view, cost } = transaction;
+    const { view } = transaction;
     const { instance } = this;
     const { svm } = instance.cache;
     const loadError = programLoadError(svm, view, this.context.bank.rules.checksProgramOwners);
@@ -169,11 +167,10 @@ export class SvmExecutor implements BatchExecutor {
       const err = errorOf(result);
       metadata = result.meta();
       const failedAt = typeof err === "object" && "InstructionError" in err ? err.InstructionError[0] : -1;
-      transaction.computeUnits = Number(metadata.computeUnitsConsumed());
-      transaction.loadedBytes = Math.min(loadedBytesOf(metadata), cost.loadedDataLimit);
+      transaction.setUsage(Number(metadata.computeUnitsConsumed()), loadedBytesOf(metadata));
       transaction.details = describe(transaction, err, metadata, failedAt < 0 ? [] : logsOfCall(failedAt));
     } else {
-      transaction.computeUnits = 0;
+      transaction.setUsage(0, transaction.loadedBytes);
       transaction.details = {
         err: loadError,
         failure: null,
@@ -181,7 +178,6 @@ export class SvmExecutor implements BatchExecutor {
         ...(transaction.wantsLogs && { logs: [] }),
       };
     }
-    transaction.costUnits = cost.actualCost(transaction.computeUnits, transaction.loadedBytes);
     return metadata;
   }
 }

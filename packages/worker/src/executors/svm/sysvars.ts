@@ -3,12 +3,13 @@
 import { Address, DEACTIVATION_SLOTS, decodeBase58, sameKey } from "#bindings";
 import type { BankState } from "../../bank/bank-state.js";
 import { hashOfSlot } from "../../bank/blockhashes.js";
-import { ChainTime } from "../../bank/chain-time.js";
-import { rentExemptMinimum } from "../../bank/genesis.js";
+import { ChainTime, clockAccount } from "../../bank/chain-time.js";
 import { type LiteSvm, litesvm } from "../../litesvm/binding.js";
+import { setSysvar } from "./chain-svm.js";
 import { encodeRecentBlockhashes, recentBlockhashes, slotHistory } from "./history-sysvars.js";
 
 const SYSVAR_OWNER = decodeBase58(Address.SYSVAR_OWNER);
+const CLOCK = decodeBase58(Address.CLOCK_SYSVAR);
 const SLOT_HASHES = decodeBase58(Address.SLOT_HASHES_SYSVAR);
 const RECENT_BLOCKHASHES = decodeBase58(Address.RECENT_BLOCKHASHES_SYSVAR);
 const SLOT_HISTORY = decodeBase58("SysvarS1otHistory11111111111111111111111111");
@@ -37,9 +38,10 @@ export class Sysvars {
     if (slot === this.slot && clockChanges === this.clockChanges) return false;
     this.clockChanges = clockChanges;
     const clock = new ChainTime(genesis, this.readClock()).clockAt(slot);
-    const { epochStartTimestamp, epoch, leaderScheduleEpoch, unixTimestamp } = clock;
-    this.svm.setClock(
-      new litesvm.Clock(clock.slot, epochStartTimestamp, epoch, leaderScheduleEpoch, unixTimestamp),
+    const { data, lamports } = clockAccount(genesis, clock);
+    this.svm.setAccount(
+      CLOCK,
+      new litesvm.Account(this.bank.rules.fundsSysvars ? lamports : 1n, data, SYSVAR_OWNER, false, 0n),
     );
 
     const count = Math.min(slot, DEACTIVATION_SLOTS);
@@ -78,7 +80,6 @@ export class Sysvars {
   }
 
   private set(address: Uint8Array, data: Uint8Array): void {
-    const lamports = BigInt(rentExemptMinimum(this.bank.genesis, data.length) || 1);
-    this.svm.setAccount(address, new litesvm.Account(lamports, data, SYSVAR_OWNER, false, 0n));
+    setSysvar(this.svm, this.bank.genesis, address, data);
   }
 }

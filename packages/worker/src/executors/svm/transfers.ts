@@ -125,9 +125,7 @@ export function tryTransfers(
   for (let key = 0; key < view.keyCount; key++) {
     if (view.isWritable(key)) accounts.setWallet(rows[key], low[key], high[key]);
   }
-  transaction.computeUnits = computeUnits;
-  transaction.loadedBytes = loadedBytes;
-  transaction.costUnits = cost.actualCost(computeUnits, loadedBytes);
+  transaction.setUsage(computeUnits, loadedBytes);
   if (transaction.wantsLogs)
     transaction.details = { err: null, failure: null, computeUnits, logs: logsOf(transaction) };
   return true;
