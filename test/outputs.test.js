@@ -127,4 +127,10 @@ test("escape codes in names and values reach the terminal as text", async () => 
   }
 });
 
+test("a URL in the wrong place is quoted without its key", async () => {
+  const url = "http://me:SECRET@127.0.0.1:1/SECRET?key=SECRET";
+  await refused(["replay", LEDGER, `--url=${url}`], {}, "unknown option '--url=http://127.0.0.1:1/...'");
+  await refused(["run", url], {}, /^http:\/\/127.0.0.1:1\/\.\.\.: cannot be read/);
+});
+
 test.run();

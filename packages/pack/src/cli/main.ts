@@ -20,12 +20,19 @@ const COMMANDS = [run, generate, replay, compare, serve, send, fetch, attach];
 
 const ExitStatus = { FAULT: 1, BAD_USAGE: 2 };
 
+/** A URL in the wrong place is quoted back, and all but its host may be an API key. */
+const withoutKeys = (message: string): string =>
+  message.replace(
+    /\b((?:https?|wss?):\/\/)(?:[^\s/]*@)?([^\s/?']+)([/?][^\s']*[^\s':])?/gi,
+    (_, scheme, host, rest) => `${scheme}${host}${rest ? "/..." : ""}`,
+  );
+
 export function createProgram(): Command {
   const program = new Command("pack")
     .description("Ringpack: a Solana transaction scheduler and parallel runtime")
     .version(VERSION)
     .showHelpAfterError("(add --help for usage)")
-    .configureOutput({ outputError: (text, write) => write(printable(text)) })
+    .configureOutput({ outputError: (text, write) => write(printable(withoutKeys(text))) })
     .exitOverride();
   for (const { register } of COMMANDS) register(program);
   program.commands.forEach(warnOfUnusedFlags);
@@ -47,7 +54,7 @@ export async function main(words: string[]): Promise<void> {
     const detail =
       error instanceof Error ? (process.env.RINGPACK_DEBUG ? error.stack : error.message) : error;
     const status = error instanceof InputError ? ExitStatus.BAD_USAGE : ExitStatus.FAULT;
-    printLine(String(detail));
+    printLine(error instanceof InputError ? withoutKeys(String(detail)) : String(detail));
     exitAfterOutput(status);
   }
 }
