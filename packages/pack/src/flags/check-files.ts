@@ -8,7 +8,8 @@ export async function checkFiles(
   inputs: readonly string[],
   options: Options,
 ): Promise<void> {
-  if (!options.plugin?.length) return checkOutputs(outputs, inputs, options);
+  checkOutputs(outputs, inputs, options);
+  if (!options.plugin?.length) return;
   const { filesOfPlugins } = await import("#runtime/plugins");
   const { modules, logs } = await filesOfPlugins(options.plugin);
   checkOutputs(outputs, inputs, { ...options, plugin: [...options.plugin, ...modules], logs });
