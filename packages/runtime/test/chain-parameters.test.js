@@ -19,6 +19,7 @@ import {
 } from "../../worker/test/support/programs.js";
 import { Runtime } from "../dist/api/index.js";
 import { Engine } from "../dist/engine/engine.js";
+import { RealTimeClock } from "../dist/engine/real-time-clock.js";
 import { Feed } from "../dist/ledgers/feed.js";
 import { LedgerWriter } from "../dist/ledgers/ledger-writer.js";
 import { replayLedger } from "../dist/replay/replay-ledger.js";
@@ -168,5 +169,29 @@ test("a Clock that keeps real time is recorded, with the parameters, and the led
   assert.is(replayed.time().timeOf(500), unixTimestamp);
   assert.is(lines.filter((line) => line.includes(Address.CLOCK_SYSVAR)).length, 1);
 });
+
+test("a resumed chain keeps its distance from the present, however many empty slots passed", async () => {
+  const now = () => BigInt(Math.floor(Date.now() / 1000));
+  const DAY = 86_400n;
+  const start = now();
+  const bank = Bank.create({ wallClock: true, unixTime: Number(start) - 1000 });
+  for (const ahead of [0n, DAY]) {
+    if (ahead > 0n) {
+      const clock = { ...bank.time().clockAt(bank.slot), unixTimestamp: now() + ahead };
+      new RealTimeClock(bank).set(bank, clockAccount(bank.genesis, clock));
+    }
+    // As a replay leaves it: the ledger names a much later slot, and no time.
+    bank.advanceTo(bank.slot + 100_000);
+    new RealTimeClock(bank).update(bank);
+    const time = bank.time().timeOf(bank.slot) - ahead;
+    assert.ok(time >= start && time <= now(), `${time - start} s from the present`);
+  }
+});
+
+test("StakeHistory has Agave's size and balance", () =>
+  withRuntime({ lamportsPerByte: 6960 }, async (runtime) => {
+    const { data, lamports } = await runtime.getAccount("SysvarStakeHistory1111111111111111111111111");
+    assert.equal([data.length, lamports], [16_392, 114_979_200n]);
+  }));
 
 test.run();

@@ -142,11 +142,11 @@ export class Slots {
 
   setAccounts(accounts: Iterable<readonly [string, Account]>): Promise<void> {
     return this.exclusively((bank) => {
-      for (const [address, account] of accounts) {
+      for (let [address, account] of accounts) {
         const isClock = address === Address.CLOCK_SYSVAR;
         if (isClock) this.warpToClock(bank, account);
-        bank.setAccount(address, account);
-        if (isClock) this.realTime?.restart(bank);
+        if (isClock && this.realTime) account = this.realTime.set(bank, account);
+        else bank.setAccount(address, account);
         this.accountsSet = true;
         for (const observer of this.pending.observers) observer.account?.(address, account, bank.slot);
       }

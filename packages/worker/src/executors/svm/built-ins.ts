@@ -6,7 +6,7 @@ import { decodeAddress } from "../../bank/addresses.js";
 import type { Bank } from "../../bank/bank.js";
 import type { Genesis } from "../../bank/genesis.js";
 import { createLiteSvm, type LiteSvm } from "../../litesvm/binding.js";
-import { createChainSvm, setRent } from "./chain-svm.js";
+import { createChainSvm, setRent, sysvarSize } from "./chain-svm.js";
 import { Sysvars } from "./sysvars.js";
 
 function read(svm: LiteSvm, address: Uint8Array): Account | null {
@@ -33,7 +33,10 @@ export class BuiltIns {
       sysvars.update();
       sysvars.updateNamed(key, 0, bank.isFrozen ? bank.slot + 1 : bank.slot);
     }
-    return read(this.svm, key) ?? stored;
+    const account = read(this.svm, key);
+    if (account?.owner === Address.SYSVAR_OWNER && bank.state.rules.fundsSysvars)
+      account.data = new Uint8Array(Buffer.concat([account.data], sysvarSize(key, account.data)));
+    return account ?? stored;
   }
 }
 

@@ -1,12 +1,14 @@
 // Sets a LiteSVM up for a chain's parameters and rules.
 
-import { Address, decodeBase58, encodeBase58 } from "#bindings";
+import { Address, decodeBase58, encodeBase58, sameKey } from "#bindings";
 import { FEATURE_PROGRAM, MEMO_4_PROGRAM, NATIVE_MINT } from "../../bank/addresses.js";
 import { type Genesis, rentExemptMinimum } from "../../bank/genesis.js";
 import { rulesOf } from "../../bank/rules.js";
 import { createLiteSvm, type LiteSvm, litesvm, type NativeAccount } from "../../litesvm/binding.js";
 
 const Mint = { DECIMALS: 44, IS_INITIALIZED: 45, SIZE: 82 };
+const STAKE_HISTORY = decodeBase58("SysvarStakeHistory1111111111111111111111111");
+const STAKE_HISTORY_BYTES = 16_392;
 const SYSVAR_OWNER = decodeBase58(Address.SYSVAR_OWNER);
 const SYSTEM_PROGRAM = decodeBase58(Address.SYSTEM_PROGRAM);
 
@@ -38,8 +40,12 @@ function addGenesisAccounts(svm: LiteSvm): void {
   svm.addProgram(decodeBase58(MEMO_4_PROGRAM), memo.data());
 }
 
+/** Agave pads StakeHistory to its 512 entries. Inside LiteSVM it cannot be: the Stake program would read the padding. */
+export const sysvarSize = (address: Uint8Array, data: Uint8Array): number =>
+  sameKey(address, 0, STAKE_HISTORY, 0) ? STAKE_HISTORY_BYTES : data.length;
+
 export function setSysvar(svm: LiteSvm, genesis: Genesis, address: Uint8Array, data: Uint8Array): void {
-  const lamports = BigInt(rentExemptMinimum(genesis, data.length) || 1);
+  const lamports = BigInt(rentExemptMinimum(genesis, sysvarSize(address, data)) || 1);
   svm.setAccount(address, new litesvm.Account(lamports, data, SYSVAR_OWNER, false, 0n));
 }
 
