@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
-import { SIGNATURE_SIZE, TransactionView } from "#bindings";
+import { SIGNATURE_SIZE, TransactionCost, TransactionView } from "#bindings";
 import { readInputs } from "#ledger";
 import { generatedBlockFiles } from "./generated-blocks.js";
 
@@ -11,6 +11,8 @@ export interface Sample {
   readonly bytes: Uint8Array;
   /** What its lookups resolve to, writable keys first. */
   readonly lookedUp: Uint8Array;
+  /** What a worker answers that it cost. By default, what a transfer does. */
+  readonly costUnits?: number;
 }
 
 export type Block = readonly Sample[];
@@ -27,17 +29,21 @@ export async function mainnetFiles(): Promise<{ label: string; files: string[] }
   return { label: "generated mainnet-like blocks", files: await generatedBlockFiles() };
 }
 
-/** The blocks of `mainnetFiles`, without their votes. */
-export async function mainnetBlocks(): Promise<{ label: string; blocks: Block[] }> {
+/** The blocks of `mainnetFiles`, without their votes; with `recordedCosts`, each transaction has the cost that it had. */
+export async function mainnetBlocks(recordedCosts = false): Promise<{ label: string; blocks: Block[] }> {
   const { label, files } = await mainnetFiles();
   const view = new TransactionView();
+  const cost = new TransactionCost();
   const blocks: Block[] = [];
   for (const file of files) {
     const block: Sample[] = [];
     for await (const records of readInputs([file], { onWarning() {} })) {
       for (const record of records) {
         if (record.kind !== "recorded" || view.parse(record.bytes) !== 0 || view.isSimpleVote) continue;
-        block.push({ bytes: record.bytes, lookedUp: record.recorded.lookedUp });
+        const { lookedUp, computeUnits = 0 } = record.recorded;
+        assert.equal(cost.compute(view), 0);
+        const costUnits = Math.min(cost.estimatedCost, cost.actualCost(computeUnits, 1));
+        block.push({ bytes: record.bytes, lookedUp, costUnits: recordedCosts ? costUnits : undefined });
       }
     }
     blocks.push(block);

@@ -119,17 +119,14 @@ export class InstantSession {
       const { batchCount, batchOffset } = request;
       const responses = worker.replyBlocks.take(0);
       for (let index = 0; index < batchCount; index++) {
+        const { transactionOffset } = this.region.at(batchOffset + index * TransactionRegion.SIZE);
+        const sample = this.samples[transactionOffset >> BLOCK_SHIFT];
         if (replies === worker.checkReplies) {
-          const { transactionOffset } = this.region.at(batchOffset + index * TransactionRegion.SIZE);
-          this.check(
-            worker,
-            this.samples[transactionOffset >> BLOCK_SHIFT],
-            responses + index * CheckResponse.SIZE,
-          );
+          this.check(worker, sample, responses + index * CheckResponse.SIZE);
         } else {
           const response = this.executed.at(responses + index * ExecutionResponse.SIZE);
           response.notIncludedReason = 0;
-          response.costUnits = ACTUAL_COST;
+          response.costUnits = sample.costUnits ?? ACTUAL_COST;
         }
       }
       const reply = replies.claim() ?? assert.fail("a reply ring is full");

@@ -21,8 +21,8 @@ export const suite: Suite = {
     let arrivals = 0;
     const work = (): void => {
       for (const view of views) {
-        if (cost.compute(view) !== 0) assert.fail("a transaction was refused");
-        builder.add(view, cost);
+        if (builder.addAccounts(view) || cost.compute(view)) assert.fail("a transaction was refused");
+        builder.addCost(view, cost);
         core.add(builder.insert(false));
       }
       assert.equal(instant.drain(arrivals), (COUNT * (COUNT + 1)) / 2);

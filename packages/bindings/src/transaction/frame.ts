@@ -254,7 +254,9 @@ export class TransactionFrame {
       return false;
     let highest = this.highestAccountIndex;
     for (let at = this.accountsOffset(instruction), end = at + count; at < end; at++) {
-      if (bytes[at] > highest) highest = bytes[at];
+      // Without a branch, which would be unpredictable.
+      const excess = bytes[at] - highest;
+      highest += excess & ~(excess >> 31);
     }
     this.highestAccountIndex = highest;
     const repeated = instruction > 0 && this.programIndexes[instruction - 1] === programIndex;

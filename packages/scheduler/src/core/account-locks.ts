@@ -3,7 +3,10 @@ import { AccountWord } from "./account-record.js";
 import type { TransactionEntry } from "./transaction-entry.js";
 import type { TransactionTable } from "./transaction-table.js";
 
-const { WRITES, HOLDS, SUM, SQUARES, RECORD_WORDS } = AccountWord;
+const { WRITES, READS, SUM, SQUARES, RECORD_WORDS } = AccountWord;
+/** WRITES counts write locks in steps of this, and has their worker in the bits below. */
+const ONE_WRITE = 64;
+const WORKER_MASK = ONE_WRITE - 1;
 
 /** Intersects two eligibility results, each a worker, ANY_WORKER or NO_WORKER. */
 export function narrow(left: number, right: number): number {
@@ -14,9 +17,9 @@ export function narrow(left: number, right: number): number {
 /**
  * Which workers hold each account. A writer excludes all other workers; readers share.
  *
- * All that matters is whether one worker has all the locks on an account, and which worker. So an account keeps no
- * count per worker, only the number of holds and the sums of their workers' indexes and squared indexes: the indexes
- * are all equal exactly when their variance is zero.
+ * All that matters of the readers is whether they are on one worker, and which. So an account keeps no count per worker,
+ * only the number of read locks and the sums of their workers' indexes and squared indexes: the indexes are all equal
+ * exactly when their variance is zero.
  */
 export class AccountLocks {
   constructor(private readonly table: TransactionTable) {}
@@ -24,12 +27,9 @@ export class AccountLocks {
   holder(account: AccountId, write: boolean): number {
     const { records } = this.table.accounts;
     const at = account * RECORD_WORDS;
-    if (records[at + (write ? HOLDS : WRITES)] === 0) return ANY_WORKER;
-    const worker = (records[at + SUM] / records[at + HOLDS]) | 0;
-    const isSole =
-      worker * records[at + HOLDS] === records[at + SUM] &&
-      worker * records[at + SUM] === records[at + SQUARES];
-    return isSole ? worker : NO_WORKER;
+    const writes = records[at + WRITES];
+    if (writes >= ONE_WRITE) return writes & WORKER_MASK;
+    return write && records[at + READS] !== 0 ? soleReader(records, at) : ANY_WORKER;
   }
 
   /** One worker, ANY_WORKER, or NO_WORKER while two workers hold accounts that `entry` needs. */
@@ -37,33 +37,57 @@ export class AccountLocks {
     const { records } = this.table.accounts;
     const { lists } = this.table;
     let eligible = ANY_WORKER;
-    for (let at = listStart; at < listEnd; at++) {
-      if (records[lists[at] * RECORD_WORDS + (at < readsStart ? HOLDS : WRITES)] === 0) continue;
-      eligible = narrow(eligible, this.holder(lists[at], at < readsStart));
-      if (eligible === NO_WORKER) break;
+    for (let index = listStart; index < listEnd; index++) {
+      const at = lists[index] * RECORD_WORDS;
+      const writes = records[at + WRITES];
+      let holder = writes & WORKER_MASK;
+      if (writes < ONE_WRITE) {
+        if (index >= readsStart || records[at + READS] === 0) continue;
+        holder = soleReader(records, at);
+      }
+      if (holder === NO_WORKER || (holder !== eligible && eligible !== ANY_WORKER)) return NO_WORKER;
+      eligible = holder;
     }
     return eligible;
   }
 
   lock(entry: TransactionEntry, worker: number): void {
-    this.count(entry, worker, 1);
+    const { records } = this.table.accounts;
+    const { lists } = this.table;
+    for (let index = entry.listStart; index < entry.readsStart; index++) {
+      const at = lists[index] * RECORD_WORDS + WRITES;
+      records[at] = ((records[at] & ~WORKER_MASK) + ONE_WRITE) | worker;
+    }
+    this.countReads(entry, worker, 1);
   }
 
   unlock(entry: TransactionEntry, worker: number): void {
-    this.count(entry, worker, -1);
+    const { records } = this.table.accounts;
+    const { lists } = this.table;
+    for (let index = entry.listStart; index < entry.readsStart; index++)
+      records[lists[index] * RECORD_WORDS + WRITES] -= ONE_WRITE;
+    this.countReads(entry, worker, -1);
   }
 
-  private count({ listStart, readsStart, listEnd }: TransactionEntry, worker: number, change: number): void {
+  private countReads({ readsStart, listEnd }: TransactionEntry, worker: number, change: number): void {
     const { records } = this.table.accounts;
     const { lists } = this.table;
     const sum = Math.imul(change, worker);
     const square = Math.imul(sum, worker);
-    for (let index = listStart; index < listEnd; index++) {
+    for (let index = readsStart; index < listEnd; index++) {
       const at = lists[index] * RECORD_WORDS;
-      if (index < readsStart) records[at + WRITES] += change;
-      records[at + HOLDS] += change;
+      records[at + READS] += change;
       records[at + SUM] += sum;
       records[at + SQUARES] += square;
     }
   }
+}
+
+/** For the record at `at`, which has read locks: the worker that holds them all, or NO_WORKER. */
+function soleReader(records: Int32Array, at: number): number {
+  const worker = (records[at + SUM] / records[at + READS]) | 0;
+  const isSole =
+    worker * records[at + READS] === records[at + SUM] &&
+    worker * records[at + SUM] === records[at + SQUARES];
+  return isSole ? worker : NO_WORKER;
 }

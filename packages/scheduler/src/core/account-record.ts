@@ -3,21 +3,24 @@
  * its 32-bit words. A module copies those that it owns into constants, which V8 compiles into the code.
  */
 export const AccountWord = {
-  // AccountTable: the address in words 0 to 7, then these.
-  HASH: 8,
-  REFERENCES: 9,
+  // BlockBudget: two 64-bit floats, then a flag.
+  USED: 0,
+  PENDING: 2,
+  IS_WRITTEN: 4,
   // AccountLocks.
-  WRITES: 10,
-  HOLDS: 11,
-  SUM: 12,
-  SQUARES: 13,
+  WRITES: 5,
+  READS: 6,
+  SUM: 7,
+  SQUARES: 8,
+  // EntryBuilder.
+  LAST_USER: 9,
+  // AccountTable. KIND is the address's `KnownProgram`.
+  REFERENCES: 10,
+  KIND: 11,
+  HASH: 12,
   // PendingWrites.
-  ENTERED: 14,
-  LEFT: 15,
-  LAST_WRITE: 16,
-  // BlockBudget: a flag, then two 64-bit floats.
-  IS_WRITTEN: 17,
-  USED: 18,
-  PENDING: 20,
-  RECORD_WORDS: 22,
+  ENTERED: 13,
+  LEFT: 14,
+  LAST_WRITE: 15,
+  RECORD_WORDS: 16,
 } as const;

@@ -1,9 +1,12 @@
 import { getRandomValues } from "node:crypto";
+import { classifyKey, KEY_SIZE } from "#bindings";
 import { grown } from "../collections/grown.js";
 import type { AccountId } from "../policy.js";
 import { AccountWord } from "./account-record.js";
 
-const { HASH, REFERENCES, RECORD_WORDS } = AccountWord;
+const { HASH, KIND, REFERENCES, RECORD_WORDS } = AccountWord;
+const KEY_WORD_BITS = 3;
+const KEY_WORDS = 1 << KEY_WORD_BITS;
 const INITIAL_CAPACITY = 1024;
 /** Buckets per id. At most a quarter are in use, so probes are short. */
 const BUCKETS_PER_ID = 4;
@@ -26,9 +29,12 @@ export class AccountTable {
   size = 0;
   /** How many times unreferenced addresses have been dropped. */
   reclaims = 0;
-  /** The records, and the same memory as floats. Both are replaced when they grow, which only `acquire` causes. */
+  /** The records, and the same memory as floats. Both are replaced when they grow, which only acquiring causes. */
   records = new Int32Array(INITIAL_CAPACITY * RECORD_WORDS);
   floats = new Float64Array(this.records.buffer);
+  /** The addresses, which are read only to find an id. */
+  private keys = new Int32Array(INITIAL_CAPACITY * KEY_WORDS);
+  private readonly single = new Int32Array(1);
   /** Linear probing; an id plus one, or 0. */
   private buckets = new Int32Array(INITIAL_CAPACITY * BUCKETS_PER_ID);
   /** A stack of the ids that name no address. */
@@ -46,7 +52,7 @@ export class AccountTable {
 
   /** A copy of the 32 bytes. */
   address(account: AccountId): Uint8Array {
-    return new Uint8Array(this.records.buffer, 4 * account * RECORD_WORDS, 32).slice();
+    return new Uint8Array(this.keys.buffer, account * KEY_SIZE, KEY_SIZE).slice();
   }
 
   /** Adds a reference to an account that has one. */
@@ -58,62 +64,83 @@ export class AccountTable {
     this.size -= +(--this.records[account * RECORD_WORDS + REFERENCES] === 0);
   }
 
+  /** The same for `accounts` from `start` up to `end`. */
+  releaseAll(accounts: Int32Array, start: number, end: number): void {
+    const { records } = this;
+    let unused = 0;
+    for (let index = start; index < end; index++)
+      unused += +(--records[accounts[index] * RECORD_WORDS + REFERENCES] === 0);
+    this.size -= unused;
+  }
+
   /** The id of the address at `offset`, with one more reference to it. */
   acquire(bytes: Uint8Array, offset: number): AccountId {
+    this.acquireAll(bytes, offset, 1, this.single, 0);
+    return this.single[0];
+  }
+
+  /** The same for `count` addresses in a row, 256 at most. Their ids go to `ids`, from `start`. */
+  acquireAll(bytes: Uint8Array, offset: number, count: number, ids: Int32Array, start: number): void {
     if (bytes !== this.source) this.readFrom(bytes);
-    if (this.freeCount === 0) this.reclaim();
-    const { sourceView, records, buckets } = this;
-    const word0 = sourceView.getInt32(offset, true);
-    const word1 = sourceView.getInt32(offset + 4, true);
-    const word2 = sourceView.getInt32(offset + 8, true);
-    const word3 = sourceView.getInt32(offset + 12, true);
-    const word4 = sourceView.getInt32(offset + 16, true);
-    const word5 = sourceView.getInt32(offset + 20, true);
-    const word6 = sourceView.getInt32(offset + 24, true);
-    const word7 = sourceView.getInt32(offset + 28, true);
-    let hash =
-      mix(word0 ^ SEED0, word1 ^ SEED1) ^
-      mix(word2 ^ SEED2, word3 ^ SEED3) ^
-      mix(word4 ^ SEED4, word5 ^ SEED5) ^
-      mix(word6 ^ SEED6, word7 ^ SEED7);
-    hash = Math.imul(hash ^ (hash >>> 16), 0x2c1b3c6d);
-    hash ^= hash >>> 15;
-
+    if (this.freeCount < count) this.reclaim();
+    const { sourceView, keys, records, buckets } = this;
     const mask = buckets.length - 1;
-    let bucket = hash & mask;
-    for (let found = buckets[bucket]; found !== 0; found = buckets[bucket]) {
-      const at = (found - 1) * RECORD_WORDS;
-      const difference =
-        (records[at] ^ word0) |
-        (records[at + 1] ^ word1) |
-        (records[at + 2] ^ word2) |
-        (records[at + 3] ^ word3) |
-        (records[at + 4] ^ word4) |
-        (records[at + 5] ^ word5) |
-        (records[at + 6] ^ word6) |
-        (records[at + 7] ^ word7);
-      if (difference === 0) {
-        this.size += +(records[at + REFERENCES]++ === 0);
-        return found - 1;
-      }
-      bucket = (bucket + 1) & mask;
-    }
+    let added = 0;
+    for (let index = 0; index < count; index++) {
+      const from = offset + index * KEY_SIZE;
+      const word0 = sourceView.getInt32(from, true);
+      const word1 = sourceView.getInt32(from + 4, true);
+      const word2 = sourceView.getInt32(from + 8, true);
+      const word3 = sourceView.getInt32(from + 12, true);
+      const word4 = sourceView.getInt32(from + 16, true);
+      const word5 = sourceView.getInt32(from + 20, true);
+      const word6 = sourceView.getInt32(from + 24, true);
+      const word7 = sourceView.getInt32(from + 28, true);
+      let hash =
+        mix(word0 ^ SEED0, word1 ^ SEED1) ^
+        mix(word2 ^ SEED2, word3 ^ SEED3) ^
+        mix(word4 ^ SEED4, word5 ^ SEED5) ^
+        mix(word6 ^ SEED6, word7 ^ SEED7);
+      hash = Math.imul(hash ^ (hash >>> 16), 0x2c1b3c6d);
+      hash ^= hash >>> 15;
 
-    const account = this.freeIds[--this.freeCount];
-    const at = account * RECORD_WORDS;
-    this.size++;
-    buckets[bucket] = account + 1;
-    records[at] = word0;
-    records[at + 1] = word1;
-    records[at + 2] = word2;
-    records[at + 3] = word3;
-    records[at + 4] = word4;
-    records[at + 5] = word5;
-    records[at + 6] = word6;
-    records[at + 7] = word7;
-    records[at + HASH] = hash;
-    records[at + REFERENCES] = 1;
-    return account;
+      let bucket = hash & mask;
+      let account = buckets[bucket] - 1;
+      while (account >= 0) {
+        // Unlike sums and products, shifts and `|` need no check for overflow.
+        const at = account << KEY_WORD_BITS;
+        const difference =
+          (keys[at] ^ word0) |
+          (keys[at | 1] ^ word1) |
+          (keys[at | 2] ^ word2) |
+          (keys[at | 3] ^ word3) |
+          (keys[at | 4] ^ word4) |
+          (keys[at | 5] ^ word5) |
+          (keys[at | 6] ^ word6) |
+          (keys[at | 7] ^ word7);
+        if (difference === 0) break;
+        bucket = (bucket + 1) & mask;
+        account = buckets[bucket] - 1;
+      }
+      if (account < 0) {
+        account = this.freeIds[--this.freeCount];
+        buckets[bucket] = account + 1;
+        const at = account << KEY_WORD_BITS;
+        keys[at] = word0;
+        keys[at | 1] = word1;
+        keys[at | 2] = word2;
+        keys[at | 3] = word3;
+        keys[at | 4] = word4;
+        keys[at | 5] = word5;
+        keys[at | 6] = word6;
+        keys[at | 7] = word7;
+        records[account * RECORD_WORDS + HASH] = hash;
+        records[account * RECORD_WORDS + KIND] = classifyKey(bytes, from);
+      }
+      added += +(records[account * RECORD_WORDS + REFERENCES]++ === 0);
+      ids[start + index] = account;
+    }
+    this.size += added;
   }
 
   private readFrom(bytes: Uint8Array): void {
@@ -132,11 +159,13 @@ export class AccountTable {
     if (3 * this.size > 2 * this.capacity) {
       this.capacity *= 2;
       this.records = grown(this.records, this.capacity * RECORD_WORDS);
+      this.keys = grown(this.keys, this.capacity * KEY_WORDS);
       this.floats = new Float64Array(this.records.buffer);
       this.freeIds = new Int32Array(this.capacity);
       this.buckets = new Int32Array(this.capacity * BUCKETS_PER_ID);
     } else this.buckets.fill(0);
     this.reclaims++;
+    this.freeCount = 0;
     const { records, buckets, freeIds } = this;
     const mask = buckets.length - 1;
     for (let account = this.capacity - 1; account >= 0; account--) {

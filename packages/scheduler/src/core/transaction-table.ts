@@ -12,6 +12,8 @@ const { REFERENCES, RECORD_WORDS } = AccountWord;
 const GRANULE_BITS = 2;
 /** More than the keys of the largest bundle. */
 const MAX_ACCOUNTS = 2048;
+/** The records of this many accounts stay in the CPU cache by themselves. */
+const CACHED_ACCOUNTS = 8192;
 
 // Per entry, the numbers that can exceed 32 bits.
 const ARRIVAL = 0;
@@ -45,10 +47,11 @@ export class TransactionTable {
   private readonly freeLists = new Int32Array(granulesFor(MAX_ACCOUNTS) + 1);
   private readonly ids: IdPool;
   private arrivals = 0;
-  private readonly writes = new Int32Array(MAX_ACCOUNTS);
-  private readonly reads = new Int32Array(MAX_ACCOUNTS);
-  private stagedWrites = 0;
-  private stagedReads = 0;
+  /** The accounts of the next `insert`, each with a reference. */
+  readonly writes = new Int32Array(MAX_ACCOUNTS);
+  readonly reads = new Int32Array(MAX_ACCOUNTS);
+  stagedWrites = 0;
+  stagedReads = 0;
 
   constructor(readonly capacity: number) {
     this.ids = new IdPool(capacity);
@@ -72,6 +75,12 @@ export class TransactionTable {
     const account = this.accounts.acquire(bytes, offset);
     if (writable) this.writes[this.stagedWrites++] = account;
     else this.reads[this.stagedReads++] = account;
+  }
+
+  /** Drops the accounts of the next `insert`. */
+  discardStaged(): void {
+    while (this.stagedWrites > 0) this.accounts.release(this.writes[--this.stagedWrites]);
+    while (this.stagedReads > 0) this.accounts.release(this.reads[--this.stagedReads]);
   }
 
   /** `cost` and the two sizes are whole numbers below 2^31, as those of any bundle are. */
@@ -119,7 +128,7 @@ export class TransactionTable {
 
   delete({ id, listStart, listEnd }: TransactionEntry): void {
     const { lists, accounts } = this;
-    for (let at = listStart; at < listEnd; at++) accounts.release(lists[at]);
+    accounts.releaseAll(lists, listStart, listEnd);
     this.ids.release(id);
     this.size--;
   }
@@ -129,6 +138,7 @@ export class TransactionTable {
    * misses overlap; in the work that follows they would be served one at a time.
    */
   prefetch(transactions: Int32Array, count: number): void {
+    if (this.accounts.capacity <= CACHED_ACCOUNTS) return;
     const { lists, entries } = this;
     const { records } = this.accounts;
     let bits = 0;

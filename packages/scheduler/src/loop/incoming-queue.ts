@@ -1,16 +1,9 @@
-import {
-  type CheckResponse,
-  FeePayerBalanceFlags,
-  KEY_SIZE,
-  MAX_ACCOUNT_LOCKS,
-  ResolveFlags,
-} from "#bindings";
+import { type CheckResponse, FeePayerBalanceFlags, MAX_ACCOUNT_LOCKS, ResolveFlags } from "#bindings";
+import type { AccountTable } from "../core/account-table.js";
 import { resolvedCount, statusReason } from "./check-requests.js";
 
 /** How many transactions can be between the ring and the policy. A power of two. */
 export const WINDOW = 2048;
-/** Room for one transaction's looked-up keys. */
-const KEYS_BYTES = MAX_ACCOUNT_LOCKS * KEY_SIZE;
 
 export const CheckState = { UNSENT: 0, SENT: 1, DONE: 2 } as const;
 
@@ -25,12 +18,12 @@ export class IncomingTransaction {
   status = 0;
   /** `PendingWrites.time` when the check was sent. */
   checkTime = 0;
-  /** How many looked-up keys it has in `IncomingQueue.keys`, and from where. */
+  /** How many looked-up accounts it has in `IncomingQueue.lookedUp`, and from where. */
   keyCount = 0;
-  readonly keysOffset: number;
+  readonly lookedUpStart: number;
 
   constructor(readonly position: number) {
-    this.keysOffset = position * KEYS_BYTES;
+    this.lookedUpStart = position * MAX_ACCOUNT_LOCKS;
   }
 }
 
@@ -39,16 +32,15 @@ export class IncomingQueue {
   size = 0;
   /** Per position: the payer's lamports; `Infinity` if unknown. */
   readonly balances = new Float64Array(WINDOW);
-  /** Copied out of the arena at once, since workers have few reply blocks. */
-  readonly keys = new Uint8Array(WINDOW * KEYS_BYTES);
-  private readonly keyWords = new Int32Array(this.keys.buffer);
+  /** Entered in the account table at once, since workers have few reply blocks. Each holds a reference. */
+  readonly lookedUp = new Int32Array(WINDOW * MAX_ACCOUNT_LOCKS);
   private readonly items = Array.from({ length: WINDOW }, (_, position) => new IncomingTransaction(position));
   private head = 0;
-  private readonly arena: DataView;
 
-  constructor(arena: ArrayBufferLike) {
-    this.arena = new DataView(arena);
-  }
+  constructor(
+    private readonly arena: Uint8Array,
+    private readonly accounts: AccountTable,
+  ) {}
 
   push(offset: number, length: number, state: number): IncomingTransaction {
     const arrival = this.at(this.size++);
@@ -66,6 +58,8 @@ export class IncomingQueue {
   }
 
   shift(): void {
+    const { keyCount, lookedUpStart } = this.items[this.head];
+    for (let key = 0; key < keyCount; key++) this.accounts.release(this.lookedUp[lookedUpStart + key]);
     // Resetting the head keeps a short queue in the same cache lines.
     this.head = --this.size === 0 ? 0 : (this.head + 1) & (WINDOW - 1);
   }
@@ -81,12 +75,13 @@ export class IncomingQueue {
     }
     const count = resolvedCount(response);
     if (count === 0 || count > MAX_ACCOUNT_LOCKS || response.resolveFlags & ResolveFlags.FAILED) return;
-    const { arena, keyWords } = this;
-    const source = response.resolvedOffset;
-    const target = arrival.keysOffset >> 2;
-    // `set` would need a new view of the source each time.
-    for (let word = 0; word < (count * KEY_SIZE) >> 2; word++)
-      keyWords[target + word] = arena.getInt32(source + 4 * word, true);
+    this.accounts.acquireAll(
+      this.arena,
+      response.resolvedOffset,
+      count,
+      this.lookedUp,
+      arrival.lookedUpStart,
+    );
     arrival.keyCount = count;
   }
 }

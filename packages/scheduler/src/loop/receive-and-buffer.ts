@@ -48,7 +48,7 @@ export class ReceiveAndBuffer implements CheckClient {
       CheckFlags.LOAD_ADDRESS_LOOKUP_TABLES |
       (options.checksStatus ? CheckFlags.STATUS_CHECKS | CheckFlags.LOAD_FEE_PAYER_BALANCE : 0);
     this.bytes = session.arena.bytes;
-    this.incoming = new IncomingQueue(session.arena.buffer);
+    this.incoming = new IncomingQueue(this.bytes, table.accounts);
     this.builder = new EntryBuilder(table);
   }
 
@@ -175,12 +175,16 @@ export class ReceiveAndBuffer implements CheckClient {
     return this.view.parse(this.bytes, arrival.offset, arrival.length);
   }
 
-  /** Resolves and prices the parsed transaction. Returns 0, or why it cannot be scheduled. */
+  /** Prices the parsed transaction and adds it to the builder. Returns 0, or why it cannot be scheduled. */
   private prepare(arrival: IncomingTransaction): number {
-    const { view, incoming } = this;
+    const { view, incoming, builder, cost } = this;
     if (view.keyCount > MAX_ACCOUNT_LOCKS) return Reason.TOO_MANY_ACCOUNT_LOCKS;
     if (arrival.keyCount !== view.lookedUpCount) return Reason.ADDRESS_LOOKUP_TABLE_NOT_FOUND;
-    return view.resolve(incoming.keys, arrival.keysOffset) || this.cost.compute(view);
+    // The builder takes over the references.
+    arrival.keyCount = 0;
+    const reason = builder.addAccounts(view, incoming.lookedUp, arrival.lookedUpStart) || cost.compute(view);
+    if (reason === 0) builder.addCost(view, cost);
+    return reason;
   }
 
   /**
@@ -206,12 +210,12 @@ export class ReceiveAndBuffer implements CheckClient {
   private bufferOne(parseFailure: number): void {
     const arrival = this.incoming.at(0);
     const reason = parseFailure || this.prepare(arrival) || this.rejectionReason(arrival, false);
-    if (reason !== 0) {
-      this.reject(reason);
+    if (reason === 0) {
+      this.enter(1, false);
       return;
     }
-    this.builder.add(this.view, this.cost);
-    this.enter(1, false);
+    this.builder.discard();
+    this.reject(reason);
   }
 
   /** Returns false while a member's check is unanswered. */
@@ -223,15 +227,11 @@ export class ReceiveAndBuffer implements CheckClient {
       const reason =
         this.parse(arrival) || this.prepare(arrival) || this.rejectionReason(arrival, failedMember > 0);
       if (reason === 0) continue;
+      this.builder.discard();
       for (let member = 0; member < size; member++) {
         this.reject(member === failedMember ? reason : Reason.ALL_OR_NOTHING_BATCH_FAILURE);
       }
       return true;
-    }
-    for (let member = 0; member < size; member++) {
-      this.parse(incoming.at(member));
-      this.prepare(incoming.at(member));
-      this.builder.add(this.view, this.cost);
     }
     this.enter(size, true);
     return true;

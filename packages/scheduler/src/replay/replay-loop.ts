@@ -68,6 +68,7 @@ export class ReplayLoop {
   private readonly view = new TransactionView();
   private readonly cost = new TransactionCost();
   private readonly keys = new Uint8Array(MAX_ACCOUNT_LOCKS * KEY_SIZE);
+  private readonly lookedUp = new Int32Array(MAX_ACCOUNT_LOCKS);
   private isStopped = false;
 
   constructor(
@@ -164,14 +165,23 @@ export class ReplayLoop {
     if (malformed !== 0) return malformed;
     if (view.keyCount > MAX_ACCOUNT_LOCKS) return Reason.TOO_MANY_ACCOUNT_LOCKS;
     const unresolved = view.lookupCount > 0 ? this.lookUp(view, keys) : 0;
-    if (unresolved === 0) return view.resolve(keys, 0) || this.cost.compute(view);
+    if (unresolved === 0) return this.build();
     if (unresolved === undefined) this.wakeInMs = 1;
     // Within a slot a lookup table can only gain addresses, so only a failed lookup can depend on earlier transactions.
     return this.buffered === 1 ? unresolved : undefined;
   }
 
+  private build(): number {
+    const { view, builder, lookedUp } = this;
+    if (view.lookedUpCount > 0)
+      this.core.table.accounts.acquireAll(this.keys, 0, view.lookedUpCount, lookedUp, 0);
+    const reason = builder.addAccounts(view, lookedUp) || this.cost.compute(view);
+    if (reason === 0) builder.addCost(view, this.cost);
+    else builder.discard();
+    return reason;
+  }
+
   private enter(): void {
-    this.builder.add(this.view, this.cost);
     const transaction = this.builder.insert(false);
     this.offsets[transaction] = this.next.offset;
     this.lengths[transaction] = this.next.length;

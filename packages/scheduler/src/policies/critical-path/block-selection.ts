@@ -36,8 +36,8 @@ function bucketOf(value: number): number {
  * Selects the transactions that are expected to fit this block, and so may run in any order. Candidates are selected by
  * value, which is fees per expected cost, while the block and their accounts have room.
  *
- * A transaction moves from `backlog` to `staged` to `unselected` (the candidates) to `selected`. A review revalues them
- * all after the forecasts have changed. `skipped` holds those that an account has no room for in this slot.
+ * A transaction moves from `arrived` to `backlog` to `staged` to `unselected` (the candidates) to `selected`; while all
+ * fit, they go from `staged` to `selected` unsorted. A review revalues them all after the forecasts have changed. `skipped` holds those that an account has no room for in this slot.
  */
 export class BlockSelection {
   /** Started and not answered. */
@@ -45,13 +45,15 @@ export class BlockSelection {
   private readonly candidates: BlockingQueue;
   /** The candidates of each affinity account, by priority. */
   private readonly byAffinity: HeapForest;
-  /** Every waiting transaction is in one of these five. `affinities` counts all but the backlog. */
+  /** Every waiting transaction is in one of these six. `affinities` counts all but the first two. */
+  private readonly arrived: IdList;
   private readonly backlog: PriorityQueue;
   private readonly staged: IdList;
   private readonly selected: IdList;
   private readonly unselected: IdList;
   private readonly skipped: IdList;
-  /** Per selected transaction: the bucket of its value. */
+  /** Per selected transaction: its value, and the bucket of that. */
+  private readonly values: Float64Array;
   private readonly buckets: Uint8Array;
   private readonly costByBucket = new Float64Array(VALUE_BUCKETS);
   /** About the lowest priority among the candidates. A new transaction with a higher one always becomes a candidate. */
@@ -79,6 +81,8 @@ export class BlockSelection {
   ) {
     this.backlog = new PriorityQueue(context.capacity);
     this.byAffinity = new HeapForest(context.capacity);
+    this.arrived = new IdList(context.capacity);
+    this.values = new Float64Array(context.capacity);
     this.staged = new IdList(context.capacity);
     this.candidates = new BlockingQueue(context);
     this.selected = new IdList(context.capacity);
@@ -98,13 +102,12 @@ export class BlockSelection {
   }
 
   add(transaction: TransactionId): void {
-    const { context } = this;
     if (this.guard.isOverdue(transaction)) this.stage(transaction);
-    else this.backlog.push(transaction, context.priority(transaction), context.arrival(transaction));
+    else this.arrived.push(transaction);
   }
 
   remove(transaction: TransactionId): void {
-    if (this.backlog.remove(transaction)) return;
+    if (this.arrived.remove(transaction) || this.backlog.remove(transaction)) return;
     this.affinities.remove(transaction);
     this.detach(transaction);
   }
@@ -131,21 +134,22 @@ export class BlockSelection {
   deselect(transaction: TransactionId, isReview: boolean): void {
     this.detach(transaction);
     if (isReview) this.staged.push(transaction);
-    else this.addCandidate(transaction, this.candidates.key(transaction));
+    else this.addCandidate(transaction, this.values[transaction]);
     this.candidates.wakeAccountsOf(transaction, this.context.writeCount(transaction));
   }
 
   revalue(transaction: TransactionId): void {
-    if (this.backlog.remove(transaction)) this.stage(transaction);
+    if (this.arrived.remove(transaction) || this.backlog.remove(transaction)) this.stage(transaction);
     else if (this.unselected.has(transaction)) this.candidates.rekey(transaction, this.value(transaction));
   }
 
   /** Selects candidates while there is room. Returns the first, from which `after` leads to the others, or NONE. */
   select(): TransactionId {
-    const { candidates, selected, context } = this;
-    let first = NONE;
+    const { candidates, selected } = this;
+    const last = selected.last;
     this.chains.reserve();
     this.isBlockShort = false;
+    if (this.backlog.size + this.unselected.size === 0) this.selectAllIfTheyFit();
     this.rankStaged();
     while (selected.size < MAX_SELECTED) {
       if (candidates.size < LOOKAHEAD / 2 && this.backlog.size > 0) this.rankStaged();
@@ -153,21 +157,50 @@ export class BlockSelection {
       if (best === NONE) break;
       const account = this.accountWithoutRoom(best);
       if (account === NONE) {
-        this.isBlockShort = !this.blockHasRoom(best);
+        this.isBlockShort = !this.blockHasRoom(best) || this.couldDisplaceBetter(best, candidates.key(best));
         if (this.isBlockShort) break;
         this.detach(best);
-        this.largestEstimate = Math.max(selected.size === 0 ? 0 : this.largestEstimate, context.cost(best));
-        this.chains.add(best, this.forecast.cost(best));
-        selected.push(best);
-        this.buckets[best] = bucketOf(candidates.key(best));
-        this.costByBucket[this.buckets[best]] += this.chains.cost[best];
-        if (first === NONE) first = best;
+        this.addSelected(best, candidates.key(best));
       } else if (this.skipped.size < SKIPS_PER_SLOT && this.isSettled(account)) {
         this.detach(best);
         this.skipped.push(best);
       } else candidates.block(best, account);
     }
-    return first;
+    return last === NONE ? selected.first : selected.after(last);
+  }
+
+  private addSelected(transaction: TransactionId, value: number): void {
+    const { chains, selected } = this;
+    this.largestEstimate = Math.max(
+      selected.size === 0 ? 0 : this.largestEstimate,
+      this.context.cost(transaction),
+    );
+    chains.add(transaction, this.forecast.cost(transaction));
+    selected.push(transaction);
+    this.values[transaction] = value;
+    this.buckets[transaction] = bucketOf(value);
+    this.costByBucket[this.buckets[transaction]] += chains.cost[transaction];
+  }
+
+  /** Nothing needs sorting if there is room for all that is new. Otherwise this selects none. */
+  private selectAllIfTheyFit(): void {
+    const { arrived, staged, selected } = this;
+    const count = arrived.size + staged.size;
+    if (count === 0 || count > LOOKAHEAD || selected.size + count > MAX_SELECTED) return;
+    const { last } = selected;
+    const { largestEstimate } = this;
+    while (arrived.size > 0) this.stage(arrived.shift());
+    let fits = true;
+    for (let each = staged.first; each !== NONE && fits; each = staged.after(each)) {
+      fits = this.blockHasRoom(each) && this.accountWithoutRoom(each) === NONE;
+      if (fits) this.addSelected(each, this.value(each));
+    }
+    if (fits) {
+      while (staged.size > 0) this.affinities.decide(staged.shift());
+      return;
+    }
+    while (selected.last !== last) this.detach(selected.last);
+    this.largestEstimate = largestEstimate;
   }
 
   /** Whether a selected transaction must give up its room to a more valuable one. */
@@ -175,8 +208,8 @@ export class BlockSelection {
     const { candidates } = this;
     const best = this.isBlockShort ? candidates.peek() : NONE;
     return (
-      (best !== NONE && candidates.key(best) > candidates.key(transaction)) ||
-      this.couldDisplaceBetter(transaction)
+      (best !== NONE && candidates.key(best) > this.values[transaction]) ||
+      this.couldDisplaceBetter(transaction, this.values[transaction])
     );
   }
 
@@ -233,7 +266,9 @@ export class BlockSelection {
 
   /** Makes staged transactions candidates. Affinity is chosen only now, when the whole burst's demand is known. */
   private rankStaged(): void {
-    const { context, staged, backlog } = this;
+    const { context, arrived, staged, backlog } = this;
+    for (let each = arrived.shift(); each !== NONE; each = arrived.shift())
+      backlog.push(each, context.priority(each), context.arrival(each));
     for (let taken = 1; taken <= LOOKAHEAD && backlog.size > 0; taken++) {
       const priority = context.priority(backlog.peek());
       const isFull = this.candidates.size + staged.size >= LOOKAHEAD;
@@ -281,20 +316,16 @@ export class BlockSelection {
     const { chains, context } = this;
     if (this.selected.size === 0) return true;
     const needed = chains.totalCost + Math.max(this.largestEstimate, context.cost(transaction));
-    return (
-      needed <= context.remainingBlockCost + this.refunds &&
-      chains.totalCost <= this.slotThroughput &&
-      !this.couldDisplaceBetter(transaction)
-    );
+    return needed <= context.remainingBlockCost + this.refunds && chains.totalCost <= this.slotThroughput;
   }
 
   /** Whether better selected transactions would lack room if this and the few in flight used their whole estimates. */
-  private couldDisplaceBetter(transaction: TransactionId): boolean {
+  private couldDisplaceBetter(transaction: TransactionId, value: number): boolean {
     const refunds = this.inFlight > FEW_IN_FLIGHT ? this.refunds : 0;
     const spare = this.context.remainingBlockCost + refunds - this.context.cost(transaction);
     if (this.chains.totalCost <= spare) return false;
     let better = 0;
-    for (let bucket = bucketOf(this.candidates.key(transaction)) + 1; bucket < VALUE_BUCKETS; bucket++) {
+    for (let bucket = bucketOf(value) + 1; bucket < VALUE_BUCKETS; bucket++) {
       better += this.costByBucket[bucket];
     }
     return better > Math.max(0, spare);

@@ -1,4 +1,5 @@
 import { grown } from "../../collections/grown.js";
+import { NONE } from "../../collections/id-list.js";
 import type { AccountId, PolicyContext, TransactionId } from "../../policy.js";
 
 /** What running any transaction takes besides its compute units, in compute units. */
@@ -8,7 +9,8 @@ const OVERHEAD = 200;
 const WRITERS_COST = 0;
 const WRITERS_WORK = 1;
 const READERS_WORK = 2;
-const SUMS = 3;
+const SUM_BITS = 2;
+const SUMS = 1 << SUM_BITS;
 
 /** Readers could all run at once, but most wait for other locks too. */
 const READER_WEIGHT = 0.75;
@@ -25,9 +27,12 @@ export class ConflictChains {
   readonly work: Float64Array;
   private sums = new Float64Array(SUMS);
   private hottest: AccountId = 0;
+  /** Per transaction: the written account with the longest chain when `lengthThrough` last looked. */
+  private readonly bottlenecks: Int32Array;
 
   constructor(private readonly context: PolicyContext) {
     this.cost = new Float64Array(context.capacity);
+    this.bottlenecks = new Int32Array(context.capacity);
     this.work = new Float64Array(context.capacity);
   }
 
@@ -63,14 +68,30 @@ export class ConflictChains {
     const writes = context.writeCount(transaction);
     const count = context.accountCount(transaction);
     const own = this.work[transaction];
-    let length = own;
+    let { longest } = this;
+    let length = 0;
+    let bottleneck = NONE;
     for (let index = 0; index < count; index++) {
       const account = context.account(transaction, index);
-      const chain = sums[SUMS * account + WRITERS_WORK];
-      if (chain > this.longest) this.hottest = account;
-      length = Math.max(length, index < writes ? this.lengthOf(account) : chain + own);
+      const writers = sums[(account << SUM_BITS) | WRITERS_WORK];
+      if (writers > longest) {
+        longest = writers;
+        this.hottest = account;
+      }
+      const chain =
+        writers + (index < writes ? READER_WEIGHT * sums[(account << SUM_BITS) | READERS_WORK] : own);
+      if (chain <= length) continue;
+      length = chain;
+      if (index < writes) bottleneck = account;
     }
-    return length;
+    this.bottlenecks[transaction] = bottleneck;
+    return Math.max(length, own);
+  }
+
+  /** At most `lengthThrough`, which must have been asked before, and usually the same. It takes constant time. */
+  leastLengthThrough(transaction: TransactionId): number {
+    const bottleneck = this.bottlenecks[transaction];
+    return bottleneck === NONE ? this.work[transaction] : this.lengthOf(bottleneck);
   }
 
   /** The work of the chain that the writers of `account` form. */
@@ -85,17 +106,14 @@ export class ConflictChains {
     const work = sign * this.work[transaction];
     this.totalCost += cost;
     this.totalWork += work;
-    for (let index = context.writeCount(transaction) - 1; index >= 0; index--) {
-      const at = SUMS * context.account(transaction, index);
-      sums[at + WRITERS_COST] += cost;
-      sums[at + WRITERS_WORK] += work;
+    const writes = context.writeCount(transaction);
+    const count = context.accountCount(transaction);
+    for (let index = 0; index < writes; index++) {
+      const at = context.account(transaction, index) << SUM_BITS;
+      sums[at | WRITERS_COST] += cost;
+      sums[at | WRITERS_WORK] += work;
     }
-    for (
-      let index = context.accountCount(transaction) - 1;
-      index >= context.writeCount(transaction);
-      index--
-    ) {
-      sums[SUMS * context.account(transaction, index) + READERS_WORK] += work;
-    }
+    for (let index = writes; index < count; index++)
+      sums[(context.account(transaction, index) << SUM_BITS) | READERS_WORK] += work;
   }
 }

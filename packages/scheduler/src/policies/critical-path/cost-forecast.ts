@@ -73,7 +73,10 @@ export class CostForecast {
 
   /** Returns whether the reply is a miss. */
   answered(transaction: TransactionId, actualCost: number): boolean {
-    const error = Math.abs(actualCost - this.cost(transaction));
+    // No forecast is below the fixed cost.
+    const error = Math.abs(
+      Math.max(actualCost, this.context.fixedCost(transaction)) - this.cost(transaction),
+    );
     if (error > 0) this.learn(transaction, actualCost);
     return error > TOLERANCE * actualCost;
   }

@@ -150,13 +150,12 @@ export class CriticalPathPolicy implements Policy, GateClient {
         ready.pushAlone(each, OVERDUE);
         continue;
       }
-      if (affinities.of(each) !== NONE) {
-        // A transaction on a longer chain than its affinity account's must not wait behind that group.
-        const length = chains.lengthThrough(each);
-        if (length > chains.lengthOf(affinities.of(each)) && !this.isNegligible(length))
-          affinities.leave(each);
-      }
-      ready.push(each);
+      const affinity = affinities.of(each);
+      const length = chains.lengthThrough(each);
+      // A transaction on a longer chain than its affinity account's must not wait behind that group.
+      if (affinity !== NONE && length > chains.lengthOf(affinity) && !this.isNegligible(length))
+        affinities.leave(each);
+      if (ready.join(each)) ready.rank(each, this.urgencyAt(each, length));
     }
   }
 
@@ -173,9 +172,11 @@ export class CriticalPathPolicy implements Policy, GateClient {
   /** The whole part ranks its chain, and is 0 for a negligible one. The fraction ranks its priority. */
   private urgency(transaction: TransactionId): number {
     if (this.guard.isOverdue(transaction)) return OVERDUE;
-    const { chains, context } = this;
-    const length = chains.lengthThrough(transaction);
-    const tieBreak = -1 / (2 + context.priority(transaction));
+    return this.urgencyAt(transaction, this.chains.lengthThrough(transaction));
+  }
+
+  private urgencyAt(transaction: TransactionId, length: number): number {
+    const tieBreak = -1 / (2 + this.context.priority(transaction));
     if (this.isNegligible(length)) return tieBreak;
     return Math.ceil(STEPS_PER_DOUBLING * Math.log2(length)) + tieBreak;
   }
@@ -187,7 +188,9 @@ export class CriticalPathPolicy implements Policy, GateClient {
 
   private isStale(transaction: TransactionId): boolean {
     const key = this.ready.key(transaction);
-    if (key <= 0) return false;
+    if (key <= 0 || key === OVERDUE) return false;
+    if (this.urgencyAt(transaction, this.chains.leastLengthThrough(transaction)) + STALE_STEPS >= key)
+      return false;
     const urgency = this.urgency(transaction);
     if (urgency + STALE_STEPS >= key) return false;
     this.ready.rekey(transaction, urgency);

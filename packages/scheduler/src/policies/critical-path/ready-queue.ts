@@ -42,7 +42,7 @@ export class ReadyQueue {
       if (first === NONE || !(ranked.key(first) >= REJOINING - 1 && ranked.key(first) < Infinity))
         return first;
       ranked.remove(first);
-      this.push(first);
+      if (this.join(first)) this.rank(first, this.urgency(first));
     }
   }
 
@@ -51,16 +51,21 @@ export class ReadyQueue {
     return this.byAffinity.peek(affinity);
   }
 
-  push(transaction: TransactionId): void {
+  /** Puts it in its group, if it has one. Returns true unless another goes before it there; then `rank` it. */
+  join(transaction: TransactionId): boolean {
     const { context, byAffinity, ranked } = this;
     const affinity = this.affinities.of(transaction);
     if (affinity !== NONE) {
       const first = byAffinity.peek(affinity);
       byAffinity.push(affinity, transaction, context.priority(transaction), context.arrival(transaction));
-      if (byAffinity.peek(affinity) !== transaction) return;
+      if (byAffinity.peek(affinity) !== transaction) return false;
       if (first !== NONE) ranked.remove(first);
     }
-    ranked.push(transaction, this.urgency(transaction));
+    return true;
+  }
+
+  rank(transaction: TransactionId, key: number): void {
+    this.ranked.push(transaction, key);
   }
 
   /** Ranks a member by itself, outside its affinity group. */
