@@ -5,12 +5,13 @@ import { existsSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { connect, createServer } from "node:net";
 import { buffer as readAll } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
+import { Keypair } from "@solana/web3.js";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { encodeBase58 } from "#bindings";
+import { encodeBase58, LeaderState, logOn, TransactionRegion } from "#bindings";
 import { writeGeneratedLedger } from "#pack";
 import { pack, packJson, readJsonLines, scratch, startPack } from "./support/cli.js";
-import { startServer } from "./support/server.js";
+import { payment, signed, startServer, until } from "./support/server.js";
 
 const onLinux = process.platform === "linux" ? test : test.skip;
 const COUNT = 1500;
@@ -78,6 +79,13 @@ onLinux("attach waits for a validator, drives its workers, and comes back after 
   for (const round of [1, 2]) {
     const run = startRun(socket);
     await assertSameAsAlone(run);
+    const { hosted } = await summaryOf(run);
+    assert.equal([hosted.release, hosted.leftToBuiltIn, hosted.losses], ["Agave 4.4", 0, []]);
+    assert.not(Object.values(hosted.faults).some(Boolean), JSON.stringify(hosted.faults));
+    for (const { included, fees, slots, waitP50Ms, waitMaxMs } of [hosted.scheduler, hosted.builtIn]) {
+      assert.equal([included, fees], [COUNT, alone.fees]);
+      assert.ok(slots > 1 && waitP50Ms > 0 && waitMaxMs >= waitP50Ms);
+    }
     assert.not.match(run.output.stderr, "warning");
     assert.not(existsSync(socket));
     await said(attach, "The validator has ended", round);
@@ -126,6 +134,16 @@ onLinux("lookups, nonces, failures, bundles and duplicates end as they do in one
   assert.equal([received, notIncluded.ALREADY_PROCESSED], [149, 1]);
 });
 
+onLinux("a hosted run of a pipe prints the scheduler beside the built-in policy", async () => {
+  const socket = newSocket();
+  const run = startPack(["run", "-", "--scheduler-socket", socket, "--workers", 1, ...PATIENT]);
+  run.stdin.end(readFileSync(ledger));
+  await summaryOf(startAttach(socket, "--once"));
+  const { stdout } = await run.ended;
+  assert.match(stdout, /hosted +critical-path\n +Included +1,500 +1,500\n/);
+  assert.match(stdout, /Lock conflicts +0 +0\n.*Protocol faults: none seen/s);
+});
+
 onLinux("serve runs alone, hands over at each logon, and takes over at each death", async () => {
   const socket = newSocket();
   const server = await startServer(["--scheduler-socket", socket, ...PATIENT]);
@@ -151,6 +169,60 @@ onLinux("serve runs alone, hands over at each logon, and takes over at each deat
   await server.stop();
   assert.equal([(await summaryOf(next)).included, existsSync(socket)], [5, false]);
 });
+
+onLinux(
+  "an idle server ticks through its turns and others', and RPC shows what a scheduler brings",
+  async () => {
+    const [socket, identity, keypair] = [newSocket(), scratch("identity.json"), Keypair.generate()];
+    writeFileSync(identity, JSON.stringify([...keypair.secretKey]));
+    const leaders = `${keypair.publicKey},${Keypair.generate().publicKey}`;
+    const server = await startServer([
+      "--scheduler-socket",
+      socket,
+      "--identity",
+      identity,
+      "--leaders",
+      leaders,
+      ...PATIENT,
+    ]);
+    await server.confirm(await server.call("requestAirdrop", keypair.publicKey, 1e9));
+    const { arena, allocator, progress, workers, close } = await logOn(socket, {
+      workers: 1,
+      arenaBytes: 2 ** 26,
+    });
+    const seen = new Set();
+    await until(() => {
+      for (; progress.pending() > 0; progress.release()) {
+        const { currentSlot, currentSlotProgress, leaderState } = progress.next();
+        assert.is(leaderState, currentSlot % 8 < 4 ? LeaderState.LEADER_READY : LeaderState.NOT_LEADER);
+        if (currentSlotProgress > 0) seen.add(leaderState);
+      }
+      return seen.size === 2;
+    });
+
+    const bytes = Buffer.from(
+      await signed(server, [payment(keypair, keypair.publicKey, 1)], [keypair]),
+      "base64",
+    );
+    const [transactionOffset, batchOffset] = [allocator.allocate(bytes.length), allocator.allocate(16)];
+    arena.bytes.set(bytes, transactionOffset);
+    Object.assign(new TransactionRegion(arena.buffer).at(batchOffset), {
+      transactionOffset,
+      transactionLength: bytes.length,
+    });
+    const [{ requests, replies }] = workers;
+    const { meta } = await until(async () => {
+      Object.assign(requests.claim(), { flags: 0, maxWorkingSlot: Infinity, batchCount: 1, batchOffset });
+      requests.publish();
+      await until(() => replies.next());
+      replies.release();
+      return server.call("getTransaction", encodeBase58(bytes.subarray(1, 65)));
+    });
+    assert.equal([meta.err, meta.logMessages.length], [null, 2]);
+    await server.stop();
+    close();
+  },
+);
 
 onLinux("run waits on a socket that is its owner's alone, and refuses another version", async () => {
   const socket = newSocket();

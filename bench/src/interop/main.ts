@@ -5,6 +5,7 @@ const GROUPS: readonly string[] = [
   // Shared memory and the handshake
   "memory",
   "handshake",
+  "agave-4-3",
   // Network
   "tpu",
   // A real validator: see test-validator.ts

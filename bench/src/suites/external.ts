@@ -1,7 +1,6 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { writeGeneratedLedger } from "#pack";
-import { timeOnce } from "../measure.js";
 import { says, startPack, summaryOf } from "../pack-process.js";
 import { inFolder } from "../scheduler-peer.js";
 import { compare, type Row, type Suite, skipped } from "../suite.js";
@@ -13,10 +12,10 @@ const CASES = [
 ] as const;
 
 async function rate(ledger: string, transactions: number, ...options: string[]): Promise<number> {
-  const { seconds } = await timeOnce(async () => {
-    const summary = await summaryOf(startPack("run", ledger, "--workers", WORKERS, ...options));
-    assert.equal(summary.included, transactions);
-  });
+  const { included, seconds } = await summaryOf<Record<string, number>>(
+    startPack("run", ledger, "--workers", WORKERS, ...options),
+  );
+  assert.equal(included, transactions);
   return transactions / seconds;
 }
 
@@ -30,7 +29,7 @@ async function attachedRate(ledger: string, transactions: number, socket: string
 
 export const suite: Suite = {
   name: "external",
-  timed: `the whole process of pack run, with ${WORKERS} workers; a new pack attach is already waiting for it`,
+  timed: `pack run by its own clock, from reading to the state hash, with ${WORKERS} workers; a new pack attach is already waiting for it`,
   async run() {
     if (process.platform !== "linux") return CASES.map(({ name }) => skipped(name, "needs Linux"));
     return inFolder(async (folder) => {

@@ -122,7 +122,7 @@ export function workerOptions({
   return { workers, sigverify, stallMs, onFault };
 }
 
-/** With --scheduler-socket, this starts listening, and `startWhen` resolves at the first logon. */
+/** With --scheduler-socket, this starts listening. */
 export async function engineOptions(flags: EngineFlags): Promise<RunLedgerOptions> {
   const options = {
     ...workerOptions(flags),
@@ -131,10 +131,10 @@ export async function engineOptions(flags: EngineFlags): Promise<RunLedgerOption
   };
   if (flags.schedulerSocket === undefined) return options;
   const { SchedulerSocket } = await import("#runtime/external");
-  const { scheduler, loggedOn } = await SchedulerSocket.open(flags.schedulerSocket, {
+  const { scheduler } = await SchedulerSocket.open(flags.schedulerSocket, {
     timeoutMs: flags.schedulerTimeoutMs,
     inform,
     warn: printWarning,
   });
-  return { ...options, scheduler, startWhen: loggedOn };
+  return { ...options, scheduler };
 }

@@ -1,5 +1,21 @@
-import { formatAccount, InputError, type InputOptions, OutputFile, readInputs, withRules } from "#ledger";
-import { bankOfHeader, type Engine, Feed, LedgerWriter, runLedger, Tally } from "#runtime";
+import {
+  type Batches,
+  formatAccount,
+  InputError,
+  type InputOptions,
+  OutputFile,
+  readInputs,
+  withRules,
+} from "#ledger";
+import {
+  bankOfHeader,
+  type Engine,
+  Feed,
+  LedgerWriter,
+  type RunLedgerOptions,
+  runLedger,
+  Tally,
+} from "#runtime";
 import { POLICIES } from "#scheduler";
 import { checkFiles } from "../flags/check-files.js";
 import { type EngineFlags, engineOptions, limitOverrides } from "../flags/engine-flags.js";
@@ -21,6 +37,13 @@ export interface RunOptions extends EngineFlags, InputOptions {
   nanosecondsPerUnit: number;
 }
 
+/** What a run under `--scheduler-socket` puts in place of the usual. */
+export interface RunOverrides extends Pick<RunLedgerOptions, "scheduler" | "startWhen"> {
+  batches?: Batches;
+  /** Called once the starting state is in the bank, before the first transaction. */
+  onLoaded?(engine: Engine): unknown;
+}
+
 type Outputs = Partial<Record<"results" | "out" | "accountsOut", OutputFile>>;
 
 /** Packs and executes files. The outputs appear only if it succeeds; `interrupt` ends it after the open slot. */
@@ -28,18 +51,19 @@ export async function runFiles(
   paths: string[],
   options: RunOptions,
   interrupt: AbortSignal,
+  overrides: RunOverrides = {},
 ): Promise<RunReport> {
   const { results, out, accountsOut } = options;
   await checkFiles({ "--results": results, "--out": out, "--accounts-out": accountsOut }, paths, options);
   const outcomes = new RecordedTally();
-  const feed = new Feed(outcomes.watch(withRules(readInputs(paths, options))));
+  const feed = new Feed(outcomes.watch(withRules(overrides.batches ?? readInputs(paths, options))));
   const outputs: Outputs = {};
   try {
     for (const name of ["results", "out", "accountsOut"] as const) {
       const path = options[name];
       if (path !== undefined) outputs[name] = new OutputFile(path);
     }
-    const { report, engine } = await run(feed, outcomes, options, outputs, interrupt);
+    const { report, engine } = await run(feed, outcomes, options, outputs, interrupt, overrides);
     try {
       // First, so that a slow plugin cannot cost them.
       OutputFile.commitAll(Object.values(outputs));
@@ -61,10 +85,11 @@ async function run(
   options: RunOptions,
   outputs: Outputs,
   interrupt: AbortSignal,
+  { scheduler, startWhen, onLoaded }: RunOverrides,
 ): Promise<{ report: RunReport; engine: Engine }> {
   const start = performance.now();
   const markLoaded = exitOnAbort(interrupt);
-  const settings = await engineOptions(options);
+  const settings = await engineOptions({ ...options, schedulerSocket: undefined });
   const first = await feed.peek();
   const recorded = first?.kind === "recorded";
   if (recorded && (outputs.out || outputs.accountsOut)) {
@@ -98,16 +123,20 @@ async function run(
       feed.loadStart(bank),
     ]);
     markLoaded();
-    if (!out) return;
-    const writer = new LedgerWriter(out);
-    writer.start(bank, options.sigverify);
-    engine.observe(writer);
+    if (out) {
+      const writer = new LedgerWriter(out);
+      writer.start(bank, options.sigverify);
+      engine.observe(writer);
+    }
+    await onLoaded?.(engine);
   }
 
   const { nanosecondsPerUnit } = options;
   const { engine, waitedMs } = await runLedger(feed, bank, {
     ...settings,
     ...(keepsOrder && { policy: POLICIES.fifo }),
+    scheduler,
+    startWhen,
     // Not direct, so that a recorded transaction occupies its worker for the recorded time alone.
     ...(recorded && { executor: { kind: "recorded", nanosecondsPerUnit }, direct: false }),
     slotMs: options.slotMs,

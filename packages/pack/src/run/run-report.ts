@@ -2,6 +2,7 @@ import type { BlockLimits } from "#bindings";
 import type { Totals } from "#runtime";
 import type { Block } from "#worker";
 import { count, percent, plural } from "../terminal/output.js";
+import { formatHosted, type HostedReport } from "./hosted-report.js";
 
 const LISTED = 5;
 
@@ -28,6 +29,8 @@ export interface RunReport extends Totals {
   recorded?: { same: number; different: number };
   /** The commonest of those differences. */
   differences?: { outcomes: string; transactions: number }[];
+  /** Only under an external scheduler. */
+  hosted?: HostedReport;
 }
 
 /** Adds up blocks. */
@@ -84,7 +87,7 @@ export function formatReport(report: RunReport): string {
     ["Time", `${seconds.toFixed(2)} s, ${count(Math.round(received / seconds))} tx/s`],
     [
       "Workers",
-      `${plural(workerUse.length, "thread")} under ${report.policy}, busy ${workerUse.map(percent).join(", ")}`,
+      `${plural(workerUse.length, "thread")} under ${report.hosted ? "the hosted scheduler" : report.policy}, busy ${workerUse.map(percent).join(", ")}`,
     ],
     ...(simulated ? [] : [["State hash", report.stateHash]]),
   ];
@@ -115,6 +118,7 @@ export function formatReport(report: RunReport): string {
       "Hottest accounts, by cost units",
       report.hottestAccounts.map(({ address, costUnits }) => [costUnits, address]),
     ),
+    ...(report.hosted ? formatHosted(report.hosted, report.policy) : []),
   ];
   return `${lines.join("\n")}\n`;
 }

@@ -126,6 +126,11 @@ export class MainLoop {
   private onIdle(): void {
     const { slots, closing } = this;
     const { sigverifyStage, session } = this.host;
+    if (this.pending.count === 0 && closing === "drain" && slots.isHeld && this.scheduler.isExternal) {
+      // It needs an open slot for the transactions that it brings itself.
+      slots.hold(false);
+      return;
+    }
     if (this.pending.count === 0) {
       slots.emptyInARow = 0;
       if (closing !== undefined) {

@@ -28,26 +28,30 @@ export class SchedulerSocket {
   /** A scheduler that logged on before the engine started. */
   private early: ValidatorSession | undefined;
 
-  private constructor(private readonly options: SchedulerSocketOptions) {
+  constructor(private readonly options: SchedulerSocketOptions) {
     this.loggedOn = new Promise((resolve) => {
       this.announceLogon = resolve;
     });
   }
 
-  /** @throws InputError */
   static async open(path: string, options: SchedulerSocketOptions): Promise<SchedulerSocket> {
     const socket = new SchedulerSocket(options);
+    await socket.listen(path);
+    return socket;
+  }
+
+  /** @throws InputError */
+  async listen(path: string): Promise<void> {
     try {
-      socket.listener = await listenForSchedulers(path, {
-        accepted: (session) => socket.accept(session),
-        refused: (reason) => options.warn(`refused a scheduler's logon: ${reason}`),
+      this.listener = await listenForSchedulers(path, {
+        accepted: (session) => this.accept(session),
+        refused: (reason) => this.options.warn(`refused a scheduler's logon: ${reason}`),
       });
     } catch (error) {
       throw new InputError(`--scheduler-socket: ${(error as Error).message}`);
     }
-    process.once("exit", socket.close);
-    options.inform(`Listening for a scheduler at ${path}`);
-    return socket;
+    process.once("exit", this.close);
+    this.options.inform(`Listening for a scheduler at ${path}`);
   }
 
   /** The engine's `scheduler` option. */

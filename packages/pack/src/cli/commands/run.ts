@@ -11,7 +11,15 @@ async function run(paths: string[], options: RunOptions & { json?: boolean }): P
   const { runFiles } = await import("../../run/run-files.js");
   const { formatReport, formatReportJson } = await import("../../run/run-report.js");
   const interrupt = interruptSignal();
-  const report = await runFiles(paths, options, interrupt);
+  const { schedulerSocket } = options;
+  const report =
+    schedulerSocket === undefined
+      ? await runFiles(paths, options, interrupt)
+      : await (await import("../../run/hosted-run.js")).runHosted(
+          paths,
+          { ...options, schedulerSocket },
+          interrupt,
+        );
   const summary = summaryStream([options.results, options.out, options.accountsOut]);
   summary.write(options.json ? formatReportJson(report) : formatReport(report));
   // An interrupted run may still be waiting for a pipe.
