@@ -109,8 +109,9 @@ export interface Chain {
 /** This node and its peers. */
 export interface ClusterInfo {
   readonly identity: string;
-  /** This node's. A chain that began as a produced ledger lacks the account. */
+  /** This node's. A chain that began as a produced ledger lacks both accounts. */
   readonly voteAccount: string;
+  readonly stakeAccount: string;
   /** The wallet that pays airdrops. */
   readonly faucet: string;
   /** Ringpack's version. */

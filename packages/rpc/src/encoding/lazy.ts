@@ -11,10 +11,13 @@ export function loadParsers(): Promise<Parsers> {
   return parsers;
 }
 
-/** Node has zstd of its own only from version 22.15. */
+/** Node has zstd of its own only from version 22.15. Agave compresses as a stream, and this gives the same bytes. */
 export function loadZstd(): Promise<Compress> {
   zstd ??= import("@hpcc-js/wasm-zstd")
     .then(({ Zstd }) => Zstd.load())
-    .then((library) => (data) => library.compress(data));
+    .then((library) => (data) => {
+      library.reset();
+      return Buffer.concat([library.compressChunk(data), library.compressEnd()]);
+    });
   return zstd;
 }

@@ -51,9 +51,16 @@ async function sanitize(chain: Chain, bytes: Uint8Array, what: string): Promise<
   return view;
 }
 
+/** Base64 without its padding is accepted, but named as the cause if what it holds is of no use. */
+function base64Of(text: Param, toWire = (bytes: Uint8Array) => bytes): Uint8Array {
+  const wire = toWire(text.bytes("base64", MAX_TRANSACTION_SIZE));
+  if ((text.value as string).length % 4 === 0 || new TransactionView().parse(wire) === 0) return wire;
+  throw invalidParams("invalid base64 encoding: InvalidPadding");
+}
+
 export function readTransaction(chain: Chain, text: Param, config: Param): Promise<TransactionView> {
   const encoding = config.get("encoding").oneOf("base58", "base64", "binary");
-  const bytes = text.bytes(encoding === "base64" ? "base64" : "base58", MAX_TRANSACTION_SIZE);
+  const bytes = encoding === "base64" ? base64Of(text) : text.bytes("base58", MAX_TRANSACTION_SIZE);
   return sanitize(chain, bytes, "transaction");
 }
 
@@ -65,4 +72,4 @@ export function unsigned(message: Uint8Array): Uint8Array {
 }
 
 export const readMessage = (chain: Chain, text: Param): Promise<TransactionView> =>
-  sanitize(chain, unsigned(text.bytes("base64", MAX_TRANSACTION_SIZE)), "transaction message");
+  sanitize(chain, base64Of(text, unsigned), "transaction message");

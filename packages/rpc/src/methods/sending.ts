@@ -16,23 +16,23 @@ const lifetimeOf = (chain: Chain, slot: number): object => ({
   lastValidBlockHeight: slot + chain.maxBlockhashAge,
 });
 
-/** What a failed preflight tells of a simulation. */
+/** What a failed preflight tells of a simulation. Kit builds its message from these fields, in Agave's order. */
 function encodeOutcome(simulation: SimulatedExecution): object {
   return {
-    err: simulation.err,
-    logs: simulation.logs,
     accounts: null,
-    unitsConsumed: simulation.computeUnits,
-    loadedAccountsDataSize: simulation.meta?.loadedAccountsDataSize ?? 0,
-    returnData: encodeReturnData(simulation.returnData) ?? null,
-    innerInstructions: null,
-    replacementBlockhash: null,
+    err: simulation.err,
     fee: simulation.reason === 0 ? simulation.fee : null,
-    preBalances: null,
-    postBalances: null,
-    preTokenBalances: null,
-    postTokenBalances: null,
+    innerInstructions: null,
+    loadedAccountsDataSize: simulation.meta?.loadedAccountsDataSize ?? 0,
     loadedAddresses: null,
+    logs: simulation.logs,
+    postBalances: null,
+    postTokenBalances: null,
+    preBalances: null,
+    preTokenBalances: null,
+    replacementBlockhash: null,
+    returnData: encodeReturnData(simulation.returnData) ?? null,
+    unitsConsumed: simulation.computeUnits,
   };
 }
 

@@ -3,7 +3,7 @@ import type { ClusterInfo } from "#rpc";
 import { ClusterFeed, ClusterTable, type ContactInfoInput } from "#tpu";
 import { VERSION } from "../version.js";
 import { FAUCET_ADDRESS } from "./faucet.js";
-import { VOTE_ACCOUNT } from "./validator-accounts.js";
+import { STAKE_ACCOUNT, VOTE_ACCOUNT } from "./validator-accounts.js";
 
 const SLOTS_PER_TURN = 4;
 
@@ -11,6 +11,7 @@ const SLOTS_PER_TURN = 4;
 export class Cluster implements ClusterInfo {
   readonly version = VERSION;
   readonly voteAccount = VOTE_ACCOUNT;
+  readonly stakeAccount = STAKE_ACCOUNT;
   readonly faucet = FAUCET_ADDRESS;
   readonly table = new ClusterTable();
   private readonly feeds: ClusterFeed[] = [];

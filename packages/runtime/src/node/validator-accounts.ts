@@ -12,13 +12,13 @@ export const VOTE_ACCOUNT_SEED = seedOf("vote account");
 /** The public key of that seed. */
 export const VOTE_ACCOUNT = "DBmso3PoYrW4AbWzt9kBZwrHcVusBcJcGR3iZpsRisJP";
 /** Nobody holds its key. */
-const STAKE_ACCOUNT = encodeBase58(seedOf("stake account"));
+export const STAKE_ACCOUNT = encodeBase58(seedOf("stake account"));
 
 /** Each of the three gets 500 SOL. */
 const LAMPORTS = 500n * 10n ** 9n;
 const U64_MAX = 2n ** 64n - 1n;
 const Vote = { SIZE: 3762, VERSION_4: 3 };
-const Stake = { SIZE: 200, DELEGATED: 2 };
+const Stake = { SIZE: 200, DELEGATED: 2, LOCKUP_SIZE: 48 };
 const ALL_BASIS_POINTS = 10_000;
 
 function integer(bytes: number, value: bigint | number): Buffer {
@@ -38,11 +38,10 @@ function voteData(identity: string): Buffer {
   return Buffer.concat([integer(4, Vote.VERSION_4), ...fields], Vote.SIZE);
 }
 
-/** It is active from genesis, and locked for good. */
+/** It is active from genesis. */
 function stakeData(reserve: bigint): Buffer {
   const [self, voter] = [STAKE_ACCOUNT, VOTE_ACCOUNT].map(decodeBase58);
-  const lockup = [integer(8, 0), integer(8, U64_MAX), self];
-  const meta = [integer(8, reserve), self, self, ...lockup];
+  const meta = [integer(8, reserve), self, self, Buffer.alloc(Stake.LOCKUP_SIZE)];
   const delegation = [voter, integer(8, LAMPORTS), integer(8, U64_MAX), integer(8, U64_MAX)];
   return Buffer.concat([integer(4, Stake.DELEGATED), ...meta, ...delegation], Stake.SIZE);
 }
