@@ -6,6 +6,7 @@ import * as token from "@solana/spl-token";
 import { ComputeBudgetProgram, Keypair, SystemProgram } from "@solana/web3.js";
 import fc from "fast-check";
 import { test } from "uvu";
+import { encodeBase58 } from "#bindings";
 import { damaged, rightCalls } from "./support/rpc-fuzz.js";
 import { openSocket, payment, signed, startServer, until } from "./support/server.js";
 
@@ -210,6 +211,31 @@ test("a signature that has landed already is notified once, after the reply", as
   equal(messages[1].params, { subscription, result: { context: { slot }, value: { err: null } } });
   equal((await request("signatureUnsubscribe", subscription)).error.code, -32602);
   socket.close();
+});
+
+test("a signature's receipt is notified before its result, if that is asked for", async () => {
+  const wire = await signed(server, [payment(payer, holding, 77)], [payer]);
+  const signature = encodeBase58(Buffer.from(wire, "base64"), 1, 64);
+  const { request, messages, socket } = await openSocket(server.webSocket);
+  await request("signatureSubscribe", signature, { enableReceivedNotification: true });
+  await land(wire);
+  await until(() => messages.length > 2);
+  equal(
+    messages.slice(1).map(({ params }) => params.result.value),
+    ["receivedSignature", { err: null }],
+  );
+  socket.close();
+});
+
+test("the node has a vote account with stake, and blocks to its name", async () => {
+  const { current, delinquent } = await server.call("getVoteAccounts");
+  const { totalStake } = await server.call("getBlockCommitment", 0);
+  equal(
+    [current.map(({ nodePubkey, activatedStake }) => [nodePubkey, activatedStake]), delinquent, totalStake],
+    [[[server.identity, 500e9]], [], 500e9],
+  );
+  const { context, value } = await server.call("getBlockProduction");
+  equal(value.byIdentity, { [server.identity]: [context.slot + 1, context.slot + 1] });
 });
 
 test("browsers and health checks are answered", async () => {

@@ -10,6 +10,7 @@ const GROUPS: readonly string[] = [
   "tpu",
   // A real validator: see test-validator.ts
   "validator",
+  "validator-rpc",
   "validator-rate",
   "validator-trace",
 ];

@@ -16,7 +16,7 @@ const TOP_LEVEL = 1;
 const times = <T>(length: number, make: (index: number) => T): T[] =>
   Array.from({ length }, (_, index) => make(index));
 
-const addressesOf = (view: TransactionView, from = 0): string[] =>
+export const addressesOf = (view: TransactionView, from = 0): string[] =>
   times(view.keyCount - from, (at) => keyAt(view.keyBytes(from + at), view.keyOffset(from + at)));
 
 export const lookedUpKeys = (meta: TransactionStatusMeta): Buffer => Buffer.from(meta.lookedUpKeys, "base64");

@@ -6,8 +6,10 @@ import {
   KEY_SIZE,
   type LookupTableSource,
   MAX_TRANSACTION_SIZE,
+  Reason,
   resolveLookups,
   SIGNATURE_SIZE,
+  TransactionCost,
   type TransactionError,
   TransactionView,
 } from "#bindings";
@@ -18,6 +20,15 @@ import { keyAt } from "./tokens.js";
 
 const VERSIONED = 0x80;
 const V1_PREFIX = 0x81;
+
+/** Agave words a message's lookup errors otherwise than a transaction's. */
+const MESSAGE_ERRORS: Record<number, string> = {
+  [Reason.ADDRESS_LOOKUP_TABLE_NOT_FOUND]: "Attempted to lookup addresses from a table that does not exist",
+  [Reason.INVALID_ADDRESS_LOOKUP_TABLE_OWNER]:
+    "Attempted to lookup addresses from an account owned by the wrong program",
+  [Reason.INVALID_ADDRESS_LOOKUP_TABLE_DATA]: "Attempted to lookup addresses from an invalid account",
+  [Reason.INVALID_ADDRESS_LOOKUP_TABLE_INDEX]: "Address lookup contains an invalid index",
+};
 
 const tablesOf = (state: State): LookupTableSource => ({
   lookupTable(bytes, offset) {
@@ -34,21 +45,16 @@ const tablesOf = (state: State): LookupTableSource => ({
   },
 });
 
-/** Parses `bytes` and resolves their lookups, as they stand for the open slot. */
-async function sanitize(chain: Chain, bytes: Uint8Array, what: string): Promise<TransactionView> {
-  const refuse = (err: TransactionError): Error => invalidParams(`invalid ${what}: ${describeError(err)}`);
-  const view = new TransactionView();
-  if (view.parse(bytes) !== 0) throw refuse("SanitizeFailure");
+/** Parses `bytes` into `view`, and resolves their lookups as they stand for the open slot. Returns 0 or a `Reason`. */
+async function sanitize(chain: Chain, bytes: Uint8Array, view: TransactionView): Promise<number> {
+  if (view.parse(bytes) !== 0) return Reason.SANITIZE_FAILURE;
   const keys = new Uint8Array(view.lookedUpCount * KEY_SIZE);
   const resolve = (state: State): number => resolveLookups(view, chain.openSlot, tablesOf(state), keys, 0);
   // Only a failure is worth a look at the open slot, which pauses the workers.
   const reason =
-    view.lookupCount > 0
-      ? (await chain.read("confirmed", resolve)) && (await chain.read("open", resolve))
-      : 0;
-  if (reason !== 0) throw refuse(errorOfReason(reason) as TransactionError);
-  view.resolve(keys);
-  return view;
+    view.lookupCount && (await chain.read("confirmed", resolve)) && (await chain.read("open", resolve));
+  if (reason === 0) view.resolve(keys);
+  return reason;
 }
 
 /** Base64 without its padding is accepted, but named as the cause if what it holds is of no use. */
@@ -58,10 +64,15 @@ function base64Of(text: Param, toWire = (bytes: Uint8Array) => bytes): Uint8Arra
   throw invalidParams("invalid base64 encoding: InvalidPadding");
 }
 
-export function readTransaction(chain: Chain, text: Param, config: Param): Promise<TransactionView> {
+export async function readTransaction(chain: Chain, text: Param, config: Param): Promise<TransactionView> {
   const encoding = config.get("encoding").oneOf("base58", "base64", "binary");
   const bytes = encoding === "base64" ? base64Of(text) : text.bytes("base58", MAX_TRANSACTION_SIZE);
-  return sanitize(chain, bytes, "transaction");
+  const [view, cost] = [new TransactionView(), new TransactionCost()];
+  const reason = await sanitize(chain, bytes, view);
+  if (reason === 0 && cost.compute(view) === 0) return view;
+  throw invalidParams(
+    `invalid transaction: ${describeError((errorOfReason(reason) ?? cost.error()) as TransactionError)}`,
+  );
 }
 
 /** A message as a transaction with blank signatures. */
@@ -71,5 +82,11 @@ export function unsigned(message: Uint8Array): Uint8Array {
   return Buffer.concat(message[0] === V1_PREFIX ? [message, blanks] : [Buffer.of(signers), blanks, message]);
 }
 
-export const readMessage = (chain: Chain, text: Param): Promise<TransactionView> =>
-  sanitize(chain, base64Of(text, unsigned), "transaction message");
+export async function readMessage(chain: Chain, text: Param): Promise<TransactionView> {
+  const view = new TransactionView();
+  const reason = await sanitize(chain, base64Of(text, unsigned), view);
+  if (reason === 0) return view;
+  throw invalidParams(
+    `invalid transaction message: ${MESSAGE_ERRORS[reason] ?? describeError("SanitizeFailure")}`,
+  );
+}

@@ -4,12 +4,22 @@ import {
   type TransactionError,
   type TransactionStatusMeta,
 } from "#bindings";
-import type { Chain, ExecutedTransaction } from "../chain.js";
+import type { Chain, ExecutedTransaction, State } from "../chain.js";
 import { invalidParams, RpcError, RpcErrorCode } from "../protocol/errors.js";
 import type { Param } from "../protocol/params.js";
 import { DecodedTransaction, loadedAddressesOf } from "./decoded-transaction.js";
 import { loadParsers, type Parsers } from "./lazy.js";
-import { amountAt, bufferOf, keyAt, TokenLayout, tokenAmount } from "./tokens.js";
+import {
+  amountAt,
+  bufferOf,
+  isMint,
+  isTokenAccount,
+  isTokenProgram,
+  keyAt,
+  MintLayout,
+  TokenLayout,
+  tokenAmount,
+} from "./tokens.js";
 
 type Encoding = "json" | "jsonParsed" | "base64" | "base58" | "binary";
 
@@ -23,19 +33,49 @@ const LOAD_ERRORS: readonly (TransactionError | null)[] = [
 export const hasRun = (err: TransactionError | null): boolean => !LOAD_ERRORS.includes(err);
 
 /** As in Agave, interest and multipliers are not applied here. */
-function tokenBalance([accountIndex, programId, head, decimals]: TokenBalance): object {
-  const data = Buffer.from(head, "base64");
+function tokenBalance(
+  accountIndex: number,
+  programId: string,
+  data: Uint8Array,
+  decimals: number,
+  isStored = false,
+): object {
   const [mint, owner] = [keyAt(data, TokenLayout.MINT), keyAt(data, TokenLayout.OWNER)];
-  const uiTokenAmount = tokenAmount(amountAt(data, TokenLayout.AMOUNT), decimals);
+  const amount = amountAt(data, TokenLayout.AMOUNT);
+  const uiTokenAmount = {
+    ...tokenAmount(amount, decimals),
+    ...(isStored && amount === 0n && { uiAmount: null }),
+  };
   return { accountIndex, mint, owner, programId, uiTokenAmount };
 }
 
-export function encodeBalances(meta: TransactionStatusMeta): object {
+/** The balances around a transaction that would be left out, which changes none. */
+export function unchangedBalances(addresses: string[], state: State): object {
+  const accounts = addresses.map((address) => state.account(address));
+  const lamports = accounts.map((account) => account?.lamports ?? 0);
+  const tokens = (addresses.some(isTokenProgram) ? accounts : []).flatMap((account, index) => {
+    if (account === null || !isTokenAccount(account)) return [];
+    const mint = state.account(keyAt(account.data, TokenLayout.MINT));
+    if (mint?.owner !== account.owner || !isMint(mint)) return [];
+    return tokenBalance(index, account.owner, account.data, mint.data[MintLayout.DECIMALS]);
+  });
+  return {
+    preBalances: lamports,
+    postBalances: lamports,
+    preTokenBalances: tokens,
+    postTokenBalances: tokens,
+  };
+}
+
+/** @param isStored Agave's history, unlike its simulation, gives a `uiAmount` of 0 as null */
+export function encodeBalances(meta: TransactionStatusMeta, { isStored = false } = {}): object {
+  const recordedBalance = ([index, program, head, decimals]: TokenBalance): object =>
+    tokenBalance(index, program, Buffer.from(head, "base64"), decimals, isStored);
   return {
     preBalances: meta.preBalances.map(BigInt),
     postBalances: meta.postBalances.map(BigInt),
-    preTokenBalances: meta.preTokenBalances.map(tokenBalance),
-    postTokenBalances: meta.postTokenBalances.map(tokenBalance),
+    preTokenBalances: meta.preTokenBalances.map(recordedBalance),
+    postTokenBalances: meta.postTokenBalances.map(recordedBalance),
   };
 }
 
@@ -79,7 +119,7 @@ export class TransactionEncoder {
     const decoded = new DecodedTransaction(wire, statusMeta);
     const version = this.versionOf(decoded.view.version);
     const err = history.error(number);
-    const basics = { err, status: statusOf(err), fee, ...encodeBalances(statusMeta) };
+    const basics = { err, status: statusOf(err), fee, ...encodeBalances(statusMeta, { isStored: true }) };
     if (accountsOnly)
       return {
         transaction: { signatures: decoded.signatures, accountKeys: decoded.parsedKeys },

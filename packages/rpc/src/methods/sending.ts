@@ -2,11 +2,16 @@ import { encodeBase58, Reason, SIGNATURE_SIZE, TransactionCost, TransactionView 
 import type { Chain, SimulatedExecution, State } from "../chain.js";
 import { AccountEncoder, NO_ACCOUNT } from "../encoding/account-encoder.js";
 import { commitmentOf, inContext, slotOf } from "../encoding/context.js";
-import { DecodedTransaction, loadedAddressesOf } from "../encoding/decoded-transaction.js";
+import { addressesOf, DecodedTransaction, loadedAddressesOf } from "../encoding/decoded-transaction.js";
 import { loadParsers, type Parsers } from "../encoding/lazy.js";
 import { readMessage, readTransaction } from "../encoding/submitted.js";
 import { keyAt } from "../encoding/tokens.js";
-import { encodeBalances, encodeReturnData, hasRun } from "../encoding/transaction-encoder.js";
+import {
+  encodeBalances,
+  encodeReturnData,
+  hasRun,
+  unchangedBalances,
+} from "../encoding/transaction-encoder.js";
 import { describeError, invalidParams, RpcError, RpcErrorCode } from "../protocol/errors.js";
 import type { Methods } from "../protocol/json-rpc.js";
 
@@ -48,11 +53,13 @@ function encodeSimulation(simulation: SimulatedExecution, view: TransactionView,
   };
 }
 
+const CLOSED = { ...NO_ACCOUNT, rentEpoch: 2n ** 64n - 1n };
+
 /** The accounts as a simulation left them. Agave shows one that it closed as empty, where a read would give null. */
 const stateAfter = (state: State, { accounts }: SimulatedExecution): State => ({
   ...state,
   account: (address) =>
-    Object.hasOwn(accounts, address) ? (accounts[address] ?? NO_ACCOUNT) : state.account(address),
+    Object.hasOwn(accounts, address) ? (accounts[address] ?? CLOSED) : state.account(address),
 });
 
 /** Simulations run on the newest state, whatever commitment is named: the transaction would run on that state. */
@@ -128,8 +135,12 @@ export function sendingMethods(chain: Chain): Methods {
         addresses && simulation.err === null
           ? await chain.read("open", (state) => encoder.many(addresses, stateAfter(state, simulation)))
           : addresses?.map(() => null);
+      const isLeftOut = simulation.reason !== 0 && simulation.reason !== Reason.SIGNATURE_FAILURE;
+      const unchanged =
+        isLeftOut && (await chain.read("confirmed", (state) => unchangedBalances(addressesOf(view), state)));
       return inContext(chain.confirmed.slot, {
         ...encodeSimulation(simulation, view, parsers),
+        ...unchanged,
         accounts: accounts ?? null,
         replacementBlockhash: options.replaceBlockhash ? lifetimeOf(chain, simulation.slot - 1) : null,
       });
