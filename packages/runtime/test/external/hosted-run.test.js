@@ -20,6 +20,7 @@ const BUNDLE = { flags: 3 };
 /** The moves of `Harness`, where the engine steps itself. */
 class Scheduler extends Harness {
   progress = [];
+  isOver = false;
 
   async until(condition) {
     for (const deadline = performance.now() + 30_000; ; await sleep(1)) {
@@ -45,7 +46,7 @@ class Scheduler extends Harness {
 }
 
 /** The input ends once `play` has returned, unless `endsAtOnce`. */
-async function host(input, play, { limits, endsAtOnce, timeoutMs = 60_000, ...options } = {}) {
+async function host(input, play, { loader, endsAtOnce, timeoutMs = 60_000, ...options } = {}) {
   const folder = mkdtempSync(join(tmpdir(), "ringpack-"));
   const socket = await SchedulerSocket.open(join(folder, "socket"), { timeoutMs, inform() {}, warn() {} });
   const [scheduler, meter, outcomes] = [new Scheduler(), new SchedulerMeter(), []];
@@ -55,18 +56,18 @@ async function host(input, play, { limits, endsAtOnce, timeoutMs = 60_000, ...op
     yield [...accounts, ...input];
     if (!endsAtOnce) await playing;
   }
-  const [feed, bank] = [new Feed(batches()), bankOfHeader({ ...header, anyBlockhash: true }, limits)];
-  let isOver = false;
+  const [feed, bank] = [new Feed(batches()), bankOfHeader({ ...header, anyBlockhash: true })];
   const running = runLedger(feed, bank, {
     workers: 1,
     scheduler: (session, ...rest) => socket.scheduler(meter.watch(session), ...rest),
     prepare(engine) {
       engine.observe({ outcome: ({ reason }) => outcomes.push(reasonName(reason)) });
+      if (loader) engine.loadAccountsWith(loader);
       return feed.loadStart(bank);
     },
     ...options,
-  }).finally(() => (isOver = true));
-  const [{ engine }] = await Promise.all([running, playing, scheduler.until(() => isOver)]);
+  }).finally(() => (scheduler.isOver = true));
+  const [{ engine }] = await Promise.all([running, playing, scheduler.until(() => scheduler.isOver)]);
   scheduler.session.close();
   rmSync(folder, { recursive: true });
   assert.is(engine.arenaBytesInUse, 0);
@@ -151,5 +152,39 @@ onLinux(
     assert.match(conduct.losses[0], "it has finished none of its transactions");
   },
 );
+
+onLinux("a scheduler that never stops sending its own cannot keep a run from ending", async () => {
+  const play = async (scheduler) => {
+    const [{ requests, replies }] = scheduler.session.workers;
+    await scheduler.until(() => scheduler.progress.length > 0);
+    const region = scheduler.bring(transactions[0].bytes);
+    await scheduler.until(() => {
+      replies.resumeAt(replies.published);
+      while (requests.capacity - requests.room() < 4) scheduler.send(scheduler.session, 0, [region]);
+      return scheduler.isOver;
+    });
+  };
+  const { outcomes, conduct } = await host([], play, { endsAtOnce: true });
+  assert.equal([outcomes.filter((reason) => reason === "NONE").length, conduct.losses], [1, []]);
+});
+
+onLinux("a scheduler's own transaction does not run before its accounts are loaded", async () => {
+  let isLoaded = false;
+  const loader = {
+    hasAccountsOf: () => isLoaded,
+    async loadAccountsOf() {
+      isLoaded = true;
+      return 0;
+    },
+  };
+  const play = async (scheduler) => {
+    await scheduler.until(() => scheduler.progress.length > 0);
+    const region = scheduler.bring(transactions[0].bytes);
+    assert.equal(await scheduler.execute([region]), ["BANK_NOT_AVAILABLE"]);
+    assert.equal(await scheduler.execute([region]), ["NONE"]);
+  };
+  const { outcomes } = await host([{ kind: "slot", slot: header.slot }], play, { loader, slotMs: 60_000 });
+  assert.equal(outcomes, ["NONE"]);
+});
 
 test.run();
