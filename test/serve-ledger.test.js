@@ -88,6 +88,8 @@ test("no client sees the open slot, and Ctrl-C ends it", async () => {
   const included = (count) =>
     until(async () => (await first.metric("ringpack_transactions_included_total")) === count);
   await included(1);
+  equal(await first.metric("ringpack_wait_seconds_count"), 1);
+  equal(await first.metric('ringpack_deferrals_total{cause="overtaken"}'), 0);
   equal([await first.statusOf(signature), await balanceOf(first, payer.publicKey, "processed")], [null, 0]);
   equal(await first.call("getSlot", { commitment: "processed" }), first.slot - 1);
   equal(

@@ -13,7 +13,9 @@ const SUITES: readonly string[] = [
   "scheduling-fifo",
   "scheduling-locks",
   "scheduling-loop",
+  "scheduling-model",
   "policies-real",
+  "arrivals",
   "scaling",
   // The whole runtime
   "runtime-files",

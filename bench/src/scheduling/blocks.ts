@@ -5,6 +5,7 @@ import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { SIGNATURE_SIZE, TransactionCost, TransactionView } from "#bindings";
 import { readInputs } from "#ledger";
+import { generateLedger, type WorkloadName } from "#pack";
 import { generatedBlockFiles } from "./generated-blocks.js";
 
 export interface Sample {
@@ -49,6 +50,16 @@ export async function mainnetBlocks(recordedCosts = false): Promise<{ label: str
     blocks.push(block);
   }
   return { label, blocks };
+}
+
+/** The transactions of a generated ledger, as one block. */
+export async function generatedBlocks(workload: WorkloadName, transactions: number): Promise<Block[]> {
+  const records = [...(await generateLedger({ workload, transactions }))];
+  return [
+    records.flatMap((each) =>
+      each.kind === "transaction" ? [{ bytes: each.bytes, lookedUp: NO_KEYS }] : [],
+    ),
+  ];
 }
 
 const keyOf = (name: string): Uint8Array => createHash("sha256").update(name).digest();

@@ -147,13 +147,13 @@ class BlockGenerator {
 }
 
 /** Writes the blocks as `getBlock` replies, in a folder that is removed at exit, and gives their paths. */
-export async function generatedBlockFiles(): Promise<string[]> {
+export async function generatedBlockFiles(blocks = BLOCKS, size = TRANSACTIONS): Promise<string[]> {
   const ed25519 = await loadEd25519();
   const folder = mkdtempSync(join(tmpdir(), "ringpack-bench-"));
   process.once("exit", () => rmSync(folder, { recursive: true, force: true }));
-  return Array.from({ length: BLOCKS }, (_, block) => {
+  return Array.from({ length: blocks }, (_, block) => {
     const generator = new BlockGenerator(`block ${block}`, ed25519);
-    const transactions = Array.from({ length: TRANSACTIONS }, () => generator.transaction());
+    const transactions = Array.from({ length: size }, () => generator.transaction());
     const path = join(folder, `generated-${block}.json`);
     writeFileSync(path, JSON.stringify({ parentSlot: block, transactions }));
     return path;

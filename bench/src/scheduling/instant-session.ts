@@ -34,6 +34,8 @@ const ACTUAL_COST = 1481;
 
 /** A `Pack` on real rings, with a host that feeds it and workers that answer at once, all on this thread. */
 export class InstantSession {
+  /** How many have been sent for execution. */
+  batches = 0;
   private readonly host: HostSession;
   private readonly workers: WorkerSession[];
   private readonly pack: Pack;
@@ -117,6 +119,7 @@ export class InstantSession {
   ): void {
     for (let request = requests.next(); request !== undefined; request = requests.next()) {
       const { batchCount, batchOffset } = request;
+      if (replies === worker.replies) this.batches++;
       const responses = worker.replyBlocks.take(0);
       for (let index = 0; index < batchCount; index++) {
         const { transactionOffset } = this.region.at(batchOffset + index * TransactionRegion.SIZE);

@@ -1,23 +1,15 @@
 import assert from "node:assert/strict";
 import { GCProfiler, getHeapStatistics } from "node:v8";
-import { generateLedger, type WorkloadName } from "#pack";
 import { type PackOptions, POLICIES } from "#scheduler";
-import { type Block, countOf, mainnetBlocks, NO_KEYS } from "../scheduling/blocks.js";
+import { type Block, countOf, generatedBlocks, mainnetBlocks } from "../scheduling/blocks.js";
 import { InstantSession } from "../scheduling/instant-session.js";
 import { figure, type Row, type Suite } from "../suite.js";
 
 const TRANSACTIONS = 10_000;
 const WARM_UP_TRANSACTIONS = 150_000;
 const ROUNDS = 15;
-
-async function generated(workload: WorkloadName): Promise<Block[]> {
-  const records = [...(await generateLedger({ workload, transactions: TRANSACTIONS }))];
-  return [
-    records.flatMap((each) =>
-      each.kind === "transaction" ? [{ bytes: each.bytes, lookedUp: NO_KEYS }] : [],
-    ),
-  ];
-}
+/** Nanoseconds per mainnet transaction. */
+const TARGETS: Record<string, number> = { greedy: 3000, "critical-path": 6000 };
 
 /** Bytes that `work` takes from the JavaScript heap, counting those collected meanwhile. */
 function allocatedBytes(work: () => void): number {
@@ -32,7 +24,7 @@ function allocatedBytes(work: () => void): number {
   return bytes;
 }
 
-function rows(name: string, blocks: Block[], options: PackOptions): Row[] {
+function rows(name: string, blocks: Block[], options: PackOptions, atMost?: number): Row[] {
   const session = new InstantSession(options);
   const count = countOf(blocks);
   const round = (): number => (session.run(blocks) * 1e6) / count;
@@ -40,7 +32,10 @@ function rows(name: string, blocks: Block[], options: PackOptions): Row[] {
   const times: number[] = [];
   const bytes = allocatedBytes(() => times.push(...Array.from({ length: ROUNDS }, round)));
   assert.equal(session.outstandingBytes(), 0);
-  return [figure(name, "ns", times), figure("  allocated", "bytes", bytes / (ROUNDS * count))];
+  return [
+    figure(name, "ns", times, atMost ? { target: { atMost } } : {}),
+    figure("  allocated", "bytes", bytes / (ROUNDS * count)),
+  ];
 }
 
 export const suite: Suite = {
@@ -49,15 +44,16 @@ export const suite: Suite = {
     "all of Pack.step per transaction, from the TPU ring to the freed bytes, with 4 workers that answer at once " +
     "on the same thread. Their time is left out; what they allocate is not",
   async run() {
-    const transfers = await generated("transfers");
+    const transfers = await generatedBlocks("transfers", TRANSACTIONS);
     const mainnet = await mainnetBlocks();
     return [
       ...rows("transfers", transfers, {}),
       ...rows("transfers, checking only lookups", transfers, { checks: "lookups" }),
-      ...rows("hot", await generated("hot"), {}),
+      ...rows("hot", await generatedBlocks("hot", TRANSACTIONS), {}),
       ...Object.entries(POLICIES).flatMap(([name, policy]) =>
-        rows(`${mainnet.label}, ${name}`, mainnet.blocks, { policy }),
+        rows(`${mainnet.label}, ${name}`, mainnet.blocks, { policy }, TARGETS[name]),
       ),
+      ...rows("critical-path, answered with the recorded costs", (await mainnetBlocks(true)).blocks, {}),
     ];
   },
 };

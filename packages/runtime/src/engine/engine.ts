@@ -1,5 +1,5 @@
 import { type Account, joinAsPack, type PackSession, Reason, rangeError, TpuFlags } from "#bindings";
-import { Pack, type PackOptions, POLICIES, type PolicyFactory } from "#scheduler";
+import { Pack, type PackOptions, PackStatistics, POLICIES, type PolicyFactory } from "#scheduler";
 import {
   type Bank,
   type BankSnapshot,
@@ -49,6 +49,8 @@ export class Engine {
   readonly ready: Promise<void>;
   /** Resolves once every transaction has its outcome and the workers are gone, after `close` or a failure. */
   readonly closed: Promise<void>;
+  /** Kept only by a live leader, since counting adds work for each transaction. */
+  readonly statistics: PackStatistics | undefined;
   private readonly host: WorkerHost;
   private readonly transactions: PendingTransactions;
   private readonly ingress: Ingress;
@@ -82,11 +84,13 @@ export class Engine {
     this.slots = new Slots(host, this.transactions, slotMs, fail);
     // One allocator for both ends makes every free a local one.
     const session = { ...joinAsPack(host.memory), allocator: host.session.allocator };
+    this.statistics = evicts ? new PackStatistics() : undefined;
     const packOptions: PackOptions = {
       policy: options.policy,
       limits: bank.genesis.limits,
       capacity: options.bufferSize,
       checks: direct ? "lookups" : "all",
+      statistics: this.statistics,
       whenFull: evicts ? "evict" : "wait",
       pace: slotMs > 0 && !options.instant,
       observer: this.transactions,

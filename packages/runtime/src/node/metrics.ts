@@ -4,6 +4,7 @@ import { Counter, Gauge, Registry } from "prom-client";
 import type { TpuServer, TpuServerStats } from "#tpu";
 import type { Engine } from "../engine/engine.js";
 import type { PluginHost } from "../plugins/plugin-host.js";
+import { registerPackMetrics } from "../results/pack-metrics.js";
 import { Tally } from "../results/tally.js";
 import type { Cluster } from "./cluster.js";
 
@@ -20,6 +21,7 @@ export class Metrics {
     const tally = new Tally();
     engine.observe(tally);
     engine.observe({ block: () => tally.failingPrograms.clear() });
+    if (engine.statistics) registerPackMetrics(this.registry, engine.statistics);
     this.gauge("ringpack_slot", "The open slot", () => engine.bank.slot);
     this.gauge("ringpack_transactions_pending", "Accepted, with no outcome yet", () => engine.pending);
     this.counter(

@@ -22,10 +22,10 @@ export interface PackCost {
 
 /** By built-in policy, as `npm run bench -- scheduling-model` fits them. */
 export const PACK_COSTS: Readonly<Record<string, PackCost>> = Object.freeze({
-  greedy: { packTransactionNs: 600, packAccountNs: 200 },
-  fifo: { packTransactionNs: 600, packAccountNs: 200 },
-  "best-effort": { packTransactionNs: 600, packAccountNs: 200 },
-  "critical-path": { packTransactionNs: 1200, packAccountNs: 450 },
+  greedy: { packTransactionNs: 1000, packAccountNs: 135 },
+  fifo: { packTransactionNs: 1050, packAccountNs: 140 },
+  "best-effort": { packTransactionNs: 600, packAccountNs: 135 },
+  "critical-path": { packTransactionNs: 1400, packAccountNs: 245 },
 });
 
 /** It charges pack as the default policy does. */
