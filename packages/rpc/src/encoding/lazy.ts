@@ -11,13 +11,22 @@ export function loadParsers(): Promise<Parsers> {
   return parsers;
 }
 
-/** Node has zstd of its own only from version 22.15. Agave compresses as a stream, and this gives the same bytes. */
+/** A frame's magic number, then "no content size" and a window of 2 MiB, the largest that the default level uses. */
+const STREAM_HEADER = Buffer.of(0x28, 0xb5, 0x2f, 0xfd, 0x00, 0x58);
+const DESCRIPTOR = 4;
+
+/** Agave compresses as a stream, so its frames state no size. Clients' tests compare the bytes (RFC 8878, 3.1.1.1). */
+function asStreamed(frame: Uint8Array): Uint8Array {
+  const singleSegment = (frame[DESCRIPTOR] >> 5) & 1;
+  const sizeBytes = [singleSegment, 2, 4, 8][frame[DESCRIPTOR] >> 6];
+  const windowBytes = 1 - singleSegment;
+  return Buffer.concat([STREAM_HEADER, frame.subarray(DESCRIPTOR + 1 + windowBytes + sizeBytes)]);
+}
+
+/** Node has zstd of its own only from version 22.15. */
 export function loadZstd(): Promise<Compress> {
   zstd ??= import("@hpcc-js/wasm-zstd")
     .then(({ Zstd }) => Zstd.load())
-    .then((library) => (data) => {
-      library.reset();
-      return Buffer.concat([library.compressChunk(data), library.compressEnd()]);
-    });
+    .then((library) => (data) => asStreamed(library.compress(data)));
   return zstd;
 }
