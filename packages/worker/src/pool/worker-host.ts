@@ -12,6 +12,7 @@ import {
   type SessionMemory,
   type SessionOptions,
 } from "#bindings";
+import { STAKE_CONFIG } from "../bank/addresses.js";
 import type { Bank } from "../bank/bank.js";
 import { createCommitLog } from "../control/commit-log.js";
 import { Control, createControl } from "../control/control.js";
@@ -44,7 +45,10 @@ export interface HostOptions extends Omit<WorkerOptions, "executor" | "sigverify
 }
 
 const hidesBuiltIn = (address: string, stored: Account | null): boolean =>
-  stored !== null && address !== Address.CLOCK_SYSVAR && stored.owner !== Address.SYSVAR_OWNER;
+  stored !== null &&
+  address !== Address.CLOCK_SYSVAR &&
+  address !== STAKE_CONFIG &&
+  stored.owner !== Address.SYSVAR_OWNER;
 
 /**
  * The validator's side of a session: the worker threads, the bank that they run on, and the verification stage. It has
@@ -195,6 +199,12 @@ export class WorkerHost {
       const stored = bank.getAccount(address);
       return hidesBuiltIn(address, stored) ? stored : builtIns.getAccount(address, bank, stored);
     };
+  }
+
+  /** A function that lists the addresses of the built-in accounts, or of those that an owner owns. */
+  async builtInLister(): Promise<(owner?: string) => string[]> {
+    const builtIns = this.usesSvm ? await this.loadBuiltIns() : undefined;
+    return (owner) => builtIns?.addresses(owner) ?? [];
   }
 
   /** Runs a transaction on a worker, against the committed state, and keeps nothing. */

@@ -2,12 +2,18 @@
 
 import { type Account, Address, encodeBase58, KEY_SIZE, typeError } from "#bindings";
 import { accountOf } from "../../bank/accounts.js";
-import { decodeAddress } from "../../bank/addresses.js";
+import { CONFIG_PROGRAM, decodeAddress, FEATURE_PROGRAM } from "../../bank/addresses.js";
 import type { Bank } from "../../bank/bank.js";
 import type { Genesis } from "../../bank/genesis.js";
 import { createLiteSvm, type LiteSvm } from "../../litesvm/binding.js";
 import { createChainSvm, setRent, sysvarSize } from "./chain-svm.js";
 import { Sysvars } from "./sysvars.js";
+
+/** The System program is left out: it owns only LiteSVM's faucet, which is no part of the chain. */
+const OWNERS = [
+  ...[Address.NATIVE_LOADER, Address.LOADER_V1, Address.LOADER_V2, Address.UPGRADEABLE_LOADER],
+  ...[Address.SYSVAR_OWNER, Address.TOKEN_PROGRAM, CONFIG_PROGRAM, FEATURE_PROGRAM],
+];
 
 function read(svm: LiteSvm, address: Uint8Array): Account | null {
   const account = svm.getAccount(address);
@@ -19,9 +25,22 @@ function read(svm: LiteSvm, address: Uint8Array): Account | null {
 /** The programs and sysvars that transactions see without their being in the store. */
 export class BuiltIns {
   private readonly svm: LiteSvm;
+  private byOwner: Map<string, string[]> | undefined;
 
   constructor(genesis: Genesis) {
     this.svm = createChainSvm(genesis);
+  }
+
+  /** Those that `owner` owns, in ascending order of their bytes; or all. */
+  addresses(owner?: string): string[] {
+    const ownedBy = (program: string): string[] =>
+      this.svm
+        .getProgramAccounts(decodeAddress(program))
+        .map(({ address }) => address)
+        .sort(Buffer.compare)
+        .map((address) => encodeBase58(address));
+    this.byOwner ??= new Map(OWNERS.map((program) => [program, ownedBy(program)]));
+    return owner === undefined ? [...this.byOwner.values()].flat() : (this.byOwner.get(owner) ?? []);
   }
 
   /** @param stored what the bank holds at the address, which is the answer if nothing is built in there */

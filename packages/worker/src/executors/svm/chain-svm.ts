@@ -1,7 +1,7 @@
 // Sets a LiteSVM up for a chain's parameters and rules.
 
 import { Address, decodeBase58, encodeBase58, sameKey } from "#bindings";
-import { FEATURE_PROGRAM, MEMO_4_PROGRAM, NATIVE_MINT } from "../../bank/addresses.js";
+import { FEATURE_PROGRAM, MEMO_4_PROGRAM, NATIVE_MINT, STAKE_CONFIG } from "../../bank/addresses.js";
 import { type Genesis, rentExemptMinimum } from "../../bank/genesis.js";
 import { rulesOf } from "../../bank/rules.js";
 import { createLiteSvm, type LiteSvm, litesvm, type NativeAccount } from "../../litesvm/binding.js";
@@ -55,6 +55,16 @@ export function setRent(svm: LiteSvm, { lamportsPerByte }: Genesis): void {
   svm.setRent(rent);
 }
 
+function fundStakeConfig(svm: LiteSvm, genesis: Genesis): void {
+  const address = decodeBase58(STAKE_CONFIG);
+  const config = svm.getAccount(address) as NativeAccount;
+  const lamports = BigInt(rentExemptMinimum(genesis, config.data().length) || 1);
+  svm.setAccount(
+    address,
+    new litesvm.Account(lamports, config.data(), config.owner(), false, config.rentEpoch()),
+  );
+}
+
 export function createChainSvm(genesis: Genesis): LiteSvm {
   const { deactivatedFeatures, computeUnitLimit } = genesis;
   const svm = createLiteSvm();
@@ -66,6 +76,7 @@ export function createChainSvm(genesis: Genesis): LiteSvm {
   if (rulesOf(genesis.rules).fundsSysvars) {
     for (const sysvar of svm.getProgramAccounts(SYSVAR_OWNER))
       setSysvar(svm, genesis, sysvar.address, sysvar.account().data());
+    fundStakeConfig(svm, genesis);
   }
   svm.setLogBytesLimit(BigInt(genesis.logBytesLimit));
   if (computeUnitLimit !== undefined) {
