@@ -1,9 +1,6 @@
 // `pack fetch` from `pack serve`, through a proxy that adds a public endpoint's faults.
 import { rejects } from "node:assert/strict";
-import { once } from "node:events";
 import { appendFileSync, existsSync, readFileSync } from "node:fs";
-import { createServer } from "node:http";
-import { json } from "node:stream/consumers";
 import { fileURLToPath } from "node:url";
 import { gunzipSync } from "node:zlib";
 import { Keypair } from "@solana/web3.js";
@@ -12,39 +9,25 @@ import * as assert from "uvu/assert";
 import { Address } from "#bindings";
 import { fetchTraffic } from "../packages/pack/dist/fetch/fetch-traffic.js";
 import { pack, packJson, readJsonLines, scratch } from "./support/cli.js";
+import { API_KEY, startFaultyEndpoint } from "./support/faulty-endpoint.js";
 import { payment, signed, startServer } from "./support/server.js";
 
 const MIXED = fileURLToPath(new URL("../examples/mixed.jsonl.gz", import.meta.url));
-const KEY = "secret-api-key";
 const READS = /^get(Slot|Blocks?|Transaction|GenesisHash|FirstAvailableBlock|MultipleAccounts)$/;
 const refusal = (code, message) => ({ error: { code, message } });
 
 let server;
+let endpoint;
 let url;
-/** Answers a call in the server's place by returning a reply, or an HTTP status. `forward` asks the server. */
-let fault;
-let calls;
-const proxy = createServer(async (request, response) => {
-  const { method, params } = await json(request);
-  calls.push({ method, params });
-  const forward = async () =>
-    (await server.post(JSON.stringify({ jsonrpc: "2.0", id: 1, method, params }))).text();
-  const answer = (await fault(method, params, forward)) ?? (await forward());
-  if (answer === "drop") response.destroy();
-  else if (typeof answer === "number") response.writeHead(answer, { "retry-after": "0.05" }).end();
-  else response.end(typeof answer === "string" ? answer : JSON.stringify(answer));
-});
 
 test.before(async () => {
   server = await startServer([MIXED]);
-  await once(proxy.listen(0, "127.0.0.1"), "listening");
-  url = `http://127.0.0.1:${proxy.address().port}/?api-key=${KEY}`;
+  endpoint = await startFaultyEndpoint(server.rpc);
+  url = endpoint.url;
 });
-test.before.each(() => {
-  [fault, calls] = [() => {}, []];
-});
+test.before.each(() => void endpoint.reset());
 test.after(async () => {
-  proxy.close().closeAllConnections();
+  endpoint.close();
   await server.stop();
 });
 
@@ -68,15 +51,15 @@ const accountsIn = (records) =>
 
 test("a block of legacy, v0, v1, nonce and failing transactions runs as recorded, whatever the endpoint's faults", async () => {
   const faults = [429, undefined, 503, undefined, "drop", 429, undefined];
-  fault = (method) => (/Block$|Accounts$/.test(method) ? faults.shift() : undefined);
+  endpoint.fault = (method) => (/Block$|Accounts$/.test(method) ? faults.shift() : undefined);
   const out = scratch("mixed.jsonl");
   const { status, stdout, stderr } = await pack("fetch", "--url", url, "--slot", 0, "--out", out, "--json");
   assert.is(status, 0, stderr);
   assert.equal(Object.keys(JSON.parse(stdout)), ["transactions", "accounts", "programs", "slots"]);
   assert.match(stdout, '"transactions":400,');
   assert.match(stderr, /HTTP 429; waiting.*All other data, programs too, is today's/s);
-  assert.not.match(stderr + readFileSync(out, "utf8"), KEY);
-  assert.ok(calls.every(({ method }) => READS.test(method)));
+  assert.not.match(stderr + readFileSync(out, "utf8"), API_KEY);
+  assert.ok(endpoint.calls.every(({ method }) => READS.test(method)));
 
   // The server started from this file, so it tells what each account was before the block.
   const original = accountsIn(gunzipSync(readFileSync(MIXED)).toString().trim().split("\n").map(JSON.parse));
@@ -99,7 +82,7 @@ test("a block of legacy, v0, v1, nonce and failing transactions runs as recorded
 test("closed lookup tables, token accounts and nonce accounts are rebuilt, and a changed outcome is counted", async () => {
   const isGone = ({ owner, space }) =>
     owner === Address.LOOKUP_TABLE_PROGRAM || space === 165 || space === 80;
-  fault = async (method, _, forward) => {
+  endpoint.fault = async (method, _, forward) => {
     if (method === "getBlock") return (await forward()).replace('"err":null', '"err":"AccountInUse"');
     if (method !== "getMultipleAccounts") return undefined;
     const reply = JSON.parse(await forward());
@@ -159,7 +142,7 @@ test("signatures run in the cluster's order, with the balances that transactions
 });
 
 test("the latest blocks pass over skipped slots, and stop at pruned ones", async () => {
-  fault = (method, [slot]) => {
+  endpoint.fault = (method, [slot]) => {
     if (method === "getSlot") return { result: 7 };
     if (method !== "getBlock") return undefined;
     if (slot === 6 || slot === 4) return refusal(slot === 6 ? -32007 : -32009, `Slot ${slot} was skipped`);
@@ -180,19 +163,20 @@ test("the latest blocks pass over skipped slots, and stop at pruned ones", async
 
 test("an interrupted fetch goes on with the same blocks, and fetches none of them twice", async () => {
   const interrupt = new AbortController();
-  fault = (method, [addresses]) => {
+  endpoint.fault = (method, [addresses]) => {
     if (method === "getSlot") return { result: 2 };
     if (method === "getMultipleAccounts" && addresses.length > 4) interrupt.abort();
   };
   await rejects(fetched("resumed.jsonl", { blocks: 3, signal: interrupt.signal }), /aborted/);
   assert.not.ok(existsSync(scratch("resumed.jsonl")));
   appendFileSync(scratch(".resumed.jsonl.fetching"), 'account cut short\t{"pubk');
-  [fault, calls] = [() => {}, []];
+  endpoint.reset();
   const { report, messages } = await fetched("resumed.jsonl", { blocks: 3 });
   assert.equal([report.transactions, report.firstSlot, report.lastSlot], [400, 0, 2]);
   assert.match(messages, /^resuming an interrupted fetch/);
   assert.not.ok(
-    calls.some(({ method }) => method === "getBlock") || existsSync(scratch(".resumed.jsonl.fetching")),
+    endpoint.calls.some(({ method }) => method === "getBlock") ||
+      existsSync(scratch(".resumed.jsonl.fetching")),
   );
 });
 

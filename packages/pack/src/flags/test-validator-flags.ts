@@ -1,7 +1,8 @@
 // The flags of `solana-test-validator`, so that a script written for it runs with `pack serve` in its place.
 
-import { type Command, InvalidArgumentError, Option } from "commander";
+import { type Command, Option } from "commander";
 import { isAddress, NUMERIC_PARAMETERS } from "#bindings";
+import { acceptLists, addAddress } from "./list-flags.js";
 import { wholeNumber } from "./parsers.js";
 
 /** As commander hands them over. */
@@ -66,28 +67,11 @@ const LISTS: Record<string, (word: string) => boolean> = {
   "--geyser-plugin-config": (word) => /\.(json5?|ya?ml)$/.test(word),
 };
 
-/** Repeats a flag before each of its further values. */
-function splitLists(words: readonly string[]): string[] {
-  const split: string[] = [];
-  for (const word of words) {
-    const flag = split.at(-2) ?? "";
-    if (Object.hasOwn(LISTS, flag) && LISTS[flag](word)) split.push(flag);
-    split.push(word);
-  }
-  return split;
-}
-
-function addFeature(address: string, earlier: string[] = []): string[] {
-  if (!isAddress(address)) throw new InvalidArgumentError("Give a feature's address, in base58.");
-  return [...earlier, address];
-}
-
 const parameter = (name: keyof typeof NUMERIC_PARAMETERS): ((text: string) => number) =>
   wholeNumber(NUMERIC_PARAMETERS[name].min, NUMERIC_PARAMETERS[name].max);
 
 export function addTestValidatorFlags(command: Command): Command {
-  const parseOptions = command.parseOptions.bind(command);
-  command.parseOptions = (words) => parseOptions(splitLists(words));
+  acceptLists(command, LISTS);
   const first = (value: string, earlier?: string): string => earlier ?? value;
   const options = [
     new Option("-l, --ledger <folder>", "as --out, with the ledger in this folder").conflicts("out"),
@@ -102,12 +86,14 @@ export function addTestValidatorFlags(command: Command): Command {
     new Option("--enable-scheduler-bindings", "as --scheduler-socket, in the folder of --ledger").conflicts(
       "schedulerSocket",
     ),
-    new Option("-w, --warp-slot [slot]", "go on from this slot").argParser(wholeNumber(0, 2 ** 52 - 1)),
+    new Option("-w, --warp-slot [slot]", "go on from this slot, or from that of --url").argParser(
+      wholeNumber(0, 2 ** 52 - 1),
+    ),
     new Option("--slots-per-epoch <slots>", "the length of an epoch (default: 432,000)").argParser(
       parameter("slotsPerEpoch"),
     ),
     new Option("--deactivate-feature <address>", "switch this feature off (repeatable)").argParser(
-      addFeature,
+      addAddress,
     ),
     new Option(
       "--compute-unit-limit <units>",

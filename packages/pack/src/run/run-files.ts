@@ -18,6 +18,7 @@ import {
 } from "#runtime";
 import { POLICIES } from "#scheduler";
 import { checkFiles } from "../flags/check-files.js";
+import { type ClusterFlags, clusterOf } from "../flags/cluster-flags.js";
 import { type EngineFlags, engineOptions, limitOverrides } from "../flags/engine-flags.js";
 import { exitOnAbort } from "../terminal/interrupt.js";
 import { rounded, secondsSince } from "../terminal/output.js";
@@ -26,7 +27,7 @@ import { RecordedTally } from "./recorded-tally.js";
 import { ResultWriter } from "./result-writer.js";
 import { BlockTally, mostCounted, type RunReport } from "./run-report.js";
 
-export interface RunOptions extends EngineFlags, InputOptions {
+export interface RunOptions extends ClusterFlags, EngineFlags, InputOptions {
   results?: string;
   out?: string;
   accountsOut?: string;
@@ -56,14 +57,23 @@ export async function runFiles(
   const { results, out, accountsOut } = options;
   await checkFiles({ "--results": results, "--out": out, "--accounts-out": accountsOut }, paths, options);
   const outcomes = new RecordedTally();
-  const feed = new Feed(outcomes.watch(withRules(overrides.batches ?? readInputs(paths, options))));
+  const source = await clusterOf(options);
+  const input = withRules(overrides.batches ?? readInputs(paths, options));
+  const feed = new Feed(outcomes.watch(source?.startInput(input) ?? input));
+  const onLoaded = async (engine: Engine): Promise<void> => {
+    await source?.fork?.attach(engine, "fail");
+    await overrides.onLoaded?.(engine);
+  };
   const outputs: Outputs = {};
   try {
     for (const name of ["results", "out", "accountsOut"] as const) {
       const path = options[name];
       if (path !== undefined) outputs[name] = new OutputFile(path);
     }
-    const { report, engine } = await run(feed, outcomes, options, outputs, interrupt, overrides);
+    const { report, engine } = await run(feed, outcomes, options, outputs, interrupt, {
+      ...overrides,
+      onLoaded,
+    });
     try {
       // First, so that a slow plugin cannot cost them.
       OutputFile.commitAll(Object.values(outputs));
@@ -76,6 +86,7 @@ export async function runFiles(
   } finally {
     for (const output of Object.values(outputs)) output.discard();
     feed.close();
+    source?.close();
   }
 }
 

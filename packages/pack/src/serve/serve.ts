@@ -23,6 +23,7 @@ import {
 import { createCredentials, parseRpcUrl } from "#tpu";
 import { type Bank, INSTANT_BLOCKHASH_AGE, loadEd25519 } from "#worker";
 import { checkFiles } from "../flags/check-files.js";
+import { type ClusterFlags, clusterOf } from "../flags/cluster-flags.js";
 import { type EngineFlags, engineOptions, limitOverrides, workerOptions } from "../flags/engine-flags.js";
 import { readIdentityFile } from "../flags/identity-file.js";
 import { describeIgnoredFlags, type TestValidatorFlags } from "../flags/test-validator-flags.js";
@@ -37,7 +38,7 @@ import {
 } from "./test-validator.js";
 
 /** The options of `pack serve`, as commander hands them over. */
-export interface ServeOptions extends EngineFlags, InputOptions, TestValidatorFlags {
+export interface ServeOptions extends ClusterFlags, EngineFlags, InputOptions, TestValidatorFlags {
   host: string;
   publicHost?: string;
   rpcPort: number;
@@ -61,9 +62,10 @@ function checkOptions({
   leaders = [],
   clusterUrl = [],
   record,
+  url,
   warpSlot,
 }: ServeOptions): void {
-  if (warpSlot === true) throw new InputError("--warp-slot needs a slot");
+  if (warpSlot === true && url === undefined) throw new InputError("--warp-slot needs a slot, or --url");
   if (record !== undefined && (locateOutput(record).kind !== "file" || /\.gz$/i.test(record)))
     throw new InputError(
       `--record ${record}: a server appends to its recording, so give a plain file, not gzipped`,
@@ -142,6 +144,7 @@ async function loadAndRun(
   const shared = {
     history: new History(options.history),
     faucet: new Faucet(ed25519),
+    source: await clusterOf(options),
     warn: printWarning,
   };
   const {
@@ -155,7 +158,10 @@ async function loadAndRun(
     packing: { policy: engine.policy, bufferSize: engine.bufferSize },
     limits: limitOverrides(options),
     // A blank chain starts there, so that its time is still the present.
-    chain: { ...parametersOf(options), slot: file === undefined ? warpSlot : undefined },
+    chain: {
+      ...parametersOf(options),
+      slot: file === undefined && options.url === undefined ? warpSlot : undefined,
+    },
     defaults: options.instant ? { maxBlockhashAge: INSTANT_BLOCKHASH_AGE } : {},
     validator: createCredentials(identity).address,
     mint: await readMint(options),

@@ -13,17 +13,24 @@ import {
 import { POLICIES, type PolicyFactory, type PolicyName } from "#scheduler";
 import type { ClusterTable } from "#tpu";
 import {
+  type AddressInput,
+  addressText,
   type CheckedState,
   STARTING_STATE,
   type StartingState,
   WORKER_OPTIONS,
   type WorkerOptions,
 } from "#worker";
+import type { CloneLists } from "../cloning/clones.js";
 import type { PluginSource } from "../plugins/options.js";
 import type { SubmitOptions } from "./submissions.js";
 
 /** The chain, the workers and the scheduling of a {@link Runtime}. Every field is optional. */
-export interface RuntimeOptions extends StartingState, WorkerOptions {
+export interface RuntimeOptions extends StartingState, WorkerOptions, CloneLists<AddressInput> {
+  /** Start at this cluster's slot and time: an RPC address, or a moniker of the Solana CLI such as "devnet". */
+  url?: string;
+  /** Fetch each account from `url` when a transaction or a read first needs it. */
+  fork?: boolean;
   /** A built-in policy's name, or your own. */
   policy?: PolicyName | PolicyFactory;
   /** How many transactions pack chooses among; 100,000 by default. */
@@ -58,8 +65,9 @@ export interface ListenOptions {
   rpcPort?: number;
 }
 
-export type CheckedOptions = Omit<RuntimeOptions, keyof StartingState | "policy"> &
-  CheckedState & { policy?: PolicyFactory };
+export type CheckedOptions = Omit<RuntimeOptions, keyof StartingState | keyof CloneLists | "policy"> &
+  CheckedState &
+  CloneLists & { policy?: PolicyFactory };
 
 function readPolicy(policy: unknown): unknown {
   if (typeof policy === "function") return policy;
@@ -76,6 +84,12 @@ function readCluster(cluster: unknown, name: string): unknown {
 export const RUNTIME_OPTIONS: Readers<RuntimeOptions> = {
   ...STARTING_STATE,
   ...WORKER_OPTIONS,
+  url: Read.string,
+  fork: Read.boolean,
+  clone: Read.list(addressText),
+  maybeClone: Read.list(addressText),
+  cloneUpgradeableProgram: Read.list(addressText),
+  deepCloneAddressLookupTable: Read.list(addressText),
   policy: readPolicy,
   bufferSize: Read.number,
   slotMs: Read.number,

@@ -9,7 +9,6 @@ import {
   type BankSnapshot,
   type Block,
   completeAccount,
-  createBank,
   type KitAccount,
   MAX_DATA_BYTES,
   type ReadonlyBytes,
@@ -20,11 +19,13 @@ import {
   splitAddressed,
   toU64,
 } from "#worker";
+import type { ClusterFork } from "../cloning/cluster-fork.js";
 import { Engine } from "../engine/engine.js";
 import type { EmbeddedNode } from "../node/embedded-node.js";
 import { type SimulationResult, simulationResultOf, type TransactionResult } from "../results/results.js";
 import type { Totals } from "../results/tally.js";
 import { KeepAlive } from "./keep-alive.js";
+import { openBank } from "./open-bank.js";
 import {
   type CheckedOptions,
   type ListenOptions,
@@ -64,6 +65,7 @@ export class Runtime {
   private constructor(
     private readonly engine: Engine,
     private readonly options: Pick<CheckedOptions, "executor" | "sigverify">,
+    private readonly fork: ClusterFork | undefined,
   ) {
     this.submissions = new Submissions(engine);
     this.nodeClosed = engine.closed.then(async () => {
@@ -78,7 +80,10 @@ export class Runtime {
     const checked = readRuntimeOptions(options);
     const { signal, plugins, cluster, slotMs } = checked;
     signal?.throwIfAborted();
-    const engine = Engine.start(await createBank(checked), checked);
+    const { bank, source } = await openBank(checked);
+    const engine = Engine.start(bank, checked);
+    void engine.closed.then(() => source?.close());
+    const fork = source?.fork;
     const abort = (): void => void engine.close("now");
     signal?.addEventListener("abort", abort);
     void engine.closed.then(() => signal?.removeEventListener("abort", abort));
@@ -88,9 +93,11 @@ export class Runtime {
       unref: true,
       report: checked.onPluginWarning,
     });
-    const runtime = new Runtime(engine, { executor: checked.executor, sigverify: checked.sigverify });
+    const runtime = new Runtime(engine, { executor: checked.executor, sigverify: checked.sigverify }, fork);
     try {
-      await runtime.keepAlive.during(abortable(Promise.all([engine.ready, loading]), signal));
+      await runtime.keepAlive.during(
+        abortable(Promise.all([engine.ready, loading, fork?.attach(engine, "leaveOut")]), signal),
+      );
     } catch (error) {
       void engine.close("now");
       await runtime.close().catch(() => {});
@@ -268,7 +275,7 @@ export class Runtime {
       );
     this.submissions.keepsLogs = true;
     this.node ??= import("../node/embedded-node.js").then(({ EmbeddedNode }) =>
-      EmbeddedNode.create(this.engine, sigverify),
+      EmbeddedNode.create(this.engine, sigverify, this.fork),
     );
     const listening = this.node.then((node) => node.listen(rpcPort));
     this.listening = listening;

@@ -24,6 +24,11 @@ export interface CloneLists<Key = string> {
   deepCloneAddressLookupTable?: readonly Key[];
 }
 
+export const hasClones = (lists: CloneLists): boolean =>
+  [lists.clone, lists.maybeClone, lists.cloneUpgradeableProgram, lists.deepCloneAddressLookupTable].some(
+    (list) => list?.length,
+  );
+
 function addressesIn({ data }: Account): string[] {
   const addresses: string[] = [];
   for (let at = LookupTableLayout.ADDRESSES; at + KEY_SIZE <= data.length; at += KEY_SIZE)

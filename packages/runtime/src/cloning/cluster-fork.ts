@@ -12,7 +12,7 @@ import {
   TransactionView,
 } from "#bindings";
 import type { Batches } from "#ledger";
-import { completeAccount } from "#worker";
+import { type BankSnapshot, completeAccount } from "#worker";
 import type { Engine } from "../engine/engine.js";
 import type { AccountLoader } from "../engine/held-transactions.js";
 import { backdate } from "./backdate.js";
@@ -29,9 +29,12 @@ const ABSENT = completeAccount({ lamports: 0 });
  * known, so whatever is written or closed here is known, and is never fetched again.
  */
 export class ClusterFork implements AccountLoader {
-  /** Called when a fetched account has been set, in the open slot. */
-  onFetched: ((address: string, account: Account | null) => void) | undefined = undefined;
-  known = new KeySet();
+  /** What was fetched in the open slot. It was just so in the slots before, whose state lacks it. */
+  readonly fetchedInSlot = new Map<string, Account | null>();
+  private known = new KeySet();
+  private readonly knownAt = new WeakMap<BankSnapshot, KeySet>();
+  /** What was fetched since the first snapshot, so that each restore is followed by the same accounts. */
+  private kept: Map<string, Fetched> | undefined = undefined;
   private engine: Engine | undefined = undefined;
   private readonly loading = new Map<string, Promise<void>>();
   private readonly view = new TransactionView();
@@ -51,7 +54,19 @@ export class ClusterFork implements AccountLoader {
    */
   async attach(engine: Engine, onFailure: "fail" | "leaveOut"): Promise<void> {
     this.engine = engine;
-    engine.observe({ account: (address) => this.known.add(decodeBase58(address)) });
+    this.fetchedInSlot.clear();
+    engine.observe({
+      account: (address) => this.known.add(decodeBase58(address)),
+      block: () => this.fetchedInSlot.clear(),
+      snapshot: (snapshot) => {
+        this.kept ??= new Map();
+        this.knownAt.set(snapshot, this.known.copy());
+      },
+      restore: (_, snapshot) => {
+        this.known = (this.knownAt.get(snapshot) as KeySet).copy();
+        this.fetchedInSlot.clear();
+      },
+    });
     const { accounts } = engine.bank.state;
     for (const entry of accounts.entries())
       if (accounts.version(entry) > 0) this.known.add(accounts.key(entry));
@@ -61,8 +76,8 @@ export class ClusterFork implements AccountLoader {
     if (leader !== undefined) await this.load([leader]);
   }
 
-  /** Reads the ledger of a chain that is resumed, for the accounts that it has set or may have closed. */
-  async remember(ledger: Batches): Promise<void> {
+  /** Passes on the ledger of a chain that is resumed, and notes the accounts that it has set or may have closed. */
+  async *remembering(ledger: Batches): Batches {
     const { view, known } = this;
     for await (const batch of ledger) {
       for (const record of batch) {
@@ -71,6 +86,7 @@ export class ClusterFork implements AccountLoader {
         for (let key = 0; key < view.staticKeyCount; key++)
           if (view.requestsWrite(key)) known.add(record.bytes, view.keyOffset(key));
       }
+      yield batch;
     }
   }
 
@@ -82,10 +98,12 @@ export class ClusterFork implements AccountLoader {
     const { view } = this;
     // The engine refuses a malformed transaction without reading any account.
     if (view.parse(transaction) !== Reason.NONE) return true;
-    return (
-      view.lookupCount === 0 &&
-      this.unknownOf(transaction, view.staticKeysOffset, view.staticKeyCount).length === 0
-    );
+    if (this.unknownOf(transaction, view.staticKeysOffset, view.staticKeyCount).length > 0) return false;
+    if (view.lookupCount === 0) return true;
+    // Only a known table is in the bank.
+    const keys = new Uint8Array(view.lookedUpCount * KEY_SIZE);
+    const isResolved = this.engine?.bank.tryLookUp(view, keys) === Reason.NONE;
+    return isResolved && this.unknownOf(keys, 0, view.lookedUpCount).length === 0;
   }
 
   async loadAccountsOf(transaction: Uint8Array): Promise<number> {
@@ -117,12 +135,17 @@ export class ClusterFork implements AccountLoader {
     if (this.has(address)) return undefined;
     if (this.engine?.isClosing)
       throw codedError("ERR_CLOSED", `${address} was not fetched before the chain closed`);
-    const loaded = this.cluster
-      .get(address)
+    const loaded = this.fetch(address)
       .then((fetched) => this.set(fetched))
       .finally(() => this.loading.delete(address));
     this.loading.set(address, loaded);
     return loaded;
+  }
+
+  private async fetch(address: string): Promise<Fetched> {
+    const fetched = this.kept?.get(address) ?? (await this.cluster.get(address));
+    this.kept?.set(address, fetched);
+    return fetched;
   }
 
   private async loadLookups(transaction: Uint8Array, addresses: string[]): Promise<number> {
@@ -170,7 +193,7 @@ export class ClusterFork implements AccountLoader {
       if (this.has(address)) continue;
       const usable = account && backdate(account, (this.engine as Engine).bank.slot);
       yield [address, usable ?? ABSENT];
-      this.onFetched?.(address, usable);
+      this.fetchedInSlot.set(address, usable);
     }
   }
 }

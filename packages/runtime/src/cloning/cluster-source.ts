@@ -1,7 +1,7 @@
 import type { Account, ChainParameters } from "#bindings";
 import { type Batches, InputError, type InputRecord } from "#ledger";
 import { RpcClient } from "#tpu";
-import { type CloneLists, fetchClones } from "./clones.js";
+import { type CloneLists, fetchClones, hasClones } from "./clones.js";
 import { ClusterAccounts } from "./cluster-accounts.js";
 import { ClusterFork } from "./cluster-fork.js";
 import { type ClusterStart, readClusterStart } from "./cluster-start.js";
@@ -28,6 +28,10 @@ export class ClusterSource {
   ) {
     this.accounts = new ClusterAccounts(new RpcClient(options.url, { signal: this.closing.signal }));
     this.fork = options.fork ? new ClusterFork(this.accounts, warn) : undefined;
+  }
+
+  get hasClones(): boolean {
+    return hasClones(this.options);
   }
 
   /**

@@ -15,6 +15,7 @@ import {
   withRules,
 } from "#ledger";
 import { type Bank, completeAccount, type WorkerOptions } from "#worker";
+import type { ClusterSource } from "../cloning/cluster-source.js";
 import type { Engine, EngineOptions } from "../engine/engine.js";
 import { Feed } from "../ledgers/feed.js";
 import { LedgerWriter } from "../ledgers/ledger-writer.js";
@@ -47,6 +48,8 @@ export interface BankLoaderOptions extends InputOptions {
   faucet: Faucet;
   /** The node's address. With it, a new chain gets the accounts of a validator. */
   validator?: string;
+  /** The cluster that a new chain starts from. */
+  source?: ClusterSource;
   warn: Warn;
 }
 
@@ -56,7 +59,7 @@ export async function startChain(
   options: BankLoaderOptions,
   output?: TextOutput,
 ): Promise<Bank> {
-  const { faucet, history, validator, workers } = options;
+  const { faucet, history, source, validator, workers } = options;
   const { isProduced, batches } = await detectProduced(
     withRules(readInputs(file ? [file] : [], options), options.warn),
   );
@@ -64,15 +67,16 @@ export async function startChain(
   let bank: Bank;
   const isNew = !isProduced || options.accountsOnly;
   if (isNew) {
-    bank = await packInput(new Feed(batches), file === undefined, options, writer);
-  } else if (hasAccountOptions(options)) {
+    const feed = new Feed(source?.startInput(batches) ?? batches);
+    bank = await packInput(feed, file === undefined && source === undefined, options, writer);
+  } else if (hasAccountOptions(options) || source?.hasClones) {
     throw new InputError(
       `${file} is a produced ledger, which verifies only with its own accounts; add others to what \`pack run --accounts-out\` writes`,
     );
   } else {
     // A produced ledger is replayed, not packed again: another order could end in another state.
     const records = output ? copyRecords(batches, output, workers.sigverify) : batches;
-    bank = await restoreLedger(records, history, options, workers);
+    bank = await restoreLedger(source?.fork?.remembering(records) ?? records, history, options, workers);
   }
 
   // In a block of their own, since the blocks before may have been verified without them.
@@ -95,7 +99,11 @@ export async function startChain(
 export function resumeChain(path: string, options: BankLoaderOptions): Promise<Bank> {
   const { history, workers } = options;
   const rules = { ...options, appendsUnverified: !workers.sigverify };
-  return restoreLedger(readInputs([path]), history, rules, { ...workers, sigverify: false });
+  const records = readInputs([path]);
+  return restoreLedger(options.source?.fork?.remembering(records) ?? records, history, rules, {
+    ...workers,
+    sigverify: false,
+  });
 }
 
 /** Loads an input's accounts, and runs its transactions as `pack run` would, with no clock to wait for. */
@@ -111,8 +119,9 @@ async function packInput(
     writer?.start(bank, workers.sigverify, true);
     if (options.accountsOnly || (await feed.peek()) === undefined) return bank;
     const tally = new Tally();
-    const prepare = (engine: Engine): void => {
+    const prepare = async (engine: Engine): Promise<void> => {
       for (const observer of [tally, history, writer]) if (observer) engine.observe(observer);
+      await options.source?.fork?.attach(engine, "fail");
     };
     await runLedger(feed, bank, { ...workers, ...packing, ticket: WITH_LOGS, prepare });
     const { received, included, notIncluded } = tally.totals;

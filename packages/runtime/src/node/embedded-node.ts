@@ -4,6 +4,7 @@ import { printWarning } from "#ledger";
 import type { RpcServer } from "#rpc";
 import { createCredentials } from "#tpu";
 import { type Bank, clockAccount, INSTANT_BLOCKHASH_AGE, loadEd25519 } from "#worker";
+import type { ClusterFork } from "../cloning/cluster-fork.js";
 import type { Engine } from "../engine/engine.js";
 import { Cluster } from "./cluster.js";
 import { Faucet } from "./faucet.js";
@@ -32,7 +33,7 @@ export class EmbeddedNode {
   ) {}
 
   /** Every transaction that is submitted from now on must keep its logs. */
-  static async create(engine: Engine, sigverify: boolean): Promise<EmbeddedNode> {
+  static async create(engine: Engine, sigverify: boolean, fork?: ClusterFork): Promise<EmbeddedNode> {
     const faucet = new Faucet(await loadEd25519());
     const cluster = new Cluster(createCredentials(randomBytes(32)).address);
     const history = new History(DEFAULT_HISTORY);
@@ -48,7 +49,7 @@ export class EmbeddedNode {
       if (isInstant) bank.state.extendBlockhashes({ maxAge: INSTANT_BLOCKHASH_AGE });
     };
     await engine.drain();
-    const chain = await RpcChain.attach(engine, { history, faucet, sigverify });
+    const chain = await RpcChain.attach(engine, { history, faucet, sigverify, fork });
     await engine.exclusively((bank) => {
       if (bank.state.commits > history.count) history.startAt(bank.slot + 1);
       prepare(bank);

@@ -3,9 +3,11 @@ import type { Warn } from "#ledger";
 import type { RpcServer } from "#rpc";
 import { createCredentials, type TpuServer } from "#tpu";
 import type { Bank } from "#worker";
+import type { ClusterSource } from "../cloning/cluster-source.js";
 import { Engine, type EngineOptions } from "../engine/engine.js";
 import type { PluginSource } from "../plugins/options.js";
 import { Cluster } from "./cluster.js";
+import { afterFetch } from "./fork-reads.js";
 import { WITH_LOGS } from "./history.js";
 import { Metrics } from "./metrics.js";
 import { Recorder } from "./recorder.js";
@@ -13,7 +15,7 @@ import { RpcChain, type RpcChainOptions } from "./rpc-chain.js";
 import { bindRpcServer, createRpcServer } from "./rpc-port.js";
 import { openTpuPort } from "./tpu-port.js";
 
-export interface NodeOptions extends RpcChainOptions {
+export interface NodeOptions extends Omit<RpcChainOptions, "fork"> {
   /** With `slotMs`. */
   engine: EngineOptions;
   plugins?: readonly PluginSource[];
@@ -33,6 +35,8 @@ export interface NodeOptions extends RpcChainOptions {
   clusterPollMs: number;
   /** The file in which to record what arrives. */
   record?: string;
+  /** It is closed at the end. */
+  source?: ClusterSource;
   warn: Warn;
 }
 
@@ -71,8 +75,10 @@ export async function runNode(
       recorder = new Recorder(options.record, engine, { isInstant: options.engine.instant === true, warn });
       engine.observe(recorder);
     }
-    const onArrival = recorder?.arrival;
-    const chain = await RpcChain.attach(engine, { ...options, onArrival });
+    const fork = options.source?.fork;
+    const onArrival = recorder && fork ? afterFetch(fork, recorder.arrival) : recorder?.arrival;
+    const chain = await RpcChain.attach(engine, { ...options, fork, onArrival });
+    await fork?.attach(engine, "leaveOut");
     const metrics = new Metrics(engine, cluster);
     await Promise.all([
       engine.ready,
@@ -107,6 +113,7 @@ export async function runNode(
     cluster.close();
     await tpu?.close();
     await engine.close("slot");
+    options.source?.close();
     await journal?.synced.catch(() => {});
     await Promise.all([rpc?.close(), engine.finish().catch(() => {})]);
     recorder?.close();

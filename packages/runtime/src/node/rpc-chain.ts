@@ -2,10 +2,12 @@ import { readStatusMeta } from "#bindings";
 import type { Journal } from "#ledger";
 import type { Chain, DataFilter, KeyedAccount, SimulatedExecution, State } from "#rpc";
 import { accountsOwnedBy, type Bank, BankCopy, rentExemptMinimum, slotBlockhash } from "#worker";
+import type { ClusterFork } from "../cloning/cluster-fork.js";
 import type { Engine } from "../engine/engine.js";
 import { LedgerWriter } from "../ledgers/ledger-writer.js";
 import type { Observer } from "../results/observer.js";
 import type { Faucet } from "./faucet.js";
+import { fetchForSearch, readFetching, withFetched } from "./fork-reads.js";
 import { type History, WITH_LOGS } from "./history.js";
 
 const ALREADY_DURABLE = Promise.resolve();
@@ -15,6 +17,7 @@ export interface RpcChainOptions {
   faucet: Faucet;
   journal?: Journal;
   sigverify: boolean;
+  fork?: ClusterFork;
   /** Called with each transaction that is submitted. */
   onArrival?(wire: Uint8Array): void;
 }
@@ -46,12 +49,12 @@ export class RpcChain implements Chain {
     private readonly options: RpcChainOptions,
     stateOf: (bank: Bank) => State,
   ) {
-    const { history, journal } = options;
+    const { history, journal, fork } = options;
     this.genesis = engine.bank.genesis;
     this.sigverify = options.sigverify;
     this.history = history;
     this.copy = new BankCopy(engine.bank);
-    this.confirmed = stateOf(this.copy.bank);
+    this.confirmed = fork ? withFetched(stateOf(this.copy.bank), fork) : stateOf(this.copy.bank);
     this.open = stateOf(engine.bank);
     engine.observe(history);
     engine.observe({ restore: (bank, _, reachedSlot) => bank.state.extendBlockhashes({ reachedSlot }) });
@@ -97,8 +100,15 @@ export class RpcChain implements Chain {
   }
 
   async read<T>(slot: "confirmed" | "open", work: (state: State) => T): Promise<T> {
-    if (slot === "confirmed") return work(this.confirmed);
-    return this.engine.exclusively(() => work(this.open));
+    const read = async <Result>(use: (state: State) => Result): Promise<Result> =>
+      slot === "confirmed" ? use(this.confirmed) : this.engine.exclusively(() => use(this.open));
+    const { fork } = this.options;
+    return fork ? readFetching(fork, read, work) : read(work);
+  }
+
+  prepareCall(method: string, params: unknown[]): Promise<void> | undefined {
+    const { fork } = this.options;
+    return fork && fetchForSearch(this.engine, fork, method, params);
   }
 
   hasChanged(address: string): boolean {

@@ -180,7 +180,10 @@ export class Bank {
       const affectsBuiltIns =
         accounts.affectsRuntime(entry) || classifyKey(body.owner, 0) === KnownProgram.UPGRADEABLE_LOADER;
       if (isClock) this.state.markClockChanged();
-      else if (affectsBuiltIns || (account.lamports === 0n && address !== INCINERATOR))
+      else if (
+        affectsBuiltIns ||
+        (account.lamports === 0n && accounts.exists(entry) && address !== INCINERATOR)
+      )
         this.state.invalidateCopies();
       accounts.replaceBody(entry, body);
       accounts.update(entry, balance, 0, accounts.version(entry) + 1, accounts.cost(entry));

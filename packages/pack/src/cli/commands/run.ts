@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { addClusterFlags } from "../../flags/cluster-flags.js";
 import { addEngineFlags } from "../../flags/engine-flags.js";
 import { addInputOptions } from "../../flags/input-flags.js";
 import { wholeNumber } from "../../flags/parsers.js";
@@ -10,6 +11,8 @@ import { exitAfterOutput } from "../../terminal/standard-streams.js";
 async function run(paths: string[], options: RunOptions & { json?: boolean }): Promise<void> {
   const { runFiles } = await import("../../run/run-files.js");
   const { formatReport, formatReportJson } = await import("../../run/run-report.js");
+  // The file was signed before the slot at which the cluster is now.
+  if (options.url !== undefined) options.anyBlockhash = true;
   const interrupt = interruptSignal();
   const { schedulerSocket } = options;
   const report =
@@ -43,7 +46,7 @@ export function register(program: Command): void {
       wholeNumber(10, 60_000),
     )
     .option("--json", "print the summary as one JSON object");
-  addInputOptions(addEngineFlags(command))
+  addClusterFlags(addInputOptions(addEngineFlags(command)))
     .option(
       "--nanoseconds-per-unit <n>",
       "how long a recorded compute unit occupies a worker",

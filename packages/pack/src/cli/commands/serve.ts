@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import type { Listening } from "#runtime/node";
+import { addClusterFlags } from "../../flags/cluster-flags.js";
 import { addEngineFlags } from "../../flags/engine-flags.js";
 import { addInputOptions } from "../../flags/input-flags.js";
 import { repeatable, wholeNumber } from "../../flags/parsers.js";
@@ -67,7 +68,7 @@ export function register(program: Command): void {
     )
     .option("--cluster-poll-ms <ms>", "how often to ask it", wholeNumber(10, 300_000), 60_000)
     .option("--json", "print the addresses as one JSON object");
-  addTestValidatorFlags(addInputOptions(addEngineFlags(command)))
+  addTestValidatorFlags(addClusterFlags(addInputOptions(addEngineFlags(command))))
     .addHelpText(
       "after",
       "\nThe other flags of solana-test-validator are accepted with a warning.\n\nExamples:\n  pack serve --instant\n  pack serve --out chain.jsonl\n  pack serve ledger.jsonl --rpc-port 0 --json",
