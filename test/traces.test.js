@@ -4,7 +4,7 @@ import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { formatRecord } from "#ledger";
 import { generateLedger, readSource } from "#pack";
-import { packJson, scratch } from "./support/cli.js";
+import { pack, packJson, scratch } from "./support/cli.js";
 import { mark, packets } from "./support/trace-writer.js";
 import { wire } from "./support/wire.js";
 
@@ -61,6 +61,10 @@ test("without state, transactions conflict where they look up the same entry of 
 test("with accounts beside it, a trace really executes", async () => {
   const { received, included, failed } = await packJson("run", trace, state, "--workers", 1);
   assert.equal([received, included, failed], [100, 50, 3]);
+});
+
+test("without any, run says how to give them", async () => {
+  assert.match((await pack("run", trace, "--workers", 1)).stderr, /holds no accounts.*--fork/);
 });
 
 test.run();

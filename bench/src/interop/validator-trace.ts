@@ -1,8 +1,9 @@
 // The banking trace that a real validator writes, across a restart.
 import assert from "node:assert/strict";
-import { existsSync, readdirSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { type InputOptions, readInputs } from "#ledger";
+import { startPack, summaryOf } from "../pack-process.js";
 import type { Check } from "./check.js";
 import { Skipped, TestValidator, validatorCheck } from "./test-validator.js";
 import { signatureOf, Traffic } from "./traffic.js";
@@ -23,6 +24,20 @@ async function arrivals(folder: string, slots?: InputOptions["slots"]): Promise<
   return times;
 }
 
+async function executesOnFork(validator: TestValidator, trace: string, signatures: string[]): Promise<void> {
+  const results = join(validator.folder, "results.jsonl");
+  await summaryOf(startPack("run", trace, "--url", validator.rpc, "--fork", "--results", results));
+  const lines = readFileSync(results, "utf8").trim().split("\n");
+  const succeeded = lines
+    .map((line) => JSON.parse(line))
+    .filter(({ included, err }) => included && err === null);
+  const found = new Set(succeeded.map(({ signature }) => signature));
+  assert.deepEqual(
+    signatures.filter((signature) => !found.has(signature)),
+    [],
+  );
+}
+
 async function readsTrace(): Promise<void> {
   const transfers = await Traffic.create("transfers", 2 * TRANSFERS, 100);
   await TestValidator.use({ genesis: transfers.genesis() }, async (validator) => {
@@ -38,6 +53,7 @@ async function readsTrace(): Promise<void> {
     };
     const before = await send();
     await validator.start();
+    await executesOnFork(validator, join(folder, "events.1"), before.signatures);
     const after = await send();
     assert.deepEqual(readdirSync(folder).sort(), ["events", "events.1"]);
 
@@ -51,5 +67,8 @@ async function readsTrace(): Promise<void> {
 }
 
 export const checks: Check[] = [
-  validatorCheck("its trace holds all that was sent, in order, and --slots finds a part", readsTrace),
+  validatorCheck(
+    "its trace holds all that was sent, in order; --slots finds a part, and --fork executes it",
+    readsTrace,
+  ),
 ];

@@ -4,6 +4,7 @@ import {
   InputError,
   type InputOptions,
   OutputFile,
+  printWarning,
   readInputs,
   withRules,
 } from "#ledger";
@@ -110,6 +111,11 @@ async function run(
     );
   }
   const header = first?.kind === "header" ? first : undefined;
+  if (header?.stateless && options.url === undefined) {
+    printWarning(
+      `${header.file}: a banking trace holds no accounts, so nothing can pay its fee; add --url RPC --fork, or give a ledger beside it`,
+    );
+  }
   const bank = bankOfHeader(header ?? { anyBlockhash: true }, limitOverrides(options));
   // Any other policy reorders transactions that conflict, and so changes their outcomes.
   const keepsOrder = outcomes.isFetched && !options.hasPolicy;
