@@ -45,7 +45,9 @@ async function runQueue() {
 
 await Promise.all(Array.from({ length: Math.min(4, availableParallelism()) }, runQueue));
 if (totals.skipped > 0 && !process.env.RINGPACK_CORPUS) {
-  console.log("Set RINGPACK_CORPUS to run the tests on real blocks and vectors; see docs/contributing.md.");
+  console.log(
+    "Set RINGPACK_CORPUS to run the tests on real blocks and vectors; see docs/internals/contributing.md.",
+  );
 }
 console.log(
   `${totals.passed} passed, ${totals.failed} failed${totals.skipped ? `, ${totals.skipped} skipped` : ""}`,

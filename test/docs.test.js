@@ -1,6 +1,6 @@
 import { execFile } from "node:child_process";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
 import { test } from "uvu";
@@ -11,15 +11,23 @@ import { startServer, until } from "./support/server.js";
 const ROOT = fileURLToPath(new URL("..", import.meta.url));
 const read = (path) => readFileSync(join(ROOT, path), "utf8");
 const list = (folder, ending) =>
-  readdirSync(join(ROOT, folder))
+  readdirSync(join(ROOT, folder), { recursive: true })
     .filter((name) => name.endsWith(ending))
     .map((name) => `${folder}/${name}`);
 const runExample = async (path, ...words) =>
   (await promisify(execFile)(process.execPath, [path, ...words], { cwd: ROOT, timeout: 120_000 })).stdout;
 
+const INDEX = "docs/README.md";
 const DOCS = list("docs", ".md");
 const PAGES = ["README.md", ...DOCS];
+const WRITTEN_PAGES = PAGES.filter((page) => !page.startsWith("docs/api/"));
+const USER_PAGES = WRITTEN_PAGES.filter((page) => !page.startsWith("docs/internals/"));
 const EXAMPLES = list("examples", ".js");
+const linksOf = (page) =>
+  [...read(page).matchAll(/\]\((?!https?:)([^)\s]+)\)/g)].map(([, link]) => {
+    const [file, anchor] = link.split("#");
+    return { link, anchor, target: file ? join(dirname(page), file) : page };
+  });
 
 /** What each example that needs no argument prints. */
 const PRINTS = {
@@ -63,11 +71,15 @@ test("npm start prints the README's counts, fees and failures", async () => {
 test("no example is left unrun", () => {
   // custom-policy.test.js runs the policy.
   const run = [...Object.keys(PRINTS), "live-leaders.js", "custom-policy.js"];
-  assert.equal(run.map((name) => `examples/${name}`).sort(), EXAMPLES.toSorted());
+  const guides = existsSync(join(ROOT, "test/guides.test.js")) ? read("test/guides.test.js") : "";
+  assert.equal(
+    EXAMPLES.map((path) => basename(path)).filter((name) => !run.includes(name) && !guides.includes(name)),
+    [],
+  );
 });
 
 test("each js block of the docs is all or part of an example", () => {
-  for (const page of PAGES) {
+  for (const page of WRITTEN_PAGES) {
     for (const [, block] of read(page).matchAll(/^```js\n(.*?)^```/gms)) {
       const named = block.match(/^\/\/ (examples\/\S+)\n/)?.[1];
       if (named) assert.fixture(block, read(named), `${page} differs from ${named}`);
@@ -87,26 +99,26 @@ test("each link between pages finds its file and heading", () => {
       .replace(/[^\w -]/g, "")
       .replaceAll(" ", "-");
   for (const page of PAGES) {
-    for (const [, link] of read(page).matchAll(/\]\((?!https?:)([^)\s]+)\)/g)) {
-      const [file, anchor] = link.split("#");
-      const target = file ? join(dirname(page), file) : page;
+    for (const { link, target, anchor } of linksOf(page)) {
       assert.ok(existsSync(join(ROOT, target)), `${page}: ${link}`);
-      if (!anchor) continue;
+      // The generator names the anchors of the API reference in its own way.
+      if (!anchor || !WRITTEN_PAGES.includes(target)) continue;
       const anchors = [...read(target).matchAll(/^#+ (.*)$/gm)].map(([, heading]) => anchorOf(heading));
       assert.ok(anchors.includes(anchor), `${page}: ${link}`);
     }
   }
 });
 
-test("the README lists every page", () => {
+test("the index lists every page", () => {
+  const listed = [INDEX, "README.md", ...linksOf(INDEX).map(({ target }) => target)];
   assert.equal(
-    DOCS.filter((page) => !read("README.md").includes(`](${page})`)),
+    WRITTEN_PAGES.filter((page) => !listed.includes(page) && !page.startsWith("docs/guides/")),
     [],
   );
 });
 
 test("the docs name every command and option", async () => {
-  const manual = PAGES.map(read).join("\n");
+  const manual = USER_PAGES.map(read).join("\n");
   const commands = [...(await pack("--help")).stdout.matchAll(/^ {2}(?!help)([a-z]+) /gm)].map(
     ([, name]) => name,
   );

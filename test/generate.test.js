@@ -171,7 +171,7 @@ test("the bundled ledgers are what generate makes", async () => {
     const bundled = gunzipSync(readFileSync(new URL(`../examples/${name}.gz`, import.meta.url)));
     assert.ok(
       bundled.equals(readFileSync(join(folder, name))),
-      "run the commands in docs/workloads.md to renew them",
+      "run the commands in docs/internals/workloads.md to renew them",
     );
   }
 });

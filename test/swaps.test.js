@@ -68,7 +68,7 @@ function stateOf(serial, addresses) {
   return { source, destination, reserveIn, reserveOut, ring, count, sellsToken0 };
 }
 
-/** The fee in parts per million, the output, and the state after the swap, as docs/workloads.md defines them. */
+/** The fee in parts per million, the output, and the state after the swap, as docs/internals/workloads.md defines them. */
 function model(before, amountIn, slot) {
   const { ring, count, sellsToken0 } = before;
   const average = (of) =>

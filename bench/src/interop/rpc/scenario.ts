@@ -1,5 +1,5 @@
 // One scenario for any server whose chain starts from GENESIS. Change it, and the recorded replies must be made anew:
-// see docs/contributing.md.
+// see docs/internals/contributing.md.
 import { Zstd } from "@hpcc-js/wasm-zstd";
 import * as web3 from "@solana/web3.js";
 import { Address, encodeBase58 } from "#bindings";
