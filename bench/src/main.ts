@@ -25,6 +25,10 @@ const SUITES: readonly string[] = [
   "runtime-scale",
   "runtime-threads",
   "external",
+  // Large states
+  "state-snapshots",
+  "state-restart",
+  "state-reads",
   // Network
   "tpu-rate",
   "serve",

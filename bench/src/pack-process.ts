@@ -60,3 +60,11 @@ export async function withServer<T>(
     await server.finish().catch(() => {});
   }
 }
+
+/** The result of a JSON-RPC call. */
+export async function callServer<T>(rpc: string, method: string, ...params: unknown[]): Promise<T> {
+  const body = JSON.stringify({ jsonrpc: "2.0", id: 1, method, params });
+  const reply = (await (await fetch(rpc, { method: "POST", body })).json()) as { result: T; error?: object };
+  if (reply.error) throw new Error(`${method}: ${JSON.stringify(reply.error)}`);
+  return reply.result;
+}

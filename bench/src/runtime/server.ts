@@ -2,7 +2,7 @@ import { equal } from "node:assert/strict";
 import { setTimeout as sleep } from "node:timers/promises";
 import { TpuClient } from "#tpu";
 import type { Leader } from "../pack-process.js";
-import { withServer } from "../pack-process.js";
+import { callServer, withServer } from "../pack-process.js";
 
 const POLL_MS = 5;
 const PATIENCE_MS = 120_000;
@@ -29,12 +29,9 @@ export class Server {
     const start = performance.now();
     this.sent += transactions.length;
     await this.client.send(transactions);
-    const body =
-      '{"jsonrpc":"2.0","id":1,"method":"getTransactionCount","params":[{"commitment":"processed"}]}';
     for (let included = 0; included < this.sent; await sleep(POLL_MS)) {
       if (performance.now() - start > PATIENCE_MS) throw new Error(`only ${included} of ${this.sent} landed`);
-      included = ((await (await fetch(this.rpc, { method: "POST", body })).json()) as { result: number })
-        .result;
+      included = await callServer<number>(this.rpc, "getTransactionCount", { commitment: "processed" });
     }
     const seconds = (performance.now() - start) / 1000;
     equal(await this.metric("ringpack_transactions_failed_total"), 0);

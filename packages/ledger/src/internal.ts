@@ -24,8 +24,10 @@ export {
 } from "./input/option-records.js";
 export { detectProduced, withRules } from "./input/produced-input.js";
 export { readInputs } from "./input/read-inputs.js";
+export { type Checkpoint, checkpointPath } from "./journal/checkpoint.js";
 export type { Journal } from "./journal/journal.js";
 export { openJournal } from "./journal/open-journal.js";
+export type { Section } from "./journal/sections.js";
 export { checkOutputs } from "./output/check-outputs.js";
 export { LogFile } from "./output/log-file.js";
 export { OutputFile } from "./output/output-file.js";

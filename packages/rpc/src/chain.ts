@@ -14,8 +14,15 @@ export type KeyedAccount = [address: string, account: Account];
 export interface State {
   readonly slot: number;
   account(address: string): Account | null;
-  /** In the order of their addresses. */
-  accountsOwnedBy(owner: string, filter: DataFilter): KeyedAccount[];
+}
+
+/** The account that a scan has reached. It, its `key` and its `data` are valid only until the visit returns. */
+export interface ScannedAccount {
+  readonly key: Uint8Array;
+  readonly lamports: bigint;
+  readonly data: Uint8Array;
+  address(): string;
+  copy(): Account;
 }
 
 /** What a transaction did, whether it was included or simulated. */
@@ -84,6 +91,13 @@ export interface Chain {
    * slot, and reading that pauses the workers.
    */
   read<T>(slot: "confirmed" | "open", work: (state: State) => T): Promise<T>;
+  /**
+   * Visits every stored account, or those of `owner`, in no order and in time slices. Slots go on meanwhile, but all
+   * that it sees is of one ended slot, to which it resolves.
+   */
+  scan(visit: (account: ScannedAccount) => void, owner?: string): Promise<number>;
+  /** Likewise, and keeps copies of those that `filter` accepts, in the order of their addresses. */
+  select(owner: string, filter: DataFilter): Promise<{ slot: number; accounts: Iterable<KeyedAccount> }>;
   /** Whether the last block changed, created or removed the account. */
   hasChanged(address: string): boolean;
   /** Those of an owner's accounts that the last block changed or created. */

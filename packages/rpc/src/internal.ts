@@ -8,4 +8,5 @@
 // Nothing here is public.
 
 export type * from "./chain.js";
+export { inSlices } from "./protocol/time-slices.js";
 export { RpcServer, type RpcServerOptions } from "./server/rpc-server.js";

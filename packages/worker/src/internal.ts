@@ -3,7 +3,8 @@
 export { AccountList } from "./bank/account-list.js";
 export { completeAccount, MAX_DATA_BYTES, toU64 } from "./bank/accounts.js";
 export { Bank } from "./bank/bank.js";
-export { accountsOwnedBy, BankCopy, type DataFilter } from "./bank/bank-copy.js";
+export { BankCopy, type DataFilter } from "./bank/bank-copy.js";
+export * from "./bank/bank-image.js";
 export {
   INSTANT_BLOCKHASH_AGE,
   MAX_BLOCKHASH_AGE,

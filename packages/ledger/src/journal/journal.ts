@@ -1,5 +1,6 @@
 import { writeFailed } from "../errors/system-errors.js";
 import { formatSlot } from "../format/format-records.js";
+import type { Checkpoint } from "./checkpoint.js";
 import type { LockedFile } from "./locked-file.js";
 
 /** The engine waits for a disk that is this many writes behind, so that blocks do not pile up in memory. */
@@ -9,6 +10,8 @@ const MAX_QUEUED = 4;
 export class Journal {
   /** Resolves once all that was queued so far is on the disk. After an error it always rejects. */
   synced: Promise<void> = Promise.resolve();
+  /** The slot of the last block that it was given. */
+  lastBlock = -1;
   private block: string[] = [];
   private queued = 0;
   private fail: (error: unknown) => void = () => {};
@@ -23,7 +26,8 @@ export class Journal {
     private readonly file: LockedFile,
     private readonly path: string,
     private size: number,
-    private resumeSlot: number,
+    public resumeSlot: number,
+    readonly checkpoint: Checkpoint,
   ) {
     this.failed.catch(() => {});
   }
@@ -41,6 +45,7 @@ export class Journal {
     if (this.block.length === 0) return;
     this.append(this.block.join(""));
     this.block = [];
+    this.lastBlock = slot;
     this.resumeSlot = slot + 1;
   }
 
@@ -60,7 +65,9 @@ export class Journal {
 
   private append(text: string): void {
     this.queued++;
-    this.synced = this.synced.then(() => this.store(Buffer.from(text)));
+    const bytes = Buffer.from(text);
+    this.checkpoint.noteAppended(bytes);
+    this.synced = this.synced.then(() => this.store(bytes));
     this.synced.catch(this.fail);
   }
 

@@ -5,6 +5,7 @@ import { InputError, type Warn } from "../errors/input-error.js";
 import { refuseIfInUse } from "../output/file-locks.js";
 import { OutputFile } from "../output/output-file.js";
 import { locateOutput } from "../output/output-target.js";
+import { Checkpoint } from "./checkpoint.js";
 import { Journal } from "./journal.js";
 import { type LockedFile, openLocked } from "./locked-file.js";
 import { cutTornEnd, isServedLedger } from "./torn-end.js";
@@ -16,7 +17,7 @@ export interface StateLoader<State extends { slot: number }> {
   /** Starts a chain, and writes its ledger so far. */
   start(output: OutputFile): Promise<State>;
   /** Replays the ledger, once any unfinished block has been cut off. */
-  resume(): Promise<State>;
+  resume(checkpoint: Checkpoint): Promise<State>;
 }
 
 /** A new name is durable only once its folder is synced. Windows has no such call, and needs none. */
@@ -77,6 +78,7 @@ export async function openJournal<State extends { slot: number }>(
   try {
     refuseIfInUse(path, target, ["output", "log"]);
     let state: State;
+    let checkpoint: Checkpoint;
     if (isNew || (loader.reset && (await isServedLedger(file.handle)))) {
       const placeholder = file;
       state = await writeStart(path, placeholder, loader);
@@ -85,11 +87,13 @@ export async function openJournal<State extends { slot: number }>(
       // Should another server lock the new file first, this one is refused.
       file = await openLocked(path).finally(() => placeholder.close());
       await syncFolder(target.realPath);
+      checkpoint = await Checkpoint.open(path, isNew, warn);
     } else {
       await cutTornEnd(file.handle, path, warn);
-      state = await loader.resume();
+      checkpoint = await Checkpoint.open(path, isNew, warn);
+      state = await loader.resume(checkpoint);
     }
-    return { state, journal: new Journal(file, path, await sizeOf(file), state.slot), keep };
+    return { state, journal: new Journal(file, path, await sizeOf(file), state.slot, checkpoint), keep };
   } catch (error) {
     if (isNew) takeBack();
     await file.close();

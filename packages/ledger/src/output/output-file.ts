@@ -115,11 +115,11 @@ export class OutputFile {
     this.write(bytes);
   }
 
-  /** Finishes the file and puts it in place. */
-  commit(): void {
+  /** Finishes the file and puts it in place. Without `sync`, a power cut can leave it damaged. */
+  commit({ sync = true } = {}): void {
     if (this.closed) throw codedError("ERR_CLOSED", `${this.path} is already closed`);
     try {
-      this.finish();
+      this.finish(sync);
       if (this.streamFailure) throw this.streamFailure;
       if (this.target.kind !== "file" || this.temporaryPath === undefined) return;
       try {
@@ -143,7 +143,7 @@ export class OutputFile {
     this.unlock?.();
   }
 
-  private finish(): void {
+  private finish(sync = true): void {
     if (this.finished) return;
     this.finished = true;
     this.flush();
@@ -151,7 +151,7 @@ export class OutputFile {
     if (this.target.kind !== "file") return;
     try {
       // Without this, a power cut just after the rename could leave an empty file in place of the earlier one.
-      fsyncSync(this.descriptor);
+      if (sync) fsyncSync(this.descriptor);
     } catch (error) {
       throw writeFailed(this.path, error);
     }

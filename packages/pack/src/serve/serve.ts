@@ -2,6 +2,7 @@ import { randomBytes } from "node:crypto";
 import { isIP } from "node:net";
 import { isAddress } from "#bindings";
 import {
+  type Checkpoint,
   hasAccountOptions,
   InputError,
   type InputOptions,
@@ -92,11 +93,11 @@ async function openChain(
   const start = (output: OutputFile): Promise<Bank> => {
     return startChain(file, loader, output);
   };
-  const resume = (): Promise<Bank> => {
+  const resume = (checkpoint: Checkpoint): Promise<Bank> => {
     const hasInputs = (file ?? out) !== out || hasAccountOptions(options) || options.mint !== undefined;
     if (!options.quiet)
       inform(`resuming ${out}${hasInputs ? "; input files and accounts count only for a new ledger" : ""}`);
-    return resumeChain(out, loader);
+    return resumeChain(out, checkpoint, loader);
   };
   return openJournal(out, { start, resume, reset: options.reset }, printWarning);
 }

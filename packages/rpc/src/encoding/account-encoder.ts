@@ -74,9 +74,11 @@ export class AccountEncoder {
     return isLeftOut ? undefined : { pubkey, account: encoded };
   }
 
-  keyed(entries: KeyedAccount[], state: State): object[] {
-    this.requireRoom(entries.map((entry) => entry[1]));
-    return entries.flatMap((entry) => this.entry(entry, state) ?? []);
+  /** Throws what encoding an account with this data would. */
+  requireEncodable(data: Uint8Array): void {
+    if (!this.isBase58 || this.notifies || this.sliced({ data }).length <= Limit.BASE58_DATA_BYTES) return;
+    const message = `Encoded binary (base 58) data should be less than ${Limit.BASE58_DATA_BYTES} bytes, please use Base64 encoding.`;
+    throw new RpcError(RpcErrorCode.INVALID_REQUEST, message);
   }
 
   private requireRoom(accounts: (Account | null)[]): void {
@@ -87,7 +89,7 @@ export class AccountEncoder {
     throw new RpcError(RpcErrorCode.INVALID_REQUEST, message);
   }
 
-  private sliced({ data }: Account): Buffer {
+  private sliced({ data }: Pick<Account, "data">): Buffer {
     const { offset = 0, length = data.length } = this.slice ?? {};
     return bufferOf(data).subarray(offset, offset + length);
   }
@@ -96,12 +98,8 @@ export class AccountEncoder {
     const data = this.sliced(account);
     if (this.compress) return [bufferOf(this.compress(data)).toString("base64"), this.encoding];
     if (!this.isBase58) return [data.toString("base64"), "base64"];
-    const fits = data.length <= Limit.BASE58_DATA_BYTES;
-    if (!fits && !this.notifies) {
-      const message = `Encoded binary (base 58) data should be less than ${Limit.BASE58_DATA_BYTES} bytes, please use Base64 encoding.`;
-      throw new RpcError(RpcErrorCode.INVALID_REQUEST, message);
-    }
-    const text = fits ? encodeBase58(data) : TOO_LARGE;
+    this.requireEncodable(account.data);
+    const text = data.length <= Limit.BASE58_DATA_BYTES ? encodeBase58(data) : TOO_LARGE;
     return this.encoding === "binary" ? text : [text, "base58"];
   }
 }

@@ -1,6 +1,7 @@
 import type { Chain } from "../chain.js";
 import { AccountEncoder } from "../encoding/account-encoder.js";
 import { readFilters } from "../encoding/account-filters.js";
+import { listAccounts } from "../encoding/account-lists.js";
 import { commitmentOf, readState } from "../encoding/context.js";
 import { RpcError, RpcErrorCode } from "../protocol/errors.js";
 import type { Methods } from "../protocol/json-rpc.js";
@@ -27,10 +28,8 @@ export const accountMethods = (chain: Chain): Methods => ({
   async getProgramAccounts(program, config) {
     const [owner, filter] = [program.address(), readFilters(config)];
     const encoder = await AccountEncoder.of(config, "binary");
-    const result = await readState(chain, config, (state) =>
-      encoder.keyed(state.accountsOwnedBy(owner, filter), state),
-    );
-    return config.get("withContext").flag() ? result : result.value;
+    commitmentOf(chain, config);
+    return listAccounts(chain, { owner, filter, encoder, withContext: config.get("withContext").flag() });
   },
 
   getMinimumBalanceForRentExemption(size, config) {

@@ -1,8 +1,8 @@
 // Stake can be delegated on this chain, but nobody votes, and there is no inflation to pay rewards from.
 
 import { Address, decodeBase58, KEY_SIZE } from "#bindings";
-import type { Chain, ClusterInfo, State } from "../chain.js";
-import { inContext, readState, slotOf } from "../encoding/context.js";
+import type { Chain, ClusterInfo } from "../chain.js";
+import { inContext, slotOf } from "../encoding/context.js";
 import { loadParsers, type Parsers } from "../encoding/lazy.js";
 import { unsigned } from "../encoding/submitted.js";
 import { amountAt } from "../encoding/tokens.js";
@@ -21,16 +21,16 @@ const NONE = float(0);
  * By vote account. The chain keeps no stake history, so to the Stake program a delegation is in full effect from the
  * epoch after its activation to that of its deactivation. Stake from genesis has the highest activation epoch.
  */
-function activeStakes(state: State, parsers: Parsers): Map<string, bigint> {
-  const { epoch } = parsers.readClock(state);
+async function activeStakes(chain: Chain, parsers: Parsers): Promise<Map<string, bigint>> {
+  const { epoch } = parsers.readClock(chain.confirmed);
   const stakes = new Map<string, bigint>();
-  for (const [, { data }] of state.accountsOwnedBy(Address.STAKE_PROGRAM, () => true)) {
-    const delegation = parsers.readStake(data)?.delegation;
-    if (delegation === undefined) continue;
+  await chain.scan(({ data }) => {
+    const delegation = parsers.readStake(data.slice())?.delegation;
+    if (delegation === undefined) return;
     const { voterPubkey, stake, activationEpoch, deactivationEpoch } = delegation;
     if ((activationEpoch === U64_MAX || activationEpoch < epoch) && epoch <= deactivationEpoch)
       stakes.set(voterPubkey, (stakes.get(voterPubkey) ?? 0n) + stake);
-  }
+  }, Address.STAKE_PROGRAM);
   return stakes;
 }
 
@@ -48,40 +48,39 @@ export const stakingMethods = (chain: Chain, cluster: ClusterInfo): Methods => (
     const distance = config.get("delinquentSlotDistance").optional?.large() ?? DELINQUENT_SLOTS;
     const keepsUnstaked = config.get("keepUnstakedDelinquents").flag();
     const parsers = await loadParsers();
-    const { value } = await readState(chain, config, (state) => {
-      const stakes = activeStakes(state, parsers);
-      const [current, delinquent]: object[][] = [[], []];
-      for (const [votePubkey, { data }] of state.accountsOwnedBy(Address.VOTE_PROGRAM, () => true)) {
-        const vote = (only ?? votePubkey) === votePubkey ? parsers.readVote(data, votePubkey) : undefined;
-        if (vote === undefined) continue;
-        const [activatedStake, lastVote] = [stakes.get(votePubkey) ?? 0n, vote.votes.at(-1)?.slot ?? 0n];
-        // The node's own is current without votes, since the node is making blocks.
-        const isCurrent = votePubkey === cluster.voteAccount || lastVote > Math.max(0, state.slot - distance);
-        if (!isCurrent && activatedStake === 0n && !keepsUnstaked) continue;
-        (isCurrent ? current : delinquent).push({
-          votePubkey,
-          nodePubkey: vote.nodePubkey,
-          activatedStake,
-          commission: vote.commission,
-          inflationRewardsCommissionBps: vote.inflationRewardsCommissionBps,
-          epochVoteAccount: activatedStake > 0n,
-          epochCredits: vote.epochCredits
-            .slice(-EPOCH_CREDITS_LISTED)
-            .map(({ epoch, credits, previousCredits }) => [epoch, BigInt(credits), BigInt(previousCredits)]),
-          lastVote,
-          rootSlot: vote.rootSlot ?? 0,
-        });
-      }
-      return { current, delinquent };
-    });
-    return value;
+    slotOf(chain, config);
+    const stakes = await activeStakes(chain, parsers);
+    const { slot, accounts } = await chain.select(Address.VOTE_PROGRAM, () => true);
+    const [current, delinquent]: object[][] = [[], []];
+    for (const [votePubkey, { data }] of accounts) {
+      const vote = (only ?? votePubkey) === votePubkey ? parsers.readVote(data, votePubkey) : undefined;
+      if (vote === undefined) continue;
+      const [activatedStake, lastVote] = [stakes.get(votePubkey) ?? 0n, vote.votes.at(-1)?.slot ?? 0n];
+      // The node's own is current without votes, since the node is making blocks.
+      const isCurrent = votePubkey === cluster.voteAccount || lastVote > Math.max(0, slot - distance);
+      if (!isCurrent && activatedStake === 0n && !keepsUnstaked) continue;
+      (isCurrent ? current : delinquent).push({
+        votePubkey,
+        nodePubkey: vote.nodePubkey,
+        activatedStake,
+        commission: vote.commission,
+        inflationRewardsCommissionBps: vote.inflationRewardsCommissionBps,
+        epochVoteAccount: activatedStake > 0n,
+        epochCredits: vote.epochCredits
+          .slice(-EPOCH_CREDITS_LISTED)
+          .map(({ epoch, credits, previousCredits }) => [epoch, BigInt(credits), BigInt(previousCredits)]),
+        lastVote,
+        rootSlot: vote.rootSlot ?? 0,
+      });
+    }
+    return { current, delinquent };
   },
 
   /** Agave too gives no votes for a block once it is final. */
   async getBlockCommitment(slot) {
     slot.u64();
     const parsers = await loadParsers();
-    const stakes = await chain.read("confirmed", (state) => activeStakes(state, parsers));
+    const stakes = await activeStakes(chain, parsers);
     return { commitment: null, totalStake: [...stakes.values()].reduce((sum, stake) => sum + stake, 0n) };
   },
 

@@ -1,8 +1,10 @@
 import { type Account, Address, decodeBase58, isTokenAccountData } from "#bindings";
-import type { Chain, DataFilter, KeyedAccount, State } from "../chain.js";
+import type { Chain, DataFilter, State } from "../chain.js";
 import { AccountEncoder } from "../encoding/account-encoder.js";
 import { matchesAt } from "../encoding/account-filters.js";
-import { readState } from "../encoding/context.js";
+import { listAccounts } from "../encoding/account-lists.js";
+import { type InContext, inContext, readState } from "../encoding/context.js";
+import { Largest } from "../encoding/largest.js";
 import { loadParsers } from "../encoding/lazy.js";
 import type { AmountPrinter } from "../encoding/parsed/parsers.js";
 import {
@@ -18,7 +20,6 @@ import {
 } from "../encoding/tokens.js";
 import { invalidParams } from "../protocol/errors.js";
 import type { Methods } from "../protocol/json-rpc.js";
-import { Limit } from "../protocol/limits.js";
 import type { Param } from "../protocol/params.js";
 
 function accountAt(state: State, address: string): Account {
@@ -41,7 +42,7 @@ async function readAmounts<T>(
   chain: Chain,
   config: Param,
   read: (state: State, printerOf: (mint: string) => AmountPrinter) => T,
-): Promise<unknown> {
+): Promise<InContext<T>> {
   const { amountPrinter } = await loadParsers();
   return readState(chain, config, (state) =>
     read(state, (mint) => {
@@ -51,10 +52,11 @@ async function readAmounts<T>(
   );
 }
 
-function tokenAccountsOf(state: State, mint: string, filter: DataFilter): KeyedAccount[] {
+/** Accepts the token accounts of a mint, or of any. */
+function tokenAccountFilter(mint: string | undefined): DataFilter {
+  if (mint === undefined) return isTokenAccountData;
   const key = decodeBase58(mint);
-  const isOfMint: DataFilter = (data) => matchesAt(data, TokenLayout.MINT, key) && isTokenAccountData(data);
-  return state.accountsOwnedBy(programOf(state, mint), (data) => isOfMint(data) && filter(data));
+  return (data) => matchesAt(data, TokenLayout.MINT, key) && isTokenAccountData(data);
 }
 
 /** The token accounts that `filter` accepts, of the mint or the program that `scope` names. */
@@ -70,12 +72,17 @@ async function listTokenAccounts(
   if (program !== undefined && !isTokenProgram(program))
     throw invalidParams("Invalid param: unrecognized Token program id");
   const encoder = await AccountEncoder.of(config, "binary");
-  return readState(chain, config, (state) => {
-    const accounts =
-      program === undefined
-        ? tokenAccountsOf(state, mint as string, filter)
-        : state.accountsOwnedBy(program, (data) => isTokenAccountData(data) && filter(data));
-    return encoder.keyed(accounts, state);
+  const { value: owner } = await readState(
+    chain,
+    config,
+    (state) => program ?? programOf(state, mint as string),
+  );
+  const isInScope = tokenAccountFilter(mint);
+  return listAccounts(chain, {
+    owner,
+    filter: (data) => isInScope(data) && filter(data),
+    encoder,
+    withContext: true,
   });
 }
 
@@ -111,15 +118,20 @@ export const tokenMethods = (chain: Chain): Methods => ({
     );
   },
 
-  getTokenLargestAccounts: (mint, config) =>
-    readAmounts(chain, config, (state, printerOf) => {
-      const print = printerOf(mint.address());
-      // Of equal amounts, the higher address comes first.
-      return tokenAccountsOf(state, mint.address(), () => true)
-        .map(([address, { data }]) => ({ address, amount: amountAt(data, TokenLayout.AMOUNT) }))
-        .reverse()
-        .sort((a, b) => Number(b.amount - a.amount))
-        .slice(0, Limit.LARGEST_ACCOUNTS)
-        .map(({ address, amount }) => ({ address, ...print(amount) }));
-    }),
+  async getTokenLargestAccounts(given, config) {
+    const mint = given.address();
+    const { value } = await readAmounts(chain, config, (state, printerOf) => ({
+      print: printerOf(mint),
+      program: programOf(state, mint),
+    }));
+    const [isOfMint, largest] = [tokenAccountFilter(mint), new Largest()];
+    const slot = await chain.scan((account) => {
+      const { data } = account;
+      if (isOfMint(data)) largest.offer(account, amountAt(data, TokenLayout.AMOUNT));
+    }, value.program);
+    return inContext(
+      slot,
+      largest.list().map(({ address, amount }) => ({ address, ...value.print(amount) })),
+    );
+  },
 });

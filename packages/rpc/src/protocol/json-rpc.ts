@@ -19,6 +19,17 @@ export interface Dispatch {
   onFault(method: string, error: unknown): void;
 }
 
+/** A result as pieces of its JSON, made as they are asked for. */
+export class LongResult {
+  constructor(readonly pieces: AsyncIterable<string>) {}
+}
+
+/** Sends the next part of a reply before the rest exists. */
+export type SendEarly = (text: string) => Promise<void>;
+
+/** A shorter reply is sent whole. */
+const WHOLE_REPLY_BYTES = 8 * 2 ** 20;
+
 type Id = string | number | bigint | null;
 
 /** A number that a double may not hold. */
@@ -58,14 +69,44 @@ function call(name: string, params: unknown, { methods, onCall }: Dispatch): unk
   );
 }
 
-async function answerOne(request: unknown, dispatch: Dispatch): Promise<string | undefined> {
+/** The reply, or what is left of it after `sendEarly`. */
+async function longReply(id: Id, { pieces }: LongResult, sendEarly?: SendEarly): Promise<string> {
+  let text = '{"jsonrpc":"2.0","result":';
+  let heldBytes = sendEarly ? WHOLE_REPLY_BYTES : Limit.REPLY_BYTES;
+  for await (const piece of pieces) {
+    text += piece;
+    if (text.length <= heldBytes) continue;
+    if (!sendEarly)
+      throw invalidRequest(`The result is over ${Limit.REPLY_BYTES} bytes; ask for it outside a batch`);
+    await sendEarly(text);
+    [text, heldBytes] = ["", 0];
+  }
+  return `${text},"id":${toJson(id)}}`;
+}
+
+async function answerOne(
+  request: unknown,
+  dispatch: Dispatch,
+  sendEarly?: SendEarly,
+): Promise<string | undefined> {
   const { jsonrpc, id, method, params } = isRecord(request) ? request : ({} as Record<string, unknown>);
   if (jsonrpc !== "2.0" || typeof method !== "string" || !(id === undefined || isId(id)))
     return errorReply(isId(id) ? id : null, invalidRequest());
   let reply: string;
+  let hasBegun = false;
+  const send: SendEarly | undefined =
+    sendEarly &&
+    ((text) => {
+      hasBegun = true;
+      return sendEarly(text);
+    });
   try {
-    reply = toJson({ jsonrpc, result: await call(method, params ?? [], dispatch), id });
+    const result = await call(method, params ?? [], dispatch);
+    if (id === undefined) return undefined;
+    reply =
+      result instanceof LongResult ? await longReply(id, result, send) : toJson({ jsonrpc, result, id });
   } catch (error) {
+    if (hasBegun) throw error;
     if (!(error instanceof RpcError)) dispatch.onFault(method, error);
     const told =
       error instanceof RpcError ? error : new RpcError(RpcErrorCode.INTERNAL_ERROR, "Internal error");
@@ -74,15 +115,19 @@ async function answerOne(request: unknown, dispatch: Dispatch): Promise<string |
   return id === undefined ? undefined : reply;
 }
 
-/** The reply to a request or a batch; undefined if it holds only notifications. Never rejects. */
-export async function answer(text: string, dispatch: Dispatch): Promise<string | undefined> {
+/** The reply to a request or a batch; undefined if it holds only notifications. Rejects only once it has used `sendEarly`. */
+export async function answer(
+  text: string,
+  dispatch: Dispatch,
+  sendEarly?: SendEarly,
+): Promise<string | undefined> {
   let request: unknown;
   try {
     request = LONG_NUMBER.test(text) ? parse(text, null, parseNumber) : JSON.parse(text);
   } catch {
     return errorReply(null, new RpcError(RpcErrorCode.PARSE_ERROR, "Parse error"));
   }
-  if (!Array.isArray(request)) return answerOne(request, dispatch);
+  if (!Array.isArray(request)) return answerOne(request, dispatch, sendEarly);
   if (request.length === 0 || request.length > Limit.BATCH_REQUESTS)
     return errorReply(
       null,

@@ -4,9 +4,15 @@ export const Limit = {
   REQUEST_BYTES: 2 ** 20,
   BATCH_REQUESTS: 256,
   /**
-   * The account data in one result. Also a batch's replies together: past it, the batch's other requests are refused.
+   * The data of the accounts that a request names. Also a batch's replies together: past it, the batch's other requests are refused.
    */
   REPLY_BYTES: 64 * 2 ** 20,
+  /** The data of the accounts in a list by owner, which is sent as it is encoded. */
+  LIST_BYTES: 2 ** 30,
+  /** Further lists wait. */
+  LISTS_AT_ONCE: 4,
+  /** How long a client may take no bytes of a list that holds up others. */
+  LIST_PATIENCE_MS: 10_000,
   /** On each of the two ports. */
   CONNECTIONS: 4096,
   SUBSCRIPTIONS_PER_CONNECTION: 10_000,

@@ -161,12 +161,32 @@ export class RpcServer {
       );
       return reply(response, 413, errorReply(null, error), JSON_TYPE);
     }
-    const text = (await answer(body, this.dispatch)) ?? "";
+    const text = (await answer(body, this.dispatch, (part) => this.sendEarly(response, part))) ?? "";
+    if (response.headersSent) return void response.end(text);
     const { socket } = request;
     if (socket.destroyed) return;
     response.on("finish", this.backlog.add(this.readers.get(socket) as Reader, text.length));
     await chain.durable();
     reply(response, 200, text, JSON_TYPE);
+  }
+
+  /** Resolves when the client has room for more. Rejects if it has gone, or reads nothing for too long. */
+  private async sendEarly(response: ServerResponse, part: string): Promise<void> {
+    if (!response.headersSent) {
+      await this.options.chain.durable();
+      response.writeHead(200, { ...CORS_HEADERS, "content-type": JSON_TYPE });
+    }
+    if (response.destroyed) throw new Error("the client has gone");
+    if (response.write(part)) return;
+    const timer = setTimeout(() => response.destroy(), Limit.LIST_PATIENCE_MS);
+    await new Promise<void>((resolve) => {
+      const settle = (): void => {
+        response.off("drain", settle).off("close", settle);
+        resolve();
+      };
+      response.on("drain", settle).on("close", settle);
+    });
+    clearTimeout(timer);
   }
 
   private accept(socket: WebSocket): void {

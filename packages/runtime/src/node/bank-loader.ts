@@ -3,6 +3,7 @@
 import type { BlockLimits, ChainParameters } from "#bindings";
 import {
   type Batches,
+  type Checkpoint,
   detectProduced,
   formatRecord,
   formatSlot,
@@ -21,6 +22,7 @@ import { Feed } from "../ledgers/feed.js";
 import { LedgerWriter } from "../ledgers/ledger-writer.js";
 import { runLedger } from "../ledgers/run-ledger.js";
 import { Tally } from "../results/tally.js";
+import { loadCheckpoint } from "./checkpoints.js";
 import type { Faucet } from "./faucet.js";
 import { loadGenesis } from "./genesis.js";
 import { type History, WITH_LOGS } from "./history.js";
@@ -94,16 +96,36 @@ export async function startChain(
 }
 
 /**
- * Replays the node's own ledger. Its signatures were checked when it was written, and each block's hashes cover them.
+ * Replays the node's own ledger, from its checkpoint on if that can be used. Its signatures were checked when it was
+ * written, and each block's hashes cover them.
  */
-export function resumeChain(path: string, options: BankLoaderOptions): Promise<Bank> {
-  const { history, workers } = options;
-  const rules = { ...options, appendsUnverified: !workers.sigverify };
-  const records = readInputs([path]);
-  return restoreLedger(options.source?.fork?.remembering(records) ?? records, history, rules, {
-    ...workers,
-    sigverify: false,
-  });
+export async function resumeChain(
+  path: string,
+  checkpoint: Checkpoint,
+  options: BankLoaderOptions,
+): Promise<Bank> {
+  const { history } = options;
+  const rules = { ...options, appendsUnverified: !options.workers.sigverify };
+  const workers = { ...options.workers, sigverify: false };
+  const fork = options.source?.fork;
+  // A cluster's fork must not fetch what was closed here, which only the whole ledger tells.
+  if (fork) for await (const _ of fork.remembering(readInputs([path])));
+  if (checkpoint.isUsable) {
+    let fault: unknown;
+    const loadStart = (bank: Bank): Promise<void> =>
+      loadCheckpoint(checkpoint, bank, history).catch((error) => {
+        fault = error;
+        throw error;
+      });
+    try {
+      return await restoreLedger(checkpoint.records(), history, rules, { ...workers, loadStart });
+    } catch {
+      // If the fault is the ledger's, the whole replay finds it again, and can name its line.
+      checkpoint.reject(fault);
+      history.clear();
+    }
+  }
+  return restoreLedger(readInputs([path]), history, rules, workers);
 }
 
 /** Loads an input's accounts, and runs its transactions as `pack run` would, with no clock to wait for. */

@@ -37,6 +37,24 @@ export class BlockTimes {
     return run >= 0 ? this.times[run] : null;
   }
 
+  /** For `load`. */
+  pack(): Float64Array {
+    const { length } = this.firsts;
+    const packed = new Float64Array(3 * length);
+    for (const [index, column] of [this.firsts, this.lasts, this.times].entries())
+      packed.set(column, index * length);
+    return packed;
+  }
+
+  /** Replaces all that was recorded. */
+  load(packed: Float64Array): void {
+    const length = packed.length / 3;
+    for (const [index, column] of [this.firsts, this.lasts, this.times].entries()) {
+      column.length = 0;
+      for (let run = 0; run < length; run++) column.push(packed[index * length + run]);
+    }
+  }
+
   /** The last run that starts before `slot`, or -1. */
   private runBefore(slot: number): number {
     return firstPassing(0, this.firsts.length, (run) => this.firsts[run] >= slot) - 1;

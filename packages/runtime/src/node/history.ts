@@ -22,6 +22,12 @@ const MIN_RING_BYTES = 32 * 2 ** 20;
 /** The length of the wire bytes, then that of the JSON which follows them. */
 const HEADER_BYTES = 8;
 
+/** A transaction as `pack` writes it. The JSON of its error follows, and then its bytes in the ring; either may be empty. */
+const Packed = { SLOT: 0, ERROR_BYTES: 8, RING_BYTES: 12, SIGNATURE: 16, SIZE: 16 + SIGNATURE_SIZE } as const;
+/** A piece starts with the number of its first transaction. */
+const PIECE_HEAD_BYTES = 8;
+const PIECE_BYTES = 2 ** 19;
+
 /** What `add` reads of an `Outcome`. */
 export type Inclusion = Pick<
   Outcome,
@@ -70,7 +76,7 @@ export class History implements TransactionHistory, Observer {
   private timeline: Timeline = {};
   private readonly marks = new WeakMap<BankSnapshot, { count: number; timeline: Timeline }>();
 
-  constructor(private readonly capacity: number) {
+  constructor(readonly capacity: number) {
     this.signatures = Buffer.alloc(capacity * SIGNATURE_SIZE);
     this.slots = new Float64Array(capacity);
     this.starts = new Float64Array(capacity);
@@ -143,9 +149,71 @@ export class History implements TransactionHistory, Observer {
 
   add(inclusion: Inclusion): void {
     const { bytes, offset, length, slot, err } = inclusion;
-    const index = this.count % this.capacity;
     this.view.parse(bytes, offset, length);
-    const { signaturesOffset } = this.view;
+    const index = this.addStatus(bytes, this.view.signaturesOffset, slot, err);
+    this.starts[index] = this.store(inclusion);
+  }
+
+  /**
+   * The transactions before number `end`, in pieces for `load`. More may be added between pieces.
+   *
+   * @throws if those overwrite what it has yet to reach
+   */
+  *pack(end: number): Generator<Buffer> {
+    let number = Math.min(this.first, end);
+    let hasComplete = false;
+    do {
+      const { first, firstComplete } = this;
+      if (number < end && number < (hasComplete ? firstComplete : first))
+        throw new Error("transactions arrived faster than the history was written");
+      const parts: Buffer[] = [Buffer.from(Float64Array.of(number).buffer)];
+      for (let bytes = 0; number < end && bytes < PIECE_BYTES; number++) {
+        hasComplete = number >= firstComplete;
+        const at = hasComplete ? this.startOf(number) : 0;
+        const length = hasComplete
+          ? HEADER_BYTES + this.ring.readUInt32LE(at) + this.ring.readUInt32LE(at + 4)
+          : 0;
+        const error = this.error(number) === null ? "" : JSON.stringify(this.error(number));
+        const head = Buffer.allocUnsafe(Packed.SIZE + Buffer.byteLength(error));
+        head.writeDoubleLE(this.slot(number), Packed.SLOT);
+        head.writeUInt32LE(head.write(error, Packed.SIZE), Packed.ERROR_BYTES);
+        head.writeUInt32LE(length, Packed.RING_BYTES);
+        head.set(this.signature(number), Packed.SIGNATURE);
+        parts.push(head, this.ring.subarray(at, at + length));
+        bytes += head.length + length;
+      }
+      yield Buffer.concat(parts);
+    } while (number < end);
+  }
+
+  /** Adds the next of `pack`'s pieces. Before the first, the history must be empty. */
+  load(piece: Buffer): void {
+    if (this.count === 0) this.count = this.floor = piece.readDoubleLE(0);
+    for (let at = PIECE_HEAD_BYTES; at < piece.length; ) {
+      const from = at + Packed.SIZE + piece.readUInt32LE(at + Packed.ERROR_BYTES);
+      const length = piece.readUInt32LE(at + Packed.RING_BYTES);
+      const err =
+        from === at + Packed.SIZE ? null : JSON.parse(piece.toString("utf8", at + Packed.SIZE, from));
+      const index = this.addStatus(piece, at + Packed.SIGNATURE, piece.readDoubleLE(at + Packed.SLOT), err);
+      this.starts[index] = length === 0 ? -Infinity : this.nextStart(length);
+      this.written += piece.copy(this.ring, this.written % this.ring.length, from, from + length);
+      at = from + length;
+    }
+  }
+
+  clear(): void {
+    this.startAt(0, 0);
+    this.times.load(new Float64Array(0));
+  }
+
+  /** Returns its index. */
+  private addStatus(
+    bytes: Uint8Array,
+    signaturesOffset: number,
+    slot: number,
+    err: TransactionError | null,
+  ): number {
+    const index = this.count % this.capacity;
     for (let i = 0; i < SIGNATURE_SIZE; i++)
       this.signatures[index * SIGNATURE_SIZE + i] = bytes[signaturesOffset + i];
     const bucket = this.bucketOf(bytes, signaturesOffset);
@@ -154,7 +222,7 @@ export class History implements TransactionHistory, Observer {
     this.slots[index] = slot;
     if (err !== null) this.errors.set(index, err);
     else if (this.errors.size > 0) this.errors.delete(index);
-    this.starts[index] = this.store(inclusion);
+    return index;
   }
 
   /** The number of the transaction with this first signature, or -1. */
@@ -218,10 +286,8 @@ export class History implements TransactionHistory, Observer {
       ? `["${returnData.programAddress}","${Buffer.from(returnData.data).toString("base64")}"]`
       : "null";
     const text = `["${fee}",${computeUnits},${costUnits},${JSON.stringify(logs)},${returned},${statusMeta}]`;
-    // A character takes at most three bytes, and a record never wraps.
-    const left = ring.length - (this.written % ring.length);
-    if (HEADER_BYTES + length + 3 * text.length > left) this.written += left;
-    const start = this.written;
+    // A character takes at most three bytes.
+    const start = this.nextStart(HEADER_BYTES + length + 3 * text.length);
     const at = start % ring.length;
     bytes.copy(ring, at + HEADER_BYTES, offset, offset + length);
     const textBytes = ring.write(text, at + HEADER_BYTES + length);
@@ -229,6 +295,13 @@ export class History implements TransactionHistory, Observer {
     ring.writeUInt32LE(textBytes, at + 4);
     this.written += HEADER_BYTES + length + textBytes;
     return start;
+  }
+
+  /** Where a record of at most `length` bytes goes. It never wraps. */
+  private nextStart(length: number): number {
+    const left = this.ring.length - (this.written % this.ring.length);
+    if (length > left) this.written += left;
+    return this.written;
   }
 
   // Seeded, since a sender can choose signatures freely when they are not verified.

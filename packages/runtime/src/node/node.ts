@@ -69,6 +69,7 @@ export async function runNode(
   const engine = Engine.start(bank, { ...options.engine, paused: true, isLeader, ticket: WITH_LOGS });
   let rpc: RpcServer | undefined;
   let tpu: TpuServer | undefined;
+  let checkpoints: RpcChain["checkpoints"];
   let recorder: Recorder | undefined;
   try {
     if (options.record !== undefined) {
@@ -107,6 +108,7 @@ export async function runNode(
       faucet: options.faucet.address,
       slot: bank.slot,
     });
+    checkpoints = chain.checkpoints;
     const stopped = new Promise((resolve) => stop.addEventListener("abort", resolve));
     await Promise.race([stopped, engine.closed, ...(journal ? [journal.failed] : [])]);
   } finally {
@@ -117,6 +119,7 @@ export async function runNode(
     await journal?.synced.catch(() => {});
     await Promise.all([rpc?.close(), engine.finish().catch(() => {})]);
     recorder?.close();
+    await checkpoints?.close(engine.failure === undefined);
     await journal?.close();
   }
   if (engine.failure) throw engine.failure;

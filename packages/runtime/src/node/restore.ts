@@ -9,7 +9,7 @@ import {
 import { type Batches, InputError, type InputRecord, type LedgerHeader } from "#ledger";
 import type { Bank, WorkerOptions } from "#worker";
 import { Feed } from "../ledgers/feed.js";
-import { replayLedger } from "../replay/replay-ledger.js";
+import { type LedgerReplayOptions, replayLedger } from "../replay/replay-ledger.js";
 import type { History, Inclusion } from "./history.js";
 
 /** The rules that the caller asks for, which must agree with those of the ledger. */
@@ -54,7 +54,7 @@ export async function restoreLedger(
   batches: Batches,
   history: History,
   rules: RequestedRules,
-  options: WorkerOptions,
+  options: WorkerOptions & Pick<LedgerReplayOptions, "loadStart">,
 ): Promise<Bank> {
   const feed = new Feed(batches);
   // Workers finish out of order, and the history keeps the ledger's order.

@@ -1,11 +1,20 @@
 import { readStatusMeta } from "#bindings";
 import type { Journal } from "#ledger";
-import type { Chain, DataFilter, KeyedAccount, SimulatedExecution, State } from "#rpc";
-import { accountsOwnedBy, type Bank, BankCopy, rentExemptMinimum, slotBlockhash } from "#worker";
+import {
+  type Chain,
+  type DataFilter,
+  inSlices,
+  type KeyedAccount,
+  type ScannedAccount,
+  type SimulatedExecution,
+  type State,
+} from "#rpc";
+import { type Bank, BankCopy, rentExemptMinimum, slotBlockhash } from "#worker";
 import type { ClusterFork } from "../cloning/cluster-fork.js";
 import type { Engine } from "../engine/engine.js";
 import { LedgerWriter } from "../ledgers/ledger-writer.js";
 import type { Observer } from "../results/observer.js";
+import { CheckpointWriter } from "./checkpoints.js";
 import type { Faucet } from "./faucet.js";
 import { fetchForSearch, readFetching, withFetched } from "./fork-reads.js";
 import { type History, WITH_LOGS } from "./history.js";
@@ -28,6 +37,8 @@ export class RpcChain implements Chain {
   readonly sigverify: boolean;
   readonly history: History;
   readonly confirmed: State;
+  /** With a journal. */
+  readonly checkpoints: CheckpointWriter | undefined;
   private readonly open: State;
   private readonly copy: BankCopy;
 
@@ -39,7 +50,6 @@ export class RpcChain implements Chain {
         return bank.slot;
       },
       account: (address) => readAccount(bank, address),
-      accountsOwnedBy: (owner, filter) => accountsOwnedBy(bank, owner, filter),
     });
     return engine.exclusively(() => new RpcChain(engine, options, stateOf));
   }
@@ -64,6 +74,8 @@ export class RpcChain implements Chain {
       block: ({ slot }) => journal.endBlock(slot),
       throttle: () => (journal.isBehind ? journal.synced : undefined),
     });
+    this.checkpoints = new CheckpointWriter(engine.bank, this.copy, history, journal);
+    engine.observe(this.checkpoints);
   }
 
   get maxBlockhashAge(): number {
@@ -109,6 +121,14 @@ export class RpcChain implements Chain {
   prepareCall(method: string, params: unknown[]): Promise<void> | undefined {
     const { fork } = this.options;
     return fork && fetchForSearch(this.engine, fork, method, params);
+  }
+
+  scan(visit: (account: ScannedAccount) => void, owner?: string): Promise<number> {
+    return inSlices(this.copy.scan(visit, owner));
+  }
+
+  select(owner: string, filter: DataFilter): ReturnType<Chain["select"]> {
+    return inSlices(this.copy.select(owner, filter));
   }
 
   hasChanged(address: string): boolean {

@@ -26,6 +26,8 @@ export interface LedgerReplayOptions extends WorkerOptions, ReplayListener {
   onAccount?(address: string, account: Account, slot: number): void;
   /** A block has been verified. No worker uses `bank` during the call. */
   onBlock?(block: Block, bank: Bank): void;
+  /** Brings the new bank to where the records after the header start. */
+  loadStart?(bank: Bank): Promise<void>;
   /** Ends the replay, which rejects with the signal's reason. */
   signal?: AbortSignal;
 }
@@ -200,9 +202,10 @@ export async function replayLedger(feed: Feed, options: LedgerReplayOptions = {}
   const pool = new ReplayWorkerPool({ ...options, idleMs: Infinity, abandonedMs: Infinity });
   const replay = new LedgerReplay(pool, new BankFork(bank), header, options);
   const stop = (): void => void pool.close();
-  pool.release(pool.create());
+  if (!options.loadStart) pool.release(pool.create());
   signal?.addEventListener("abort", stop);
   try {
+    await options.loadStart?.(bank);
     await feed.loadStart(bank);
     await replay.run(feed.rest());
   } finally {

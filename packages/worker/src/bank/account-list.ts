@@ -10,8 +10,6 @@ const COMPARISONS_PER_STEP = 4096;
 /** Copies of accounts, packed, so that a million of them cost the garbage collector nothing. */
 export class AccountList {
   count = 0;
-  /** The memory that they take. */
-  bytes = 0;
   private readonly chunks: Int32Array[] = [];
   private readonly views: DataView[] = [];
   private readonly used: number[] = [];
@@ -35,7 +33,6 @@ export class AccountList {
     store.pack(entry, chunks[last], used[last]);
     this.positions[this.count++] = last * CHUNK_WORDS + used[last];
     used[last] += wordCount;
-    this.bytes += 4 * wordCount;
   }
 
   /** In pieces for `AccountStore.load`, in the order in which they were added. */

@@ -1,4 +1,5 @@
-import { type Account, encodeBase58, sameKey } from "#bindings";
+import { type Account, encodeBase58 } from "#bindings";
+import { AccountList } from "./account-list.js";
 import { AccountScan } from "./account-scan.js";
 import type { AccountEntry } from "./account-store.js";
 import { readAccount } from "./accounts.js";
@@ -8,26 +9,6 @@ import { ScannedAccount } from "./scanned-account.js";
 
 /** Selects accounts by their data. It must not keep a reference to the data. */
 export type DataFilter = (data: Uint8Array) => boolean;
-
-/** The accounts of one owner that `filter` accepts, in the order of their addresses. No worker may be using `bank`. */
-export function accountsOwnedBy(
-  bank: Bank,
-  owner: string,
-  filter: DataFilter,
-  among: AccountEntry[] = bank.state.accounts.entries(),
-): [address: string, account: Account][] {
-  const { accounts } = bank.state;
-  const ownerKey = decodeAddress(owner, "owner");
-  const matches = (entry: AccountEntry): boolean => {
-    if (!accounts.exists(entry)) return false;
-    const body = accounts.body(entry);
-    return sameKey(body.owner, 0, ownerKey, 0) && filter(body.data);
-  };
-  return among
-    .filter(matches)
-    .sort((a, b) => accounts.compareKeys(a, b))
-    .map((entry) => [encodeBase58(accounts.key(entry)), readAccount(accounts, entry) as Account]);
-}
 
 /** A bank's accounts as its last ended block left them. No worker uses the copy, so it can be read at any time. */
 export class BankCopy {
@@ -54,7 +35,16 @@ export class BankCopy {
 
   /** Those of an owner's accounts that the last block changed or made. */
   changesOwnedBy(owner: string, filter: DataFilter): [address: string, account: Account][] {
-    return accountsOwnedBy(this.bank, owner, filter, this.bank.state.accounts.touched());
+    const { accounts } = this.bank.state;
+    const ownerKey = decodeAddress(owner, "owner");
+    return accounts
+      .touched()
+      .filter(
+        (entry) =>
+          accounts.exists(entry) && accounts.isOwnedBy(entry, ownerKey) && filter(accounts.data(entry)),
+      )
+      .sort((a, b) => accounts.compareKeys(a, b))
+      .map((entry) => [encodeBase58(accounts.key(entry)), readAccount(accounts, entry) as Account]);
   }
 
   /**
@@ -77,6 +67,14 @@ export class BankCopy {
       this.scans.delete(scan);
     }
     return slot;
+  }
+
+  /** As `scan`. Returns copies of the accounts that `filter` accepts, in the order of their addresses. */
+  *select(owner: string, filter: DataFilter): Generator<void, { slot: number; accounts: AccountList }> {
+    const accounts = new AccountList();
+    const slot = yield* this.scan((account) => filter(account.data) && account.addTo(accounts), owner);
+    yield* accounts.sort();
+    return { slot, accounts };
   }
 
   private finishScans(): void {

@@ -298,12 +298,6 @@ export class Bank {
   }
 
   private locked<T>(work: () => T): T {
-    const { heap } = this.state;
-    while (!heap.tryLock(10));
-    try {
-      return work();
-    } finally {
-      heap.unlock();
-    }
+    return this.state.heap.locked(work);
   }
 }

@@ -3,7 +3,7 @@ import type { AccountList } from "./account-list.js";
 import type { AccountEntry, AccountStore } from "./account-store.js";
 import { readAccount } from "./accounts.js";
 
-/** The account that a scan has reached. It and its `data` are valid only until the visit returns. */
+/** The account that a scan has reached. It, its `key` and its `data` are valid only until the visit returns. */
 export class ScannedAccount {
   entry: AccountEntry = 0;
 
@@ -13,12 +13,16 @@ export class ScannedAccount {
     return this.store.lamports(this.entry);
   }
 
+  get key(): Uint8Array {
+    return this.store.key(this.entry);
+  }
+
   get data(): Uint8Array {
     return this.store.data(this.entry);
   }
 
   address(): string {
-    return encodeBase58(this.store.key(this.entry));
+    return encodeBase58(this.key);
   }
 
   copy(): Account {

@@ -106,6 +106,16 @@ export class SharedHeap {
     return this.tryLockNow();
   }
 
+  /** Host only, while no worker can die holding the lock. */
+  locked<T>(work: () => T): T {
+    while (!this.tryLock(10));
+    try {
+      return work();
+    } finally {
+      this.unlock();
+    }
+  }
+
   /** Makes the section's changes final, and keeps the lock. */
   commit(): void {
     const { pendingFrees } = this;
