@@ -87,6 +87,22 @@ test("each entry point exports the pinned values, types and members", async () =
   assertPinned(await exportLines(), manifest.name);
 });
 
+test("a compiler that reads no exports finds each entry point in node10.d.ts", () => {
+  const text = readFileSync(pathOf(manifest.types), "utf8");
+  const declared = new Map(
+    [...text.matchAll(/module "(.+)" {\s+export \* from "ringpack(.+)"/g)].map(([, name, path]) => [
+      name,
+      `.${path}`,
+    ]),
+  );
+  for (const { name } of ENTRY_POINTS) {
+    const subpath = name.slice(manifest.name.length);
+    assert.is(declared.get(name), manifest.exports[`.${subpath}`].default);
+    if (subpath) assert.equal(manifest.typesVersions["*"][subpath.slice(1)], [manifest.types]);
+  }
+  for (const [name, path] of declared) if (name in manifest.imports) assert.is(path, manifest.imports[name]);
+});
+
 test("each command has the pinned arguments, flags and defaults", () => {
   assertPinned(flagLines(), "pack ");
 });

@@ -35,7 +35,9 @@ export interface StartingState extends WithBigInts<Omit<ChainOptions, "leader" |
   leader?: AddressInput;
   /** What a block may hold; mainnet's by default. `Infinity` lifts a limit. */
   limits?: WithBigInts<NonNullable<ChainOptions["limits"]>>;
-  accounts?: ByAddress<AccountInput | KitAccount> | Iterable<AddressedAccount>;
+  accounts?:
+    | ByAddress<AccountInput | KitAccount>
+    | Iterable<readonly [AddressInput, AccountInput | KitAccount] | AddressedAccount>;
   /** The ELF file of each program. System, Token, Token-2022, ATA, Memo, Stake and lookup tables are built in. */
   programs?: ByAddress<ReadonlyBytes>;
 }
