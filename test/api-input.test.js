@@ -76,6 +76,10 @@ test("an account that the runtime owns is refused, unless it is already so", asy
   await refused(() => runtime.setAccount(StakeProgram.programId, { lamports: 1 }), /by its ELF file/);
   await refused(() => Runtime.start({ accounts: [[programId, { lamports: 1 }]] }), /reserves/);
   await runtime.setAccount(programId, await runtime.getAccount(programId));
+  await refused(() => runtime.setAccount(TOKEN, { lamports: 0 }), /cannot be removed: it is built in/);
+  await runtime.setAccount(TOKEN, { lamports: 1 });
+  for (const address of [TOKEN, someone()]) await runtime.setAccount(address, { lamports: 0 });
+  equal((await runtime.getAccount(TOKEN)).executable, true);
 });
 
 test("a Kit transaction of any version is taken, signed or not", async () => {

@@ -1,4 +1,13 @@
-import { type Account, codedError, mustBe, Read, rangeError, requireWholeNumber } from "#bindings";
+import {
+  type Account,
+  Address,
+  codedError,
+  mustBe,
+  Read,
+  rangeError,
+  requireWholeNumber,
+  typeError,
+} from "#bindings";
 import { MAX_BUNDLE_MEMBERS } from "#scheduler";
 import {
   type AccountInput,
@@ -217,7 +226,9 @@ export class Runtime {
       addressText(first),
       second,
     ];
-    await this.setAccounts([[address, readAccountInput(address, account)]]);
+    const checked = readAccountInput(address, account);
+    if (checked.lamports === 0n && address !== Address.CLOCK_SYSVAR) await this.remove(address, checked);
+    else await this.setAccounts([[address, checked]]);
   }
 
   /** Adds or replaces a program, given its ELF file. */
@@ -322,6 +333,19 @@ export class Runtime {
     await this.engine.drain();
     await this.engine.settled();
     return work();
+  }
+
+  /** Removing what replaced a built-in account brings that back. The built-in one itself cannot go. */
+  private async remove(address: string, nothing: Account): Promise<void> {
+    const { engine } = this;
+    const isStored = (): Promise<boolean> => engine.exclusively((bank) => bank.getAccount(address) !== null);
+    const [wasStored] = await Promise.all([
+      this.keepAlive.during(isStored()),
+      this.setAccounts([[address, nothing]]),
+    ]);
+    if (wasStored || engine.isClosing || (await this.getAccount(address)) === null) return;
+    if (!(await this.keepAlive.during(isStored())))
+      throw typeError(`account ${address} cannot be removed: it is built in, and can only be replaced`);
   }
 
   private setAccounts(accounts: [string, Account][]): Promise<void> {
