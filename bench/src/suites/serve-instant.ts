@@ -9,6 +9,10 @@ import { figure, type Row, type Suite } from "../suite.js";
 const [WARM_UP, TIMED] = [50, 200];
 const LAMPORTS = 1_000_000;
 
+interface Reconnecting {
+  setAutoReconnect(isOn: boolean): void;
+}
+
 async function sendAndConfirm(name: string, rpc: string): Promise<Row[]> {
   const connection = new Connection(rpc);
   const [payer, toPubkey] = [Keypair.generate(), Keypair.generate().publicKey];
@@ -27,7 +31,7 @@ async function sendAndConfirm(name: string, rpc: string): Promise<Row[]> {
   }
   equal(await connection.getBalance(toPubkey), sent);
   // It would reconnect for ever to a server that has been killed.
-  (connection as unknown as { _rpcWebSocket: { close(): void } })._rpcWebSocket.close();
+  (connection as unknown as { _rpcWebSocket: Reconnecting })._rpcWebSocket.setAutoReconnect(false);
   times.sort((a, b) => a - b);
   return [
     figure(`${name}, median`, "ms", times[TIMED / 2], { target: { atMost: 20 } }),

@@ -1,5 +1,4 @@
-import { isDeepStrictEqual } from "node:util";
-import { type Account, encodeBase58, MAINNET_LIMITS, TransactionView } from "#bindings";
+import { type Account, encodeBase58, TransactionView } from "#bindings";
 import {
   formatAccount,
   formatArrival,
@@ -34,7 +33,6 @@ function headerAt(bank: Bank): string {
     ...genesis,
     slot,
     blockhashes,
-    limits: isDeepStrictEqual(genesis.limits, MAINNET_LIMITS) ? undefined : genesis.limits,
     rules: undefined,
     wallClock: false,
     unixTime: Math.max(0, Number(bank.time().timeOf(slot))),
