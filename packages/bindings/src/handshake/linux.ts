@@ -50,7 +50,7 @@ function load(): Linux {
   if (process.platform !== "linux" || futexNumber === undefined) {
     throw codedError(
       "ERR_UNSUPPORTED",
-      `external schedulers need Linux on x64 or arm64, and this is ${process.platform} on ${process.arch}; the built-in scheduler works everywhere`,
+      `external schedulers need Linux on x64 or arm64, and this is ${process.platform} on ${process.arch}; the built-in scheduler also runs on macOS`,
     );
   }
   let koffi: Koffi;
