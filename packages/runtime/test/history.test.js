@@ -1,4 +1,4 @@
-import { deepStrictEqual as equal, ok } from "node:assert/strict";
+import { deepStrictEqual as equal, ok, throws } from "node:assert/strict";
 import { createHash } from "node:crypto";
 import { Keypair, SystemProgram, Transaction } from "@solana/web3.js";
 import { test } from "uvu";
@@ -58,6 +58,39 @@ test("long logs push out older logs, but no status, and what is kept is whole", 
     equal(history.execution(number).logs, logsOf(number));
     equal(history.wire(number).subarray(1, 65), signatureOf(number));
   }
+});
+
+test("a history that is packed and loaded answers as before, in the same capacity or a smaller one", () => {
+  const original = new History(1000);
+  fill(original, 1300, (number) => ["é".repeat(20_000), String(number)]);
+  const recall = (history, number) => [
+    history.find(signatureOf(number)),
+    history.slot(number),
+    history.error(number),
+    number >= original.firstComplete + 1 && [history.execution(number), history.wire(number)],
+  ];
+  ok(original.firstComplete > original.first + 50);
+  for (const capacity of [1000, 100]) {
+    const loaded = new History(capacity);
+    for (const piece of original.pack(1290)) loaded.load(piece);
+    const first = Math.max(original.first, 1290 - capacity);
+    equal(
+      [loaded.count, loaded.first, loaded.firstComplete],
+      [1290, first, Math.max(first, original.firstComplete)],
+    );
+    for (let number = first; number < 1290; number++) equal(recall(loaded, number), recall(original, number));
+    equal([loaded.find(signatureOf(first - 1)), loaded.find(signatureOf(1290))], [-1, -1]);
+  }
+});
+
+test("packing fails rather than leave a gap, when what it has yet to reach is overwritten", () => {
+  const history = new History(100);
+  const logsOf = () => ["x".repeat(100_000)];
+  fill(history, 100, logsOf);
+  const pieces = history.pack(100);
+  pieces.next();
+  fill(history, 50, logsOf);
+  throws(() => pieces.next(), /arrived faster/);
 });
 
 test.run();

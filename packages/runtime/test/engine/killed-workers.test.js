@@ -97,6 +97,7 @@ test(`after ${KILLS} kills, some in mid-commit, each transaction has one result 
   });
   const { engine } = run;
   const { heap } = run.bank.state;
+  const [start, startHash] = await engine.exclusively((bank) => [bank.snapshot(), bank.stateHash()]);
 
   /** Terminates whichever worker is next seen changing the bank, or any after a few milliseconds. */
   async function kill(aim) {
@@ -132,6 +133,9 @@ test(`after ${KILLS} kills, some in mid-commit, each transaction has one result 
   assert.ok(hits.midCommit >= MID_COMMIT_KILLS);
   assert.is(run.committed.length, run.entries.length);
   await run.assertSerial();
+  // The old values were saved in the same commits.
+  run.bank.restore(start);
+  assert.equal([run.bank.stateHash(), run.bank.state.statuses.size], [startHash, 0]);
 });
 
 test.run();
