@@ -74,7 +74,7 @@ test("a replay reaches the run's state hash on 1 to 4 workers, with blocks packe
   }
 });
 
-test("a ledger of the first release replays, and its hashes are as docs/file-formats.md says", async () => {
+test("a ledger of the first release replays, and its hashes are as docs/internals/files.md says", async () => {
   const sha256 = (...parts) =>
     createHash("sha256")
       .update(Buffer.concat(parts.map((part) => Buffer.from(part))))

@@ -1,4 +1,4 @@
-// What keeps a damaged or hostile file from taking all memory or time. docs/file-formats.md states each limit.
+// What keeps a damaged or hostile file from taking all memory or time. docs/internals/files.md states each limit.
 
 export const MEBIBYTE = 2 ** 20;
 

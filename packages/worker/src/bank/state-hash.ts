@@ -1,5 +1,5 @@
 // The hash of all accounts: a three-level SHA-256 tree keyed by the first two bytes of the address, so that a block
-// costs in proportion to what it changed. The format is in docs/file-formats.md, and produced ledgers depend on it.
+// costs in proportion to what it changed. The format is in docs/internals/files.md, and produced ledgers depend on it.
 // A fork shares its parent's tree, and copies the nodes that it changes.
 
 import { createHash, type Hash, hash } from "node:crypto";
