@@ -98,15 +98,18 @@ test("each link between pages finds its file and heading", () => {
       .toLowerCase()
       .replace(/[^\w -]/g, "")
       .replaceAll(" ", "-");
-  for (const page of PAGES) {
-    for (const { link, target, anchor } of linksOf(page)) {
-      assert.ok(existsSync(join(ROOT, target)), `${page}: ${link}`);
-      // The generator names the anchors of the API reference in its own way.
-      if (!anchor || !WRITTEN_PAGES.includes(target)) continue;
-      const anchors = [...read(target).matchAll(/^#+ (.*)$/gm)].map(([, heading]) => anchorOf(heading));
-      assert.ok(anchors.includes(anchor), `${page}: ${link}`);
-    }
-  }
+  const isSound = ({ target, anchor }) =>
+    existsSync(join(ROOT, target)) &&
+    // The generator names the anchors of the API reference in its own way.
+    (!anchor ||
+      !WRITTEN_PAGES.includes(target) ||
+      [...read(target).matchAll(/^#+ (.*)$/gm)].some(([, heading]) => anchorOf(heading) === anchor));
+  const broken = PAGES.flatMap((page) =>
+    linksOf(page)
+      .filter((each) => !isSound(each))
+      .map(({ link }) => `${page}: ${link}`),
+  );
+  assert.equal(broken, []);
 });
 
 test("the index lists every page", () => {
