@@ -202,9 +202,13 @@ test("a few pools take most swaps, and each mint's supply is what its accounts h
 });
 
 const clang = findClang();
-if (!clang) console.log(`Skipped the rebuild of the AMM, which needs clang ${CLANG_VERSION}.`);
-(clang ? test : test.skip)("the shipped program is what its source builds", () => {
-  assert.ok(compile(clang).equals(readFileSync(SHIPPED)), "run node scripts/amm/build.js to renew it");
+if (!clang) console.log(`Skipped the rebuild of the programs, which needs clang ${CLANG_VERSION}.`);
+(clang ? test : test.skip)("the shipped programs are what their sources build", () => {
+  for (const program of SHIPPED)
+    assert.ok(
+      compile(clang, program).equals(readFileSync(program)),
+      "run node scripts/amm/build.js to renew it",
+    );
 });
 
 test.run();

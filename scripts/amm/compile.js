@@ -1,13 +1,15 @@
-// Compiles the AMM's source. The bytes depend on the compiler's version, and on nothing else about the machine.
+// Compiles the shipped programs. The bytes depend on the compiler's version, and on nothing else about the machine.
 import { execFileSync, spawnSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
 import { link } from "./link.js";
 
 /** The version that built the shipped program. */
 export const CLANG_VERSION = "14.0.6";
-export const SHIPPED = fileURLToPath(new URL("../../packages/pack/programs/amm.so", import.meta.url));
+/** Each has its source beside it. */
+export const SHIPPED = ["packages/pack/programs/amm.so", "examples/counter.so"].map((path) =>
+  fileURLToPath(new URL(`../../${path}`, import.meta.url)),
+);
 
-const SOURCE = SHIPPED.replace(/\.so$/, ".c");
 // Later BPF versions add 32-bit jumps, which sBPF version 0 lacks.
 const TARGET = ["-target", "bpfel", "-mcpu=v2"];
 const FLAGS = ["-std=c11", "-O2", "-ffreestanding", "-nostdinc", "-Wall", "-Wextra", "-Werror"];
@@ -20,6 +22,7 @@ export function findClang() {
   });
 }
 
-export function compile(clang) {
-  return link(execFileSync(clang, [...TARGET, ...FLAGS, "-c", SOURCE, "-o", "-"]));
+export function compile(clang, program) {
+  const source = program.replace(/\.so$/, ".c");
+  return link(execFileSync(clang, [...TARGET, ...FLAGS, "-c", source, "-o", "-"]));
 }

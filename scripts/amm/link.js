@@ -54,7 +54,7 @@ function readObject(object) {
     isDefined: symbol.readUInt16LE(6) !== 0,
     offset: u64At(symbol, 8),
   }));
-  const calls = rows(sections[".rel.text"], RELOCATION_SIZE).map((relocation) => {
+  const calls = rows(sections[".rel.text"] ?? [], RELOCATION_SIZE).map((relocation) => {
     const { name, isDefined } = symbols[relocation.readUInt32LE(12)];
     if (relocation.readUInt32LE(8) !== R_BPF_64_32 || isDefined)
       throw new Error(`the reference to "${name}" is no system call; make it a static function`);
@@ -93,10 +93,14 @@ export function link(object) {
     calls.map(({ offset, name }) => struct("844", text.at + offset, R_BPF_64_32, 1 + imports.indexOf(name))),
     { link: symbols.index, entrySize: RELOCATION_SIZE },
   );
-  const tags = [
+  const relocationTags = [
     [DT.REL, relocations.at],
     [DT.RELSZ, relocations.size],
     [DT.RELENT, RELOCATION_SIZE],
+  ];
+  const tags = [
+    // The loader refuses an empty table.
+    ...(calls.length > 0 ? relocationTags : []),
     [DT.SYMTAB, symbols.at],
     [DT.SYMENT, SYMBOL_SIZE],
     [DT.STRTAB, strings.at],
