@@ -3,7 +3,16 @@ import { deepStrictEqual as equal, match, ok } from "node:assert/strict";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import * as token from "@solana/spl-token";
-import { ComputeBudgetProgram, Keypair, SystemProgram } from "@solana/web3.js";
+import {
+  Authorized,
+  ComputeBudgetProgram,
+  Keypair,
+  Lockup,
+  PublicKey,
+  StakeProgram,
+  SYSVAR_CLOCK_PUBKEY,
+  SystemProgram,
+} from "@solana/web3.js";
 import fc from "fast-check";
 import { test } from "uvu";
 import { encodeBase58 } from "#bindings";
@@ -236,6 +245,50 @@ test("the node has a vote account with stake, and blocks to its name", async () 
   );
   const { context, value } = await server.call("getBlockProduction");
   equal(value.byIdentity, { [server.identity]: [context.slot + 1, context.slot + 1] });
+});
+
+test("the supply falls by the fees, and locked stake does not circulate", async () => {
+  const supply = async () => {
+    const text = await (await server.post('{"jsonrpc":"2.0","id":1,"method":"getSupply"}')).text();
+    return ["total", "nonCirculating"].map((name) => BigInt(text.match(`"${name}":(\\d+)`)[1]));
+  };
+  const [total, held] = await supply();
+  const [stake, owner] = [Keypair.generate(), payer.publicKey];
+  const { instructions } = StakeProgram.createAccount({
+    fromPubkey: owner,
+    stakePubkey: stake.publicKey,
+    authorized: new Authorized(owner, owner),
+    lockup: new Lockup(0, 5, owner),
+    lamports: 600e9,
+  });
+  await land(await signed(server, instructions, [payer, stake]));
+  equal(await supply(), [total - 10_000n, held + 600_000_000_000n]);
+
+  const largest = async (filter) => (await server.call("getLargestAccounts", { filter })).value;
+  const [all, circulating, locked] = await Promise.all(
+    [undefined, "circulating", "nonCirculating"].map(largest),
+  );
+  const entry = { address: String(stake.publicKey), lamports: 600e9 };
+  equal([all.length, all[0].address, locked.length, locked[0]], [20, server.faucet, 2, entry]);
+  equal(
+    all,
+    all.toSorted((a, b) => b.lamports - a.lamports),
+  );
+  equal(
+    [all, circulating].map((list) => list.some(({ address }) => address === entry.address)),
+    [true, false],
+  );
+});
+
+test("an owner's built-in accounts are listed among its stored ones, once each and in order", async () => {
+  const listed = async (owner) =>
+    (await server.call("getProgramAccounts", owner, BASE64)).map(({ pubkey }) => new PublicKey(pubkey));
+  const expected = [mint.publicKey, holding, token.NATIVE_MINT].sort((a, b) =>
+    a.toBuffer().compare(b.toBuffer()),
+  );
+  equal((await listed(token.TOKEN_PROGRAM_ID)).map(String), expected.map(String));
+  const sysvars = await listed("Sysvar1111111111111111111111111111111111111");
+  equal(sysvars.filter((key) => key.equals(SYSVAR_CLOCK_PUBKEY)).length, 1);
 });
 
 test("browsers and health checks are answered", async () => {

@@ -91,6 +91,8 @@ export function rightCalls({ address, mint, holding, signature, slot, wire, mess
     getSlotLeaders: [slot, 8],
     getLeaderSchedule: [slot, { identity }],
     getBlockProduction: [{ ...config, identity, range: { firstSlot: 0, lastSlot: slot } }],
+    getSupply: [{ ...config, excludeNonCirculatingAccountsList: true }],
+    getLargestAccounts: [{ ...config, filter: "circulating" }],
     getBlockCommitment: [slot],
     getRecentPerformanceSamples: [5],
     getStakeMinimumDelegation: [config],

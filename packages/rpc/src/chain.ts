@@ -92,7 +92,7 @@ export interface Chain {
    */
   read<T>(slot: "confirmed" | "open", work: (state: State) => T): Promise<T>;
   /**
-   * Visits every stored account, or those of `owner`, in no order and in time slices. Slots go on meanwhile, but all
+   * Visits every account, or those of `owner`, in no order and in time slices. Slots go on meanwhile, but all
    * that it sees is of one ended slot, to which it resolves.
    */
   scan(visit: (account: ScannedAccount) => void, owner?: string): Promise<number>;

@@ -14,6 +14,7 @@ import { leaderMethods } from "../methods/leaders.js";
 import { performanceMethods } from "../methods/performance.js";
 import { sendingMethods } from "../methods/sending.js";
 import { stakingMethods } from "../methods/staking.js";
+import { supplyMethods } from "../methods/supply.js";
 import { tokenMethods } from "../methods/tokens.js";
 import { Backlog, type Reader } from "../protocol/backlog.js";
 import { RpcError, RpcErrorCode } from "../protocol/errors.js";
@@ -78,6 +79,7 @@ export class RpcServer {
       ...historyMethods(chain),
       ...feeMethods(chain),
       ...stakingMethods(chain, cluster),
+      ...supplyMethods(chain, cluster),
       ...performanceMethods(chain),
       ...clusterMethods(chain, cluster),
       ...leaderMethods(chain, cluster),

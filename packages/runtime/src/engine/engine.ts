@@ -296,6 +296,10 @@ export class Engine {
     return this.host.accountReader();
   }
 
+  builtInLister(): Promise<(owner?: string) => string[]> {
+    return this.host.builtInLister();
+  }
+
   /** Takes effect between batches, without waiting for pending transactions. */
   setAccounts(accounts: Iterable<readonly [string, Account]>): Promise<void> {
     return this.slots.setAccounts(accounts);

@@ -14,6 +14,7 @@ import type { ClusterFork } from "../cloning/cluster-fork.js";
 import type { Engine } from "../engine/engine.js";
 import { LedgerWriter } from "../ledgers/ledger-writer.js";
 import type { Observer } from "../results/observer.js";
+import { BuiltInAccounts } from "./built-in-accounts.js";
 import { CheckpointWriter } from "./checkpoints.js";
 import type { Faucet } from "./faucet.js";
 import { fetchForSearch, readFetching, withFetched } from "./fork-reads.js";
@@ -41,23 +42,25 @@ export class RpcChain implements Chain {
   readonly checkpoints: CheckpointWriter | undefined;
   private readonly open: State;
   private readonly copy: BankCopy;
+  private readonly builtIns: BuiltInAccounts;
 
   /** Nothing may be pending, unless it keeps its logs. */
   static async attach(engine: Engine, options: RpcChainOptions): Promise<RpcChain> {
-    const readAccount = await engine.accountReader();
+    const [readAccount, listBuiltIns] = await Promise.all([engine.accountReader(), engine.builtInLister()]);
     const stateOf = (bank: Bank): State => ({
       get slot() {
         return bank.slot;
       },
       account: (address) => readAccount(bank, address),
     });
-    return engine.exclusively(() => new RpcChain(engine, options, stateOf));
+    return engine.exclusively(() => new RpcChain(engine, options, stateOf, listBuiltIns));
   }
 
   private constructor(
     private readonly engine: Engine,
     private readonly options: RpcChainOptions,
     stateOf: (bank: Bank) => State,
+    listBuiltIns: (owner?: string) => string[],
   ) {
     const { history, journal, fork } = options;
     this.genesis = engine.bank.genesis;
@@ -66,6 +69,7 @@ export class RpcChain implements Chain {
     this.copy = new BankCopy(engine.bank);
     this.confirmed = fork ? withFetched(stateOf(this.copy.bank), fork) : stateOf(this.copy.bank);
     this.open = stateOf(engine.bank);
+    this.builtIns = new BuiltInAccounts(listBuiltIns, this.copy.bank, this.confirmed);
     engine.observe(history);
     engine.observe({ restore: (bank, _, reachedSlot) => bank.state.extendBlockhashes({ reachedSlot }) });
     if (journal === undefined) return;
@@ -124,11 +128,13 @@ export class RpcChain implements Chain {
   }
 
   scan(visit: (account: ScannedAccount) => void, owner?: string): Promise<number> {
+    this.builtIns.scan(visit, owner);
     return inSlices(this.copy.scan(visit, owner));
   }
 
-  select(owner: string, filter: DataFilter): ReturnType<Chain["select"]> {
-    return inSlices(this.copy.select(owner, filter));
+  async select(owner: string, filter: DataFilter): ReturnType<Chain["select"]> {
+    const { slot, accounts } = await inSlices(this.copy.select(owner, filter));
+    return { slot, accounts: this.builtIns.addTo(accounts, owner, filter) };
   }
 
   hasChanged(address: string): boolean {
