@@ -1,12 +1,17 @@
-// The data formats that a scheduler ("pack") and its workers share: Agave's scheduler bindings, and transactions.
-//
-// A session is one `Arena`, which holds transaction bytes, and a set of rings, which carry offsets into it.
-// `createSession` makes one for threads, and each thread opens its end with `joinAsHost`, `joinAsPack` or
-// `joinAsWorker`; `logOn` gets one from a validator. The host sends pack `TpuToPack` and `Progress` messages. Pack
-// sends `PackToWorker` batches, and workers reply with `WorkerToPack`.
-//
-// `TransactionView` parses wire bytes in place, `TransactionCost` computes fee and cost from a view, `Reason` says why
-// a transaction was not included, and `findFailure` finds the program that made one fail.
+/**
+ * The data formats that a scheduler ("pack") and its workers share: Agave's scheduler bindings, and transactions.
+ *
+ * A session is one {@link Arena}, which holds transaction bytes, and a set of rings, which carry offsets into it.
+ * {@link createSession} makes one for threads, and each thread opens its end with {@link joinAsHost},
+ * {@link joinAsPack} or {@link joinAsWorker}; {@link logOn} gets one from a validator. The host sends pack
+ * {@link TpuToPack} and {@link Progress} messages. Pack sends {@link PackToWorker} batches, and workers reply with
+ * {@link WorkerToPack}.
+ *
+ * {@link TransactionView} parses wire bytes in place, {@link TransactionCost} computes fee and cost from a view,
+ * {@link Reason} says why a transaction was not included, and {@link findFailure} finds the program that made one fail.
+ *
+ * @module ringpack/bindings
+ */
 
 // Our declarations use Node's types, which a user's compiler may not load by default.
 /// <reference types="node" preserve="true" />

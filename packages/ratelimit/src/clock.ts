@@ -1,6 +1,7 @@
 /** Milliseconds since any fixed moment, with fractions. Every thread on one limit must read the same time. */
 export type Clock = () => number;
 
+/** Replaces the clock of a rate limit, as in a test. */
 export interface ClockOption {
   /** The system's monotonic clock unless given. A limit made with a clock needs one in every `attach`. */
   readonly clock?: Clock;

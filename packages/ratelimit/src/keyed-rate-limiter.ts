@@ -12,6 +12,7 @@ const MAX_CAPACITY = 2 ** 24;
 const SECRET_OFFSET = HEADER_BYTES + 16;
 const TABLE_OFFSET = Math.ceil((SECRET_OFFSET + SECRET_BYTES) / 64) * 64;
 
+/** For {@link KeyedRateLimiter.create}. */
 export interface KeyedRateLimiterOptions {
   /** How many keys to remember. Memory is 48 bytes for each, and never grows. */
   readonly capacity: number;
@@ -20,13 +21,15 @@ export interface KeyedRateLimiterOptions {
 }
 
 /**
- * A token bucket for each key, in fixed memory that threads share without a lock.
- * It forgets the least recently used keys first, and a refused request counts as use.
+ * A token bucket for each key, in fixed memory that threads share without a lock. It forgets the least recently used
+ * keys first, and a refused request counts as use.
  *
  * @example
- * const prototype = TokenBucket.create({ initial: 80, max: 80, perSecond: 8 / 60 });
+ * const prototype = TokenBucket.create({ initial: 1, max: 1, perSecond: 1 / 60 });
  * const connections = KeyedRateLimiter.create({ capacity: 100_000, prototype });
- * if (!connections.consume(socket.remoteAddress)) socket.destroy();
+ * connections.consume("192.0.2.7"); // => true
+ * connections.consume("192.0.2.7"); // => false
+ * connections.consume("192.0.2.8"); // => true
  */
 export class KeyedRateLimiter {
   /** Send this to another thread, and `attach` to it there. */

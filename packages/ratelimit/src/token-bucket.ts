@@ -6,6 +6,7 @@ import { Waiters } from "./waiters.js";
 /** A whole cache line, so that nothing else is written beside the word. */
 const BODY_BYTES = 64;
 
+/** For {@link TokenBucket.create}. */
 export interface TokenBucketOptions extends ClockOption {
   /** Whole tokens at the start, at most `max`. */
   readonly initial: number;
@@ -22,9 +23,10 @@ export let stateOf: (bucket: TokenBucket) => { rate: RefillRate; word: bigint };
  * A token bucket in shared memory. Any number of threads enforce one limit, with no lock and no message.
  *
  * @example
- * const bucket = TokenBucket.create({ initial: 10, max: 100, perSecond: 50 });
- * new Worker(file, { workerData: bucket.buffer }); // there: TokenBucket.attach(workerData)
- * if (bucket.consume(3)) send();
+ * const bucket = TokenBucket.create({ initial: 10, max: 100, perSecond: 1 / 60 });
+ * bucket.consume(8); // => true
+ * const shared = TokenBucket.attach(bucket.buffer); // in any thread
+ * shared.consume(8); // => false
  */
 export class TokenBucket {
   /** Send this to another thread, and `attach` to it there. */
@@ -86,7 +88,7 @@ export class TokenBucket {
     return this.#take(count, count) === count;
   }
 
-  /** Takes what there is, up to `count`, and returns how many that was. */
+  /** Takes as many tokens as are available, up to `count`, and returns how many. */
   consumeUpTo(count: number): number {
     requireWholeNumber("TokenBucket.consumeUpTo: count", count);
     return this.#take(1, count);

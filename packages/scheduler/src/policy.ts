@@ -9,10 +9,10 @@ export type TransactionId = number;
 /** An address as a small integer. It is stable while any transaction that names it is held, then reused. */
 export type AccountId = number;
 
-/** In place of a worker's index: no running transaction conflicts. */
+/** Returned in place of a worker's index when no running transaction conflicts, so that any worker is eligible. */
 export const ANY_WORKER = -2;
 
-/** In place of a worker's index: no worker is eligible. */
+/** Returned in place of a worker's index when no worker is eligible. */
 export const NO_WORKER = -1;
 
 /**
@@ -105,21 +105,24 @@ export interface PolicyContext {
   readonly slotProgress: number | undefined;
   /** What the block can still take, after what is included and the estimates of what is in flight. */
   readonly remainingBlockCost: number;
-  /** The same for the writers of one account. */
+  /** Like `remainingBlockCost`, for the transactions that write one account. */
   remainingAccountCost(account: AccountId): number;
   /** Whether the block, account and data limits allow it now. Replies and new slots can change that. */
   fits(transaction: TransactionId): boolean;
 
-  /** The estimates of what `worker` has been assigned and has not answered. */
+  /** The total estimated cost of the transactions assigned to `worker` that it has not answered. */
   queuedCost(worker: number): number;
-  /** How many transactions those are. */
+  /** How many transactions are assigned to `worker` and not answered. */
   queuedCount(worker: number): number;
   /** False while the ring to `worker` is full. */
   hasRoom(worker: number): boolean;
 
   /** Where a writer (or reader) of `account` may go: one worker, {@link ANY_WORKER} or {@link NO_WORKER}. */
   holder(account: AccountId, write: boolean): number;
-  /** The same over all its accounts. A worker runs its queue in order, so conflicts on one worker are safe. */
+  /**
+   * Like `holder`, for all of a transaction's accounts. A worker runs its queue in order, so conflicts on one worker
+   * are safe.
+   */
   eligibleWorker(transaction: TransactionId): number;
   /** The least loaded eligible worker that has room, or {@link NO_WORKER}. */
   pickWorker(transaction: TransactionId): number;
@@ -143,8 +146,19 @@ export interface PolicyContext {
   flush(worker: number): void;
 }
 
-/** A policy threw, or broke the rules of {@link Policy}. */
+/**
+ * A policy threw, or broke the rules of {@link Policy}.
+ *
+ * @example
+ * try {
+ *   pack.step();
+ * } catch (error) {
+ *   if (!(error instanceof PolicyError)) throw error;
+ *   console.error(error.message);
+ * }
+ */
 export class PolicyError extends Error {
   override readonly name = "PolicyError";
+  /** `ERR_POLICY_FAILED`. */
   readonly code: ErrorCode = "ERR_POLICY_FAILED";
 }

@@ -1,9 +1,13 @@
-// Transactions over the network: both ends of a validator's QUIC TPU port.
-//
-// A `TpuClient` sends to the next leaders, which it gets from a `LeaderUpdater`. `LiveLeaders` is the updater for a
-// running cluster: it follows slots and the leader schedule over RPC, and finds addresses in a `ClusterTable` that a
-// `ClusterFeed` keeps filled. A `TpuServer` receives, and limits connections and streams by stake as Agave does.
-// Network failures are `TpuError`s.
+/**
+ * Transactions over the network: both ends of a validator's QUIC TPU port.
+ *
+ * A {@link TpuClient} sends to the next leaders, which it gets from a {@link LeaderUpdater}. {@link LiveLeaders} is the
+ * updater for a running cluster: it follows slots and the leader schedule over RPC, and finds addresses in a
+ * {@link ClusterTable} that a {@link ClusterFeed} keeps filled. A {@link TpuServer} receives, and limits connections
+ * and streams by stake as Agave does. Network failures are reported as a {@link TpuError}.
+ *
+ * @module ringpack/tpu
+ */
 
 // Our declarations use Node's types, which a user's compiler may not load by default.
 /// <reference types="node" preserve="true" />

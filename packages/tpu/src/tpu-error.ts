@@ -27,10 +27,22 @@ const CODES: Partial<Record<TpuErrorKind, ErrorCode>> = {
   closed: "ERR_CLOSED",
 };
 
-/** A network failure. Programs should test `code`, or the more specific `kind`, and not the message. */
+/**
+ * A network failure. Programs should test `code`, or the more specific `kind`, and not the message.
+ *
+ * @example
+ * try {
+ *   await client.send(wireBytes);
+ * } catch (error) {
+ *   if (!(error instanceof TpuError && error.kind === "noLeader")) throw error;
+ *   console.error("no leader could be reached");
+ * }
+ */
 export class TpuError extends Error {
   override readonly name = "TpuError";
+  /** What failed. */
   readonly kind: TpuErrorKind;
+  /** The general class of the failure, such as `ERR_CONNECTION_FAILED`. */
   readonly code: ErrorCode;
 
   constructor(kind: TpuErrorKind, message: string, options?: ErrorOptions) {

@@ -1,11 +1,15 @@
-// Verifies and executes transactions on a pool of threads.
-//
-// A `WorkerPool` is the validator's side of a session: it owns the bank and the worker threads, verifies submitted
-// transactions and passes them to pack, and answers pack's batches as Agave's workers do. The thread that owns the pool
-// is called the host. Accounts live once, in shared memory. A worker locks a batch's accounts, runs the batch on a
-// private working set, in LiteSVM or in your own `Executor`, and commits all its writes or none. A worker that dies is
-// replaced, and no request is lost or answered twice.
-//
+/**
+ * Verifies and executes transactions on a pool of threads.
+ *
+ * A {@link WorkerPool} is the validator's side of a session: it owns the bank and the worker threads, verifies
+ * submitted transactions and passes them to pack, and answers pack's batches as Agave's workers do. The thread that
+ * owns the pool is called the host. Accounts live once, in shared memory. A worker locks a batch's accounts, runs the
+ * batch on a private working set, in LiteSVM or in your own {@link Executor}, and commits all its writes or none. A
+ * worker that dies is replaced, and no request is lost or answered twice.
+ *
+ * @module ringpack/worker
+ */
+
 // A batch goes from `thread/` (the rings) through `execution/` (locks, checks, commit) to `executors/`. `bank/` holds
 // the accounts, `control/` the queues between host and workers, and `pool/` the host's side.
 

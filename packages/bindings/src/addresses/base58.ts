@@ -49,7 +49,12 @@ function normalize(limbs: Float64Array, count: number, base: number): number {
   return place;
 }
 
-/** The base58 text of `length` bytes from `offset`, as addresses, hashes and signatures are printed. */
+/**
+ * Encodes `length` bytes from `offset` (by default all) in base58, as addresses, hashes and signatures are printed.
+ *
+ * @example
+ * encodeBase58(new Uint8Array(32)); // => "11111111111111111111111111111111"
+ */
 export function encodeBase58(bytes: Uint8Array, offset = 0, length: number = bytes.length - offset): string {
   const text = length <= SCRATCH_LENGTH ? scratchText : Buffer.alloc(2 * length);
   return text.toString("latin1", writeBase58(bytes, offset, length, text));
@@ -101,7 +106,12 @@ export function isAddress(text: string): boolean {
   }
 }
 
-/** Decodes base58 `text`. Throws a `SyntaxError` that names the first bad character. */
+/**
+ * Decodes base58 `text`. Throws a `SyntaxError` that names the first bad character.
+ *
+ * @example
+ * decodeBase58("TokenkegQfeZyiNwAJbNbGKPFXCWuBvf9Ss623VQ5DA").length; // => 32
+ */
 export function decodeBase58(text: string): Uint8Array {
   const limbs = text.length <= SCRATCH_LENGTH ? scratchLimbs : new Float64Array(text.length);
   let zeros = 0;

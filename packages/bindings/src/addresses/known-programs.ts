@@ -2,7 +2,10 @@ import { decodeBase58 } from "./base58.js";
 import { KEY_SIZE, keyFingerprint } from "./keys.js";
 import { Address } from "./well-known.js";
 
-/** What a key means to the runtime. Every kind but `OTHER` is reserved: no transaction can write to it. */
+/**
+ * The kinds of address that the runtime treats specially, as `TransactionView.program` returns them. Every kind but
+ * `OTHER` is reserved: no transaction can write to it.
+ */
 export const KnownProgram = Object.freeze({
   OTHER: 0,
   SYSTEM: 1,

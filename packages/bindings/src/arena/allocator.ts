@@ -20,8 +20,9 @@ import {
  * an out-of-range offset.
  *
  * @example
- * const offset = allocator.allocate(transaction.length);
- * if (offset >= 0) arena.bytes.set(transaction, offset);
+ * const { allocator, arena } = joinAsHost(createSession({ workers: 1 }));
+ * const offset = allocator.allocate(wireBytes.length);
+ * if (offset >= 0) arena.bytes.set(wireBytes, offset);
  */
 export class Allocator {
   /** @internal Called with each block that another handle has freed, before it can be allocated again. */

@@ -19,7 +19,9 @@ const NO_BLOCK = 0xffffffffffffffffn;
  * This class holds what all threads share: the list of free slabs, and each handle's list of blocks freed by others.
  */
 export class Arena {
+  /** The shared memory. Pass it to the constructor of a struct that lives in the arena, such as `TransactionRegion`. */
   readonly buffer: ArrayBufferLike;
+  /** A view of all of `buffer`. */
   readonly bytes: Uint8Array;
   /** @internal */
   readonly layout: ArenaLayout;

@@ -65,7 +65,12 @@ export type ReasonName = keyof typeof Reason;
 const NAMES: ReasonName[] = [];
 for (const name of Object.keys(Reason) as ReasonName[]) NAMES[Reason[name]] = name;
 
-/** The name of a reason code. A code from a newer validator reads as `UNKNOWN_` and its number. */
+/**
+ * The name of a reason code. A code from a newer validator reads as `UNKNOWN_` and its number.
+ *
+ * @example
+ * reasonName(Reason.BLOCKHASH_NOT_FOUND); // => "BLOCKHASH_NOT_FOUND"
+ */
 export function reasonName(code: number): ReasonName {
   return NAMES[code] ?? (`UNKNOWN_${code}` as ReasonName);
 }

@@ -17,6 +17,7 @@ export interface Failure {
   programAccountIndex: number | null;
 }
 
+/** A call that one program made to another. */
 interface InnerInstructionEvidence {
   programIdIndex: number;
   /** 2 for a call made by the outer program. Older nodes did not record it. */
@@ -25,12 +26,15 @@ interface InnerInstructionEvidence {
 
 /** The recorded results of an executed transaction. Omit, or give null for, what was not recorded. */
 export interface FailureEvidence {
+  /** The transaction's error, as Solana's RPC prints it. */
   err: TransactionError | null;
+  /** The transaction's log messages. */
   logs?: readonly string[] | null;
   /** As RPC prints them: one entry per outer instruction that made calls. */
   innerInstructions?: readonly { index: number; instructions: readonly InnerInstructionEvidence[] }[] | null;
   /** Static keys, then writable and read-only looked-up ones. */
   accountKeys: readonly string[];
+  /** The outer instructions. Each names its program by its position in `accountKeys`. */
   instructions: readonly { programIdIndex: number }[];
 }
 
@@ -49,6 +53,16 @@ const NEVER_UNBALANCED: ReadonlySet<string> = new Set([
 /**
  * The program that raised `err`, which may be one that the failed instruction called. Null unless `err` is an
  * `InstructionError`. It never guesses: a field that the evidence does not determine is null.
+ *
+ * @example
+ * const program = "MemoSq4gqABAXKb96qnH8TysNcWxMyWCqXgDLGmfcHr";
+ * const failure = attributeFailure({
+ *   err: { InstructionError: [0, { Custom: 1 }] },
+ *   accountKeys: [payer, program],
+ *   instructions: [{ programIdIndex: 1 }],
+ *   innerInstructions: [],
+ * });
+ * failure?.programAccountIndex; // => 1
  */
 export function attributeFailure(evidence: FailureEvidence): Failure | null {
   const { err, accountKeys } = evidence;

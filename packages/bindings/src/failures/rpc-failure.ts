@@ -88,11 +88,12 @@ function readEvidence(reply: TransactionReply): FailureEvidence {
 }
 
 /**
- * Which program failed in a `getTransaction` reply, or in an entry of a `getBlock` reply. It takes any encoding,
- * with or without the JSON-RPC envelope, and the objects that web3.js and Kit return. Null if no instruction
- * failed. Throws a `TypeError` if `reply` holds no transaction.
+ * Which program failed in a `getTransaction` reply, or in an entry of a `getBlock` reply. It takes any encoding, with
+ * or without the JSON-RPC envelope, and the objects that web3.js and Kit return. Null if no instruction failed. Throws
+ * a `TypeError` if `reply` holds no transaction.
  *
  * @example
+ * const connection = new Connection("http://127.0.0.1:8899");
  * const reply = await connection.getTransaction(signature, { maxSupportedTransactionVersion: 0 });
  * if (reply) console.log(findFailure(reply)?.programAddress);
  */
@@ -106,7 +107,8 @@ export function findFailure(reply: object): Failure | null {
  * results, or anything that `findFailure` takes. False when the failing program cannot be determined.
  *
  * @example
- * if (isProgramError(result, TOKEN_PROGRAM_ID, 1)) console.log("not enough tokens");
+ * const result = await runtime.simulate(signTransfer(runtime.blockhash, 1e12)); // more lamports than the payer has
+ * isProgramError(result, SystemProgram.programId, 1); // => true
  */
 export function isProgramError(
   outcome: object,

@@ -8,7 +8,10 @@ export interface BlockLimits {
   accountCost: number;
   /** Bytes of account data that its transactions ask the System program to allocate. */
   allocatedBytes: number;
-  /** Wire bytes of all its transactions. By default a chain allows mainnet's 10 MiB, and a bare pack or pool any. */
+  /**
+   * Wire bytes of all its transactions. By default a `Runtime` allows 10 MiB, and a `Pack` or `WorkerPool` has no
+   * limit.
+   */
   entryBytes?: number;
 }
 

@@ -47,20 +47,26 @@ const loadedDataCost = (bytes: number): number => PAGE_COST * Math.ceil(bytes / 
 const saturate = (value: bigint): bigint => (value > U64_MAX ? U64_MAX : value);
 
 /**
- * A transaction's compute budget, fee, priority and cost, by Agave's formulas. Reusable. Lamport amounts are
- * exact below 2^53 and the nearest double above; `exactFee` is always exact.
+ * A transaction's compute budget, fee, priority and cost, by Agave's formulas. Reusable. Lamport amounts are exact
+ * below 2^53 and the nearest double above; `exactFee` is always exact.
  *
  * @example
+ * const view = new TransactionView();
  * const cost = new TransactionCost();
- * if (view.parse(wireBytes) === 0 && cost.compute(view) === 0) console.log(cost.fee, cost.estimatedCost);
+ * const reason = view.parse(wireBytes) || cost.compute(view);
+ * if (reason !== 0) throw new Error(reasonName(reason));
+ * cost.fee; // => 5000
  */
 export class TransactionCost {
+  /** The compute units that the transaction may use: its own request, or the default for its instructions. */
   computeUnitLimit = 0;
   /** Bytes of account data that the transaction may load. */
   loadedDataLimit = 0;
+  /** The size of the heap that its programs get. */
   heapBytes = 0;
   /** Lamports for signatures, those of precompiles included. */
   baseFee = 0;
+  /** Lamports paid on top of `baseFee`. */
   priorityFee = 0;
   /** What the payer pays, in lamports, whether or not the transaction succeeds. */
   fee = 0;

@@ -23,9 +23,11 @@ const DEFAULT_LOGON: Logon = {
   checkToPackCapacity: 512,
 };
 
+/** What {@link logOn} asks of the validator. Every field is optional. Capacities count messages. */
 export interface LogonOptions extends Partial<Logon> {
   /** How long the validator may take to answer; 10 seconds by default. */
   readonly timeoutMs?: number;
+  /** Aborts the logon. */
   readonly signal?: AbortSignal;
 }
 

@@ -11,15 +11,25 @@ export const Answer = { ACCEPTED: 1, REFUSED: 2 } as const;
 
 /** What a scheduler asks of the validator. Capacities count messages. */
 export interface Logon {
+  /** Execution workers; 4 by default. */
   readonly workers: number;
+  /** Workers for check requests; 2 by default. */
   readonly checkWorkers: number;
+  /** The size of the arena; 1 GiB by default. */
   readonly arenaBytes: number;
+  /** Allocator handles for the scheduler's threads; 1 by default. */
   readonly allocatorHandles: number;
+  /** 65,536 by default. */
   readonly tpuToPackCapacity: number;
+  /** 1,024 by default. */
   readonly progressCapacity: number;
+  /** For each worker; 128 by default. */
   readonly packToWorkerCapacity: number;
+  /** For each worker; 256 by default. */
   readonly workerToPackCapacity: number;
+  /** 256 by default. */
   readonly packToCheckCapacity: number;
+  /** 512 by default. */
   readonly checkToPackCapacity: number;
 }
 
@@ -56,9 +66,20 @@ export const LOGON_FORMAT: LogonFormat = {
   fields: Object.keys(LARGEST) as (keyof Logon)[],
 };
 
-/** The two sides of the handshake are incompatible. Retrying will not help. */
+/**
+ * The two sides of the handshake are incompatible. Retrying will not help.
+ *
+ * @example
+ * try {
+ *   await logOn("ledger/scheduler_bindings.ipc");
+ * } catch (error) {
+ *   if (!(error instanceof LogonRefusedError)) throw error;
+ *   console.error(error.message);
+ * }
+ */
 export class LogonRefusedError extends Error {
   override readonly name = "LogonRefusedError";
+  /** `ERR_LOGON_REFUSED`. */
   readonly code: ErrorCode = "ERR_LOGON_REFUSED";
 }
 

@@ -26,6 +26,7 @@ const SLAB_BYTES = 2 * 1024 * 1024;
 const NO_WAIT = 0;
 
 interface PeerConnection {
+  /** The process at the other end. */
   readonly peer: PeerProcess;
   /** Releases the shared memory. The session must not be used afterwards. */
   close(): void;

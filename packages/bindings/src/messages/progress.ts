@@ -1,7 +1,18 @@
 import { getU64, Message, setU64 } from "./message.js";
 
-/** The state of the slot clock and of the block being built. Each message replaces the one before. */
+/**
+ * The state of the slot clock and of the block being built. Each message replaces the one before.
+ *
+ * @example
+ * for (let progress = session.progress.next(); progress; progress = session.progress.next()) {
+ *   if (progress.leaderState === LeaderState.LEADER_READY) {
+ *     console.log(progress.currentSlot, progress.remainingCostUnits);
+ *   }
+ * }
+ * session.progress.release();
+ */
 export class Progress extends Message {
+  /** The size of the struct in bytes, padding included. */
   static readonly SIZE = 96;
 
   /** Copies every field from a message, which may be in another buffer. */
@@ -34,6 +45,7 @@ export class Progress extends Message {
     setU64(this.view, this.byteOffset + 8, value);
   }
 
+  /** The slot that the validator is in. */
   get currentSlot(): number {
     return getU64(this.view, this.byteOffset + 16);
   }

@@ -1,10 +1,20 @@
 import { getU64, Message, setU64 } from "./message.js";
 
-/** The outcome of one transaction of an executed batch. */
+/**
+ * The outcome of one transaction of an executed batch.
+ *
+ * @example
+ * const response = new ExecutionResponse(session.arena.buffer);
+ * for (let index = 0; index < workerReply.responsesCount; index++) {
+ *   response.at(workerReply.responsesOffset + index * ExecutionResponse.SIZE);
+ *   console.log(reasonName(response.notIncludedReason), response.costUnits);
+ * }
+ */
 export class ExecutionResponse extends Message {
+  /** The size of the struct in bytes, padding included. */
   static readonly SIZE = 32;
 
-  /** 0 if there was no bank. */
+  /** The slot in which the batch ran; 0 if there was no bank. */
   get executionSlot(): number {
     return getU64(this.view, this.byteOffset);
   }
@@ -28,7 +38,7 @@ export class ExecutionResponse extends Message {
     setU64(this.view, this.byteOffset + 16, value);
   }
 
-  /** Lamports afterwards; 0 unless included. */
+  /** The fee payer's lamports after execution; 0 unless included. */
   get feePayerBalance(): bigint {
     return this.view.getBigUint64(this.byteOffset + 24, true);
   }
@@ -36,7 +46,7 @@ export class ExecutionResponse extends Message {
     this.view.setBigUint64(this.byteOffset + 24, value, true);
   }
 
-  /** The same without a bigint: exact below 2^53. */
+  /** `feePayerBalance` as a number: exact below 2^53. */
   get feePayerBalanceApprox(): number {
     return getU64(this.view, this.byteOffset + 24);
   }
@@ -51,8 +61,15 @@ export class ExecutionResponse extends Message {
   }
 }
 
-/** The check results for one transaction. A field is valid only if its group's flags say `PERFORMED`. */
+/**
+ * The check results for one transaction. A field is valid only if its group's flags say `PERFORMED`.
+ *
+ * @example
+ * const response = new CheckResponse(session.arena.buffer).at(workerReply.responsesOffset);
+ * if (response.feePayerBalanceFlags & FeePayerBalanceFlags.PERFORMED) console.log(response.feePayerBalance);
+ */
 export class CheckResponse extends Message {
+  /** The size of the struct in bytes, padding included. */
   static readonly SIZE = 96;
 
   /** Zeroes every field. Arena blocks are not zeroed on allocation. */
@@ -102,7 +119,7 @@ export class CheckResponse extends Message {
     this.view.setUint8(this.byteOffset + 4, value);
   }
 
-  /** Set with `ALREADY_PROCESSED`. */
+  /** The slot that included the transaction. Valid with `StatusCheckFlags.ALREADY_PROCESSED`. */
   get includedSlot(): number {
     return getU64(this.view, this.byteOffset + 8);
   }
@@ -118,7 +135,7 @@ export class CheckResponse extends Message {
     this.view.setBigUint64(this.byteOffset + 16, value, true);
   }
 
-  /** The same without a bigint: exact below 2^53. */
+  /** `transactionFee` as a number: exact below 2^53. */
   get transactionFeeApprox(): number {
     return getU64(this.view, this.byteOffset + 16);
   }
@@ -134,7 +151,7 @@ export class CheckResponse extends Message {
     this.view.setBigUint64(this.byteOffset + 24, value, true);
   }
 
-  /** The same without a bigint: exact below 2^53. */
+  /** `prioritizationFee` as a number: exact below 2^53. */
   get prioritizationFeeApprox(): number {
     return getU64(this.view, this.byteOffset + 24);
   }
@@ -142,6 +159,7 @@ export class CheckResponse extends Message {
     setU64(this.view, this.byteOffset + 24, value);
   }
 
+  /** The cost units to reserve before execution. */
   get estimatedCostUnits(): number {
     return getU64(this.view, this.byteOffset + 32);
   }
@@ -157,6 +175,7 @@ export class CheckResponse extends Message {
     setU64(this.view, this.byteOffset + 40, value);
   }
 
+  /** The slot in which `feePayerBalance` was read. */
   get balanceSlot(): number {
     return getU64(this.view, this.byteOffset + 48);
   }
@@ -172,7 +191,7 @@ export class CheckResponse extends Message {
     this.view.setBigUint64(this.byteOffset + 56, value, true);
   }
 
-  /** The same without a bigint: exact below 2^53. */
+  /** `feePayerBalance` as a number: exact below 2^53. */
   get feePayerBalanceApprox(): number {
     return getU64(this.view, this.byteOffset + 56);
   }
@@ -186,6 +205,7 @@ export class CheckResponse extends Message {
     this.view.setUint32(this.byteOffset + 60, high, true);
   }
 
+  /** The slot in which the lookup tables were read. */
   get resolutionSlot(): number {
     return getU64(this.view, this.byteOffset + 64);
   }
@@ -209,7 +229,7 @@ export class CheckResponse extends Message {
     setU64(this.view, this.byteOffset + 80, value);
   }
 
-  /** 0 means that nothing was allocated. */
+  /** How many keys are at `resolvedOffset`. 0 means that nothing was allocated. */
   get resolvedCount(): number {
     return this.view.getUint32(this.byteOffset + 88, true);
   }

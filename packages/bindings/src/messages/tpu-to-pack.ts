@@ -1,7 +1,19 @@
 import { getU64, Message, setU64 } from "./message.js";
 
-/** A verified transaction for pack. Ownership of the bytes passes to pack, which must free them. */
+/**
+ * A verified transaction for pack. Ownership of the bytes passes to pack, which must free them.
+ *
+ * @example
+ * const view = new TransactionView();
+ * for (let message = session.tpuToPack.next(); message; message = session.tpuToPack.next()) {
+ *   view.parse(session.arena.bytes, message.transactionOffset, message.transactionLength);
+ *   console.log(view.instructionCount);
+ *   session.allocator.free(message.transactionOffset);
+ * }
+ * session.tpuToPack.release();
+ */
 export class TpuToPack extends Message {
+  /** The size of the struct in bytes, padding included. */
   static readonly SIZE = 40;
 
   /** Arena offset of the wire bytes. */
@@ -12,6 +24,7 @@ export class TpuToPack extends Message {
     setU64(this.view, this.byteOffset, value);
   }
 
+  /** The number of wire bytes. */
   get transactionLength(): number {
     return this.view.getUint32(this.byteOffset + 8, true);
   }

@@ -17,8 +17,8 @@ const SLEEPERS = 1;
  * One word that a thread sleeps on, however many rings it serves.
  *
  * @example
- * const seen = bell.read();
- * if (!serveRings()) bell.wait(seen);
+ * const seen = session.bell.read();
+ * if (session.tpuToPack.pending() === 0) session.bell.wait(seen, 10);
  */
 export class Doorbell implements Waker, Sleeper {
   /** Pass this to another thread, which makes its own `Doorbell` of it. */

@@ -6,6 +6,7 @@ import { headerOf, type RingFormat, readRingCapacity } from "./layout.js";
 
 /** The writing end of a ring. It belongs to one thread. */
 export interface Producer<M> {
+  /** How many messages the ring holds. */
   readonly capacity: number;
   /** How many messages have been published, as a wrapping int32. */
   readonly published: number;
@@ -28,9 +29,11 @@ export interface Producer<M> {
 
 /** The reading end of a ring. It belongs to one thread. */
 export interface Consumer<M> {
+  /** How many messages the ring holds. */
   readonly capacity: number;
-  /** How many messages have been published, and how many released, as wrapping int32s. */
+  /** How many messages have been published, as a wrapping int32. */
   readonly published: number;
+  /** How many messages have been released, as a wrapping int32. */
   readonly released: number;
   /** The next message; `undefined` when empty. Every call returns the same object, repositioned. */
   next(): M | undefined;

@@ -52,11 +52,11 @@ export interface SessionMemory {
 }
 
 /**
- * Makes the rings and the arena through which a host, a pack and some workers talk.
+ * Makes the rings and the arena that connect a host, a scheduler and workers on threads of this process.
  *
  * @example
- * const memory = createSession({ workers: 4 });
- * const session = joinAsPack(memory);
+ * const memory = createSession({ workers: 4 }); // post it to each thread, and join it there
+ * joinAsPack(memory).workers.length; // => 4
  */
 export function createSession(options: SessionOptions): SessionMemory {
   const { workers, arenaBytes = DEFAULT_ARENA_BYTES, replyBlocks = 2048 } = options;

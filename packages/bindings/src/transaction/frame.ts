@@ -29,31 +29,42 @@ const MAX_LOOKUPS = Math.floor(MAX_PACKET_SIZE / (KEY_SIZE + 3));
 
 /** The offsets of one transaction's parts. All offsets are absolute in `bytes`. */
 export class TransactionFrame {
+  /** The array given to `parse`. Every offset is a position in it. */
   bytes: Uint8Array = new Uint8Array(0);
+  /** Where the transaction starts. */
   offset = 0;
+  /** Its size in bytes. */
   length = 0;
   /** -1 for legacy, else 0 or 1. */
   version = -1;
   signatureCount = 0;
+  /** The start of `signatureCount` signatures of 64 bytes. */
   signaturesOffset = 0;
-  /** The message is what the signatures cover. */
+  /** The start of the message, which is what the signatures cover. */
   messageOffset = 0;
   messageLength = 0;
+  /** The start of the 32 bytes of the recent blockhash. */
   blockhashOffset = 0;
   readonlySignerCount = 0;
   readonlyUnsignedCount = 0;
   staticKeyCount = 0;
+  /** The start of `staticKeyCount` keys of 32 bytes. */
   staticKeysOffset = 0;
   /** Static and looked-up keys together. */
   keyCount = 0;
   instructionCount = 0;
+  /** How many lookup tables it names. */
   lookupCount = 0;
+  /** How many keys come from lookup tables. */
   lookedUpCount = 0;
   writableLookedUpCount = 0;
-  /** The offsets of a v1 transaction's config fields (a u64, then three u32); -1 for an absent field. */
+  /** The offset of this config field of a v1 transaction, a u64; -1 if it is absent. */
   priorityFeeOffset = -1;
+  /** Like `priorityFeeOffset`, for a u32. */
   computeUnitLimitOffset = -1;
+  /** Like `priorityFeeOffset`, for a u32. */
   loadedDataLimitOffset = -1;
+  /** Like `priorityFeeOffset`, for a u32. */
   heapBytesOffset = -1;
 
   // Offsets in these tables count from `offset`, so that 16 bits hold them wherever the transaction lies.
@@ -108,14 +119,17 @@ export class TransactionFrame {
     return this.offset + this.instructions[4 * instruction];
   }
 
+  /** How many accounts an instruction names. */
   accountsLength(instruction: number): number {
     return this.instructions[4 * instruction + 1];
   }
 
+  /** The offset of an instruction's data. */
   dataOffset(instruction: number): number {
     return this.offset + this.instructions[4 * instruction + 2];
   }
 
+  /** The size of an instruction's data, in bytes. */
   dataLength(instruction: number): number {
     return this.instructions[4 * instruction + 3];
   }
@@ -130,14 +144,17 @@ export class TransactionFrame {
     return this.offset + this.lookups[5 * lookup + 1];
   }
 
+  /** How many writable keys a lookup names. */
   lookupWritableLength(lookup: number): number {
     return this.lookups[5 * lookup + 2];
   }
 
+  /** The offset of a lookup's read-only indexes. */
   lookupReadonlyOffset(lookup: number): number {
     return this.offset + this.lookups[5 * lookup + 3];
   }
 
+  /** How many read-only keys a lookup names. */
   lookupReadonlyLength(lookup: number): number {
     return this.lookups[5 * lookup + 4];
   }

@@ -23,10 +23,10 @@ let searchId = 0;
  * const view = new TransactionView();
  * const reason = view.parse(wireBytes) || view.resolve();
  * if (reason !== 0) throw new Error(reasonName(reason));
- * const payer = encodeBase58(view.keyBytes(0), view.keyOffset(0), 32);
+ * encodeBase58(view.keyBytes(0), view.keyOffset(0), 32); // => payer
  */
 export class TransactionView extends TransactionFrame {
-  /** Set by `resolveLookups`: the least deactivation slot of the tables, `Infinity` if none is deactivating. */
+  /** The earliest deactivation slot of its lookup tables, once a worker has read them; `Infinity` if there is none. */
   minDeactivationSlot = Infinity;
 
   private lookedUp: Uint8Array = NO_KEYS;
@@ -97,6 +97,7 @@ export class TransactionView extends TransactionFrame {
       : this.lookedUpOffset + (key - this.staticKeyCount) * KEY_SIZE;
   }
 
+  /** Whether the key at this position signs the transaction. */
   isSigner(key: number): boolean {
     return key < this.signatureCount;
   }

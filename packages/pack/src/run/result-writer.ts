@@ -28,7 +28,7 @@ const ESTIMATE = new Literal(',"estimate":{"fee":');
 const PRIORITY = new Literal(',"priority":');
 const ESTIMATE_AND_LINE_END = new Literal("}}\n");
 
-/** Writes the lines of a results file. It runs on pack's thread for every transaction, so a success makes no string. */
+/** Writes the lines of a results file. It runs on the main thread for every transaction, so a success makes no string. */
 export class ResultWriter implements Observer {
   private readonly buffer = Buffer.allocUnsafeSlow(BUFFER_BYTES);
   private readonly view = new DataView(this.buffer.buffer);

@@ -56,6 +56,7 @@ export interface SimulateOptions {
   sigverify?: boolean;
   /** Use the latest blockhash in place of the transaction's. */
   replaceBlockhash?: boolean;
+  /** Rejects the call when it aborts. */
   signal?: AbortSignal;
 }
 

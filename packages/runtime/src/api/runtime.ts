@@ -49,17 +49,23 @@ import {
 import { abortable, Submissions, type SubmitOptions, type TransactionSource } from "./submissions.js";
 import { type TransactionInput, wireBytes } from "./transaction-input.js";
 
-/** A state that the runtime which took it can return to. Its memory is freed once nothing refers to it. */
+/**
+ * A saved state, for {@link Runtime.restore} on the runtime that took it. Its memory is freed once nothing refers to
+ * it.
+ */
 export interface Snapshot {
+  /** The slot that was open when it was taken. */
   readonly slot: number;
 }
 
 /**
- * A chain in this process: pack schedules what you submit, and worker threads execute it in parallel.
+ * A chain in this process. The scheduler runs on the caller's event loop, and worker threads execute transactions in
+ * parallel.
  *
  * @example
- * const runtime = await Runtime.start({ accounts: { [payer]: { lamports: 1e9 } } });
- * const result = await runtime.submit(transaction); // signed with runtime.blockhash
+ * const runtime = await Runtime.start({ workers: 2, accounts: { [payer]: { lamports: 1e9 } } });
+ * const result = await runtime.submit(signTransfer(runtime.blockhash)); // a web3.js or Kit transaction
+ * result.included; // => true
  * await runtime.close();
  */
 export class Runtime {
@@ -116,6 +122,7 @@ export class Runtime {
     return runtime;
   }
 
+  /** The open slot. */
   get slot(): number {
     return this.engine.bank.slot;
   }
@@ -171,14 +178,14 @@ export class Runtime {
     }
   }
 
-  /** As `stream`, but only counts the results, which is faster. */
+  /** Like `stream`, but returns only the totals, which is faster. */
   async submitAll(source: TransactionSource, options?: Pick<SubmitOptions, "signal">): Promise<Totals> {
     const { signal } = readSubmitAllOptions(options);
     this.requireOpen(signal);
     return this.change(this.submissions.all(source, signal));
   }
 
-  /** Runs a transaction against the accounts as they are, and keeps nothing. */
+  /** Runs a transaction against the current accounts, and commits nothing. */
   async simulate(transaction: TransactionInput, options?: SimulateOptions): Promise<SimulationResult> {
     const { sigverify = false, replaceBlockhash = false, signal } = readSimulateOptions(options);
     this.requireOpen(signal);
@@ -191,12 +198,12 @@ export class Runtime {
     return this.keepAlive.during(this.engine.getAccount(addressText(address)));
   }
 
-  /** In lamports; 0 if there is no such account. */
+  /** An account's lamports; 0 if there is no such account. */
   async getBalance(address: AddressInput): Promise<bigint> {
     return (await this.getAccount(address))?.lamports ?? 0n;
   }
 
-  /** The least balance of an account with this many bytes of data. */
+  /** The lamports that make an account with this many bytes of data exempt from rent. */
   async getMinimumBalanceForRentExemption(dataLength: number | bigint): Promise<bigint> {
     const bytes = Read.number(dataLength, "the data's length");
     requireWholeNumber("the data's length", bytes, 0, MAX_DATA_BYTES);
@@ -216,7 +223,7 @@ export class Runtime {
     await this.change(this.engine.updateAccounts([text], credit));
   }
 
-  /** Takes effect between batches, without waiting for what is pending. */
+  /** Creates or replaces an account. It takes effect between batches, without waiting for pending transactions. */
   setAccount(address: AddressInput, account: AccountInput | KitAccount): Promise<void>;
   /** For an account that names its own address, as those of Kit and LiteSVM do. */
   setAccount(account: AddressedAccount): Promise<void>;
@@ -238,7 +245,7 @@ export class Runtime {
     await this.setAccounts(await accountsOfProgram(text, readElf(elf, text), this.engine.bank.genesis));
   }
 
-  /** Ends the open slot and starts `next`, by default the one after. What is pending runs there. */
+  /** Ends the open slot and starts `next`, by default the one after. Pending transactions run in the new slot. */
   async advanceSlot(next?: number | bigint): Promise<Block> {
     this.requireOpen();
     const { engine } = this;
@@ -250,7 +257,16 @@ export class Runtime {
     return (await Promise.all([engine.endSlot(slot - 1), engine.endSlot()]))[0];
   }
 
-  /** Waits for what has been submitted. It costs in proportion to what has changed since the last snapshot. */
+  /**
+   * Waits for submitted transactions, and saves the state for `restore`. Its cost is proportional to the changes since
+   * the last snapshot.
+   *
+   * @example
+   * const snapshot = await runtime.snapshot();
+   * await runtime.airdrop(recipient, 1e9);
+   * await runtime.restore(snapshot);
+   * await runtime.getBalance(recipient); // => 0n
+   */
   async snapshot(): Promise<Snapshot> {
     this.requireOpen();
     const taken = await this.keepAlive.during(this.whenDrained(() => this.engine.snapshot()));
@@ -260,8 +276,8 @@ export class Runtime {
   }
 
   /**
-   * Waits for what has been submitted, and then takes the accounts, the slot, the Clock and the seen signatures back.
-   * Snapshots can be restored in any order, and many times.
+   * Waits for submitted transactions, and then resets the accounts, the slot, the Clock and the seen signatures to
+   * those of the snapshot. Snapshots can be restored in any order, and many times.
    */
   async restore(snapshot: Snapshot): Promise<void> {
     this.requireOpen();
@@ -273,6 +289,10 @@ export class Runtime {
   /**
    * Serves this chain as `pack serve` does, until `close`. Without `slotMs`, slots end as under `--instant`, and a call
    * that changes the chain resolves once clients can see the change.
+   *
+   * @example
+   * const { rpc } = await runtime.listen();
+   * await new Connection(rpc).getBalance(new PublicKey(payer)); // => 1e9
    */
   async listen(options?: ListenOptions): Promise<{ rpc: string; webSocket: string }> {
     const { rpcPort } = readListenOptions(options);

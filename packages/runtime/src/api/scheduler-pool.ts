@@ -20,7 +20,9 @@ export interface SchedulerPoolOptions extends WorkerOptions, PoolLimits {}
 
 /** The block that a scheduler replays. */
 export interface SchedulingContext {
+  /** The block's slot. */
   readonly slot: number;
+  /** The accounts that the block runs on. */
   readonly fork: Fork;
 }
 
@@ -36,6 +38,7 @@ export interface TakeOptions {
 export interface ReplayScheduler {
   /** Identifies its workers: a scheduler that reuses warm ones has their id. */
   readonly id: number;
+  /** As given to {@link SchedulerPool.take}. */
   readonly context: SchedulingContext;
   /**
    * Takes a copy of the block's next transaction, and returns at once. `index` names it in results and errors.
@@ -46,7 +49,10 @@ export interface ReplayScheduler {
   recoverErrorAfterAbort(): ReplayError;
   /** Waits for all that was scheduled. The fork can then be read and set, and scheduling can go on. */
   pauseForRecentBlockhash(): Promise<{ readonly aborted: boolean }>;
-  /** Waits likewise, checks the block's limits, pays the leader and closes the block. Scheduling afterwards throws. */
+  /**
+   * Waits for all that was scheduled, checks the block's limits, pays the leader and closes the block. Scheduling
+   * afterwards throws.
+   */
   waitForTermination(): Promise<ReplayResult>;
 }
 
@@ -77,8 +83,9 @@ const TAKE_OPTIONS: Readers<TakeOptions> = { onResult: Read.function, logs: Read
  * const pool = await SchedulerPool.start({ workers: 2 });
  * const fork = await pool.createFork({ accounts: { [payer]: { lamports: 1e9 } } });
  * const scheduler = pool.take({ slot: 0, fork });
- * block.forEach((transaction, index) => scheduler.scheduleExecution(transaction, index));
+ * scheduler.scheduleExecution(signTransfer(fork.blockhash), 0); // each transaction of the block, in order
  * const { error } = await scheduler.waitForTermination();
+ * error; // => null
  * await pool.close();
  */
 export class SchedulerPool {
@@ -87,7 +94,7 @@ export class SchedulerPool {
     private readonly executor: WorkerOptions["executor"],
   ) {}
 
-  /** Resolves once one scheduler is warm. */
+  /** Resolves once the first scheduler's threads have started. */
   static async start(options: SchedulerPoolOptions = {}): Promise<SchedulerPool> {
     const checked = readFields<SchedulerPoolOptions>(
       options,
@@ -101,12 +108,12 @@ export class SchedulerPool {
     return new SchedulerPool(pool, checked.executor);
   }
 
-  /** How many schedulers wait to be taken. */
+  /** How many idle schedulers have running threads. */
   get warm(): number {
     return this.pool.warm;
   }
 
-  /** The start of a chain. For a fork of another, see {@link Fork.fork}. */
+  /** Creates the first fork of a new chain. To branch from an existing fork, see {@link Fork.fork}. */
   async createFork(state: StartingState = {}): Promise<Fork> {
     const { executor } = this;
     const checked = readFields<CheckedState>(state, "the options of createFork", FORK_OPTIONS);

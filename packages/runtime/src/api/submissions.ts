@@ -10,7 +10,7 @@ import { type TransactionInput, wireBytes } from "./transaction-input.js";
 /** Transactions that are read only as fast as there is room for them. */
 export type TransactionSource = Iterable<TransactionInput> | AsyncIterable<TransactionInput>;
 
-/** For any submission. */
+/** For {@link Runtime.submit}, {@link Runtime.submitBundle} and {@link Runtime.stream}. */
 export interface SubmitOptions {
   /** Keep logs and return data. */
   logs?: boolean;

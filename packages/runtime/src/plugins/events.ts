@@ -86,6 +86,7 @@ export class NodeUpdatedEvent extends PluginEvent {
     return this.byte(NODE_UPDATED.startup) === 1;
   }
 
+  /** The node's public key, in base58. */
   get identity(): string {
     return this.base58(NODE_UPDATED.identity);
   }
@@ -117,10 +118,12 @@ export class NodeUpdatedEvent extends PluginEvent {
 
 /** A node has left the cluster table. */
 export class NodeRemovedEvent extends PluginEvent {
+  /** The node's public key, in base58. */
   get identity(): string {
     return this.base58(NODE_REMOVED.identity);
   }
 
+  /** Why it was removed. */
   get cause(): RemovalCause {
     return REMOVAL_CAUSES[this.byte(NODE_REMOVED.cause)];
   }
@@ -132,19 +135,22 @@ export class NodeRemovedEvent extends PluginEvent {
 
 /** A slot has ended. It follows the results of the transactions in its block. */
 export class SlotCompletedEvent extends PluginEvent {
+  /** The slot that ended. */
   get slot(): number {
     return this.number(SLOT_COMPLETED.slot);
   }
 
+  /** Its block's hash, in base58. */
   get blockhash(): string {
     return this.base58(SLOT_COMPLETED.blockhash);
   }
 
-  /** How many the block includes. */
+  /** How many transactions the block includes. */
   get transactions(): number {
     return this.number(SLOT_COMPLETED.transactions);
   }
 
+  /** Their total cost. */
   get costUnits(): number {
     return this.number(SLOT_COMPLETED.costUnits);
   }
@@ -161,11 +167,12 @@ export class SlotCompletedEvent extends PluginEvent {
 
 /** A transaction was included, or finally left out. If it was left out, its slot, fee and units are null. */
 export class TransactionResultEvent extends PluginEvent {
-  /** Null for bytes so malformed that they hold none. */
+  /** Its first signature, in base58; null if the bytes are too malformed to hold one. */
   get signature(): string | null {
     return this.byte(TRANSACTION_RESULT.hasSignature) ? this.base58(TRANSACTION_RESULT.signature, 64) : null;
   }
 
+  /** Whether it is in a block. An included transaction may have failed: see `err`. */
   get included(): boolean {
     return this.byte(TRANSACTION_RESULT.reason) === 0;
   }
@@ -175,6 +182,7 @@ export class TransactionResultEvent extends PluginEvent {
     return this.included ? null : reasonName(this.byte(TRANSACTION_RESULT.reason));
   }
 
+  /** The slot of its block. */
   get slot(): number | null {
     return this.included ? this.number(TRANSACTION_RESULT.slot) : null;
   }
@@ -184,11 +192,12 @@ export class TransactionResultEvent extends PluginEvent {
     return this.included ? this.bigint(TRANSACTION_RESULT.fee) : null;
   }
 
+  /** What it was charged against the block limits. */
   get costUnits(): number | null {
     return this.included ? this.number(TRANSACTION_RESULT.costUnits) : null;
   }
 
-  /** What its programs consumed. */
+  /** The compute units that its programs consumed. */
   get computeUnits(): number | null {
     return this.included ? this.number(TRANSACTION_RESULT.computeUnits) : null;
   }
@@ -233,7 +242,7 @@ export class TransactionResultEvent extends PluginEvent {
 
 /** The plugin fell behind, and events were dropped at this point of its stream. */
 export class OverflowEvent extends PluginEvent {
-  /** How many of each kind. */
+  /** How many events of each kind were dropped. */
   get dropped(): Record<EventKind, number> {
     const counts = EVENT_KINDS.map((name, kind) => [name, this.number(OVERFLOW.dropped + 8 * kind)]);
     return Object.fromEntries(counts);

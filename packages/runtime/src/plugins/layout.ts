@@ -7,6 +7,11 @@ export const RECORD_BYTES = 512;
 
 /** The kinds that a plugin opts in to. A record's kind is its index here, or one of the two below. */
 export const EVENT_KINDS = ["nodeUpdated", "nodeRemoved", "slotCompleted", "transactionResult"] as const;
+/**
+ * A kind of event, named as the plugin's hook for it is.
+ *
+ * @useDeclaredType
+ */
 export type EventKind = (typeof EVENT_KINDS)[number];
 export const Kind = {
   NODE_UPDATED: 0,

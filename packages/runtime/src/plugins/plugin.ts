@@ -26,18 +26,24 @@ export interface PluginChoice {
  * kinds of event that it has a hook for. Hooks run one at a time, and a promise that one returns is awaited.
  *
  * @example
- * export default {
+ * const plugin: Plugin = {
  *   slotCompleted(event) {
  *     console.log(event.slot, event.transactions);
  *   },
  * };
+ * export default plugin;
  */
 export interface Plugin<Config = unknown> {
+  /** Called once, before the first event. It may return the kinds of event that the plugin wants. */
   // biome-ignore lint/suspicious/noConfusingVoidType: a hook with no return statement must fit.
   load?(context: PluginContext<Config>): void | PluginChoice | Promise<void | PluginChoice>;
+  /** A node was added to the cluster table, or changed. */
   nodeUpdated?(event: NodeUpdatedEvent, context: PluginContext<Config>): unknown;
+  /** A node left the cluster table. */
   nodeRemoved?(event: NodeRemovedEvent, context: PluginContext<Config>): unknown;
+  /** A slot ended. */
   slotCompleted?(event: SlotCompletedEvent, context: PluginContext<Config>): unknown;
+  /** A transaction was included, or finally left out. */
   transactionResult?(event: TransactionResultEvent, context: PluginContext<Config>): unknown;
   /** Events were dropped. To keep a copy of the cluster table, replace it here with a snapshot. */
   overflow?(event: OverflowEvent, context: PluginContext<Config>): unknown;

@@ -11,10 +11,13 @@ import type { ReplayWorkers } from "./replay-workers.js";
 export interface ReplayResult {
   /** Null if the block is valid. */
   error: ReplayError | null;
+  /** How many transactions ran. */
   transactions: number;
   /** Those that ran, failed and paid their fee, which a valid block may hold. */
   failed: number;
+  /** Their total cost. */
   costUnits: number;
+  /** In milliseconds. */
   timings: {
     /** From the first transaction's scheduling to the last pause, or to the abort. */
     elapsedMs: number;

@@ -24,6 +24,7 @@ export interface Fork {
   readonly blockhash: string;
   /** Null if there is no such account. Built-in programs and sysvars are not listed. */
   getAccount(address: AddressInput): Account | null;
+  /** Creates or replaces an account on this fork. */
   setAccount(address: AddressInput, account: AccountInput | KitAccount): void;
   /** The hash of all accounts, as ledgers record it. */
   stateHash(): string;

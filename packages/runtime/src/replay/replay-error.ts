@@ -1,9 +1,17 @@
 import type { ErrorCode, ReasonName } from "#bindings";
 
-/** Why a block is not accepted. */
+/**
+ * Why a block is not accepted.
+ *
+ * @example
+ * const { error } = await scheduler.waitForTermination();
+ * if (error) console.log(`slot ${error.slot}, transaction ${error.index}: ${error.reason}`);
+ */
 export class ReplayError extends Error {
   override readonly name = "ReplayError";
+  /** `ERR_REPLAY_FAILED`. */
   readonly code: ErrorCode = "ERR_REPLAY_FAILED";
+  /** The block's slot. */
   readonly slot: number;
   /**
    * Why a leader would have left the transaction out, or the limit that the block exceeds. `RUNTIME_CLOSED` says
@@ -12,6 +20,7 @@ export class ReplayError extends Error {
   readonly reason: ReasonName;
   /** The index of the first bad transaction; null if no single one is to blame. */
   readonly index: number | null;
+  /** That transaction's signature, if it has one. */
   readonly signature: string | null;
 
   constructor(

@@ -4,7 +4,9 @@ import type { Outcome } from "./outcome.js";
 
 /** The cost model's estimate for a transaction, before it runs. */
 export interface Estimate {
+  /** In lamports. */
   fee: number;
+  /** The cost units reserved in the block until it has run. */
   costUnits: number;
   /** Micro-lamports of the leader's reward per cost unit. */
   priority: number;
@@ -16,8 +18,9 @@ export interface Execution {
   err: TransactionError | null;
   /** Which program raised an `InstructionError`. */
   failure?: Failure;
+  /** The compute units that its programs consumed. */
   computeUnits: number;
-  /** Present if they were asked for. */
+  /** Its log messages, if the `logs` option was set. */
   logs?: string[];
   /** Present if logs were asked for and a program returned data. */
   returnData?: { programAddress: string; data: Uint8Array };
@@ -25,35 +28,44 @@ export interface Execution {
 
 /** A transaction that is in a block, and has paid its fee. It succeeded if `err` is null. */
 export interface Included extends Execution {
+  /** Its first signature, in base58. */
   signature: string;
   included: true;
+  /** The slot of its block. */
   slot: number;
   /** In lamports. */
   fee: number;
+  /** What it was charged against the block limits. */
   costUnits: number;
+  /** The cost model's estimate, from before it ran. */
   estimate: Estimate;
 }
 
 /** A transaction that changed nothing. The member whose failure kept its bundle out also says how it failed. */
 export interface NotIncluded extends Partial<Execution> {
-  /** Null if the bytes hold none. */
+  /** Its first signature, in base58; null if the bytes are too malformed to hold one. */
   signature: string | null;
   included: false;
+  /** Why it was left out. */
   reason: ReasonName;
   /** Null if the transaction is malformed. */
   estimate: Estimate | null;
 }
 
-/** Every submitted transaction gets one. */
+/** What became of a submitted transaction. Test `included` to tell the two kinds apart. */
 export type TransactionResult = Included | NotIncluded;
 
 /** What a transaction would do if it ran next. */
 export interface SimulationResult extends Execution {
   /** Why it would be left out; absent if it would be included. */
   reason?: ReasonName;
+  /** The slot in which it was simulated. */
   slot: number;
+  /** In lamports. */
   fee: number;
+  /** What it would be charged against the block limits. */
   costUnits: number;
+  /** Its log messages. */
   logs: string[];
   /** Its writable accounts afterwards, by address; null for one that would not exist. */
   accounts: Record<string, Account | null>;

@@ -3,13 +3,17 @@ import type { Outcome } from "./outcome.js";
 
 /** The totals of a set of transactions. */
 export interface Totals {
+  /** Transactions submitted. */
   received: number;
+  /** Transactions that are in a block. */
   included: number;
   /** Included transactions that failed. */
   failed: number;
+  /** How many were left out, by reason. */
   notIncluded: Partial<Record<ReasonName, number>>;
   /** Lamports paid by the included transactions. */
   fees: bigint;
+  /** The total cost of the included transactions. */
   costUnits: number;
 }
 

@@ -11,7 +11,11 @@ const factories = {
   "critical-path": (context) => new CriticalPathPolicy(context),
 } satisfies Record<string, PolicyFactory>;
 
-/** The name of a built-in policy. */
+/**
+ * The name of a built-in policy.
+ *
+ * @useDeclaredType
+ */
 export type PolicyName = keyof typeof factories;
 
 /**

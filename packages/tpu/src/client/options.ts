@@ -21,7 +21,7 @@ export interface TpuClientSettings {
   readonly reconnectAttempts: number;
   /** The delay before the first reconnection. It doubles, up to eight times this. Default: 400. */
   readonly reconnectDelayMs: number;
-  /** Default: 2,000. */
+  /** How long a handshake may take. Default: 2,000. */
   readonly handshakeTimeoutMs: number;
   /** How long a leader may be silent before its connection counts as lost. Default: 10,000. */
   readonly idleTimeoutMs: number;

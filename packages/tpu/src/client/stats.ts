@@ -10,8 +10,10 @@ export type DropReason = "expired" | "queueFull" | "unreachable" | "refused" | "
 
 /** Transactions that one leader will not get or, with no `leader`, that none will. */
 export interface Drop {
+  /** The leader's address, as `ip:port`. */
   readonly leader: string | undefined;
   readonly reason: DropReason;
+  /** How many transactions were dropped. */
   readonly count: number;
 }
 
@@ -23,7 +25,9 @@ export interface LeaderStats {
   resent: number;
   /** Handshakes completed. */
   connections: number;
+  /** Transactions dropped, by reason. */
   dropped: Partial<Record<DropReason, number>>;
+  /** Connection errors, by kind. */
   errors: Partial<Record<ConnectionErrorKind, number>>;
 }
 

@@ -22,7 +22,7 @@ export type Sendable = Uint8Array | readonly Uint8Array[];
  * @example
  * const leaders = await LiveLeaders.connect("http://127.0.0.1:8899");
  * const client = new TpuClient({ leaders, identity: keypair });
- * await client.send(transaction.serialize());
+ * await client.send(wireBytes);
  * await client.close();
  * leaders.close();
  */

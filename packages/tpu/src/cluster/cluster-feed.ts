@@ -4,6 +4,7 @@ import { ClusterTable, MAX_TIMER_MS } from "./cluster-table.js";
 
 const METHOD = "getClusterNodes";
 
+/** How a {@link ClusterFeed} polls. */
 export interface ClusterFeedOptions {
   /** The pause between requests: a minute unless given. Keep it well below the table's timeout. */
   readonly intervalMs?: number;
@@ -14,12 +15,15 @@ export interface ClusterFeedOptions {
 }
 
 /**
- * Keeps a table filled from an RPC server's `getClusterNodes`, from now until `close`.
- * Between requests it does not keep the process alive.
+ * Keeps a table filled from an RPC server's `getClusterNodes`, from now until `close`. Between requests it does not
+ * keep the process alive.
  *
  * @example
+ * const table = new ClusterTable();
  * const feed = new ClusterFeed(table, "http://127.0.0.1:8899");
- * await feed.refresh(); // the first answer is in
+ * await feed.refresh();
+ * console.log(`${table.size} nodes`);
+ * feed.close();
  */
 export class ClusterFeed {
   readonly #table: ClusterTable;

@@ -9,6 +9,7 @@ import {
 
 export const MAX_TIMER_MS = 2 ** 31 - 1;
 
+/** The size of a {@link ClusterTable}, and how long it keeps a node. */
 export interface ClusterTableOptions {
   /** The most nodes held, 16,384 unless given. When it is full, the least recently updated node is evicted. */
   readonly capacity?: number;
@@ -18,9 +19,10 @@ export interface ClusterTableOptions {
   readonly clock?: () => number;
 }
 
-/** The node timed out, it was evicted from a full table, or `remove` was called. */
+/** Why a node left the table: it timed out, it was evicted from a full table, or `remove` was called. */
 export type RemovalCause = "timeout" | "capacity" | "request";
 
+/** What a listener of {@link ClusterTable.subscribe} receives: a node was added or changed, or it was removed. */
 export type ClusterChange =
   | { readonly kind: "updated"; readonly node: ContactInfo }
   | { readonly kind: "removed"; readonly identity: string; readonly cause: RemovalCause };
@@ -37,7 +39,7 @@ interface NodeEntry {
  * @example
  * const table = new ClusterTable();
  * table.upsert({ identity, sockets: { tpuQuic: "192.0.2.7:8009" } });
- * table.get(identity)?.sockets.tpuQuic;
+ * table.get(identity)?.sockets.tpuQuic; // => "192.0.2.7:8009"
  */
 export class ClusterTable {
   readonly #capacity: number;
@@ -67,11 +69,13 @@ export class ClusterTable {
     this.#clock = clock;
   }
 
+  /** How many nodes it holds. */
   get size(): number {
     this.#expire();
     return this.#entries.size;
   }
 
+  /** The record of the node with this public key (base58), if there is one. */
   get(identity: string): ContactInfo | undefined {
     this.#expire();
     return this.#entries.get(identity)?.node;
@@ -124,7 +128,7 @@ export class ClusterTable {
     return "updated";
   }
 
-  /** Returns whether the node was there. */
+  /** Removes a node, and returns whether it was there. */
   remove(identity: string): boolean {
     if (!this.get(identity)) return false;
     this.#delete(identity, "request");

@@ -20,7 +20,11 @@ export const SOCKET_NAMES = [
   "alpenglow",
 ] as const;
 
-/** Those that end in `Quic` take QUIC; `rpc` and `pubsub` are TCP. */
+/**
+ * The name of a socket that a node can advertise. Those that end in `Quic` take QUIC; `rpc` and `pubsub` are TCP.
+ *
+ * @useDeclaredType
+ */
 export type SocketName = (typeof SOCKET_NAMES)[number];
 
 /** The longest `version` and `clientId`, in bytes of UTF-8, so that a record fits a fixed layout. */
@@ -36,6 +40,7 @@ export interface ContactInfo {
   readonly outset: number;
   /** When the record was made, in milliseconds since 1970. */
   readonly wallclock: number;
+  /** Identifies the node's cluster. */
   readonly shredVersion: number | null;
   /** Such as `4.3.0`. */
   readonly version: string | null;

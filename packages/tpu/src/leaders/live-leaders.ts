@@ -37,7 +37,8 @@ const FAILURES_TOLERATED = 10;
  *
  * @example
  * const leaders = await LiveLeaders.connect("http://127.0.0.1:8899");
- * const client = new TpuClient({ leaders });
+ * console.log(leaders.slot, leaders.nextLeaders(2));
+ * leaders.close();
  */
 export class LiveLeaders implements LeaderUpdater {
   readonly #rpc: RpcClient;

@@ -20,7 +20,7 @@ export interface TpuServerLimits {
   readonly unstakedStreamsPerSecond: number;
   /** A longer stream closes its connection. Default: 4,096. */
   readonly maxTransactionBytes: number;
-  /** Default: 2,000. */
+  /** How long a handshake may take. Default: 2,000. */
   readonly handshakeTimeoutMs: number;
   /** How long a half-sent stream may be silent. Default: 2,000. */
   readonly streamTimeoutMs: number;

@@ -6,9 +6,9 @@ export interface TpuServerStats {
   stakedTransactions: number;
   /** Their total length. */
   bytes: number;
-  /** Open now. */
+  /** Connections of staked senders that are open now. */
   stakedConnections: number;
-  /** Open now. */
+  /** Connections of other senders that are open now. */
   unstakedConnections: number;
   /** Handshakes under way now. */
   handshaking: number;
@@ -25,7 +25,9 @@ export interface TpuServerStats {
   datagramsIgnored: number;
   /** How often a connection had to wait for its stream rate. Nothing is lost by that. */
   throttled: number;
+  /** Streams longer than `maxTransactionBytes`. */
   streamsOversized: number;
+  /** Half-sent streams that were silent for `streamTimeoutMs`. */
   streamsTimedOut: number;
   /** Streams that were empty, or reset by their sender. */
   streamsInvalid: number;

@@ -37,9 +37,11 @@ export interface TpuServerOptions {
   readonly host?: string;
   /** Default: any free port. */
   readonly port?: number;
-  /** Default: a random one. */
+  /** The server's keypair. Default: a random one. */
   readonly identity?: Identity;
+  /** Default: none, so that every sender is unstaked. */
   readonly stakes?: Stakes;
+  /** Default: Agave's. */
   readonly limits?: Partial<TpuServerLimits>;
 }
 
@@ -51,10 +53,11 @@ const FIRST_WINDOW_BYTES = 128 * MAX_PACKET_SIZE;
  *
  * @example
  * const server = await TpuServer.listen({
- *   stakes: { [friend]: 1_000 },
+ *   stakes: { [identity]: 1_000 },
  *   onTransaction: (bytes, sender) => console.log(bytes.length, sender.host, sender.staked),
  * });
  * console.log(server.address);
+ * await server.close();
  */
 export class TpuServer {
   /** The server's public key, in base58. */

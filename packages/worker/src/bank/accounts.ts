@@ -12,9 +12,11 @@ export { PLAIN_BODY };
 /** An account to set. Only `lamports` is needed: the rest defaults to a wallet's. Zero lamports remove it. */
 export interface AccountInput {
   lamports: bigint | number;
+  /** Empty by default. */
   data?: Uint8Array;
-  /** In base58, or a web3.js `PublicKey`. */
+  /** The owning program, in base58 or as a web3.js `PublicKey`; the System program by default. */
   owner?: string | { toBase58(): string };
+  /** False by default. */
   executable?: boolean;
   rentEpoch?: bigint | number;
 }

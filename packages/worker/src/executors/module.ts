@@ -14,6 +14,7 @@ import type { WorkingSet } from "../execution/working-set.js";
 
 /** A transaction that holds its account locks. It is valid only during the call. */
 export interface ExecutorTransaction {
+  /** The slot in which it runs. */
   readonly slot: number;
   /** Its instructions, signers and writable keys. */
   readonly view: TransactionView;
@@ -27,9 +28,11 @@ export interface ExecutorTransaction {
 
 /** How a transaction ended. Every field is optional: the default is a success that used no compute units. */
 export interface ExecutorOutcome {
+  /** Why it failed, as Solana's RPC prints it. */
   err?: TransactionError | null;
   /** Counted against the block, up to the transaction's limit. */
   computeUnits?: number;
+  /** Its log messages. */
   logs?: string[];
   returnData?: { programAddress: string; data: Uint8Array };
 }
@@ -38,6 +41,7 @@ export interface ExecutorOutcome {
 export interface Executor {
   /** False skips the checks of blockhash, nonce and fee payer, and takes no fee. True by default. */
   inclusionRules?: boolean;
+  /** Runs one transaction, synchronously. Returning nothing means success. */
   execute(transaction: ExecutorTransaction): ExecutorOutcome | undefined;
 }
 
@@ -45,7 +49,10 @@ export interface Executor {
  * The default export of an executor module. Each worker thread calls it once.
  *
  * @example
- * export default ({ worker, data }) => ({ execute: (transaction) => ({ computeUnits: 100 }) });
+ * const createExecutor: ExecutorFactory = ({ worker }) => ({
+ *   execute: (transaction) => ({ computeUnits: 100, logs: [`${transaction.addresses[0]} on worker ${worker}`] }),
+ * });
+ * export default createExecutor;
  */
 export type ExecutorFactory = (context: { worker: number; data: unknown }) => Executor | Promise<Executor>;
 

@@ -7,9 +7,9 @@ import type { WorkerFault } from "./threads.js";
 
 /** How the workers run. */
 export interface WorkerOptions {
-  /** 1 to 64. By default one for each core, up to 8. */
+  /** How many worker threads: 1 to 64. By default one for each core, up to 8. */
   workers?: number;
-  /** True by default. */
+  /** Whether to verify signatures; true by default. */
   sigverify?: boolean;
   /** LiteSVM by default; or the path or URL of a module whose default export is an `ExecutorFactory`. */
   executor?: "svm" | { module: string | URL; data?: unknown };

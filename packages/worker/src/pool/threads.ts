@@ -8,7 +8,9 @@ import type { FromWorker, PoolMemory, ToWorker, WorkerTask } from "../thread/tas
 
 /** A worker that was lost and is being replaced. */
 export interface WorkerFault {
+  /** The worker's index. */
   worker: number;
+  /** Why it was lost. */
   error: Error;
 }
 

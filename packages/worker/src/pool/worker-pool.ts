@@ -66,7 +66,11 @@ type CheckedOptions = Omit<WorkerPoolOptions, keyof StartingState> & CheckedStat
  *
  * @example
  * const pool = await WorkerPool.start({ workers: 2, accounts: { [payer]: { lamports: 1e9 } } });
- * const session = joinAsPack(pool.session);
+ * const { bell, tpuToPack } = joinAsPack(pool.session);
+ * pool.submit(signTransfer(pool.blockhash).serialize());
+ * for (let seen = bell.read(); tpuToPack.pending() === 0; seen = bell.read()) await bell.waitAsync(seen);
+ * tpuToPack.next()?.transactionLength; // => 215
+ * await pool.close();
  */
 export class WorkerPool {
   private closed = false;
@@ -82,6 +86,7 @@ export class WorkerPool {
     private readonly options: Omit<WorkerPoolOptions, keyof StartingState>,
   ) {}
 
+  /** Resolves once the workers are ready. */
   static async start(options: WorkerPoolOptions = {}): Promise<WorkerPool> {
     const checked = readFields<CheckedOptions>(options, "the options of WorkerPool.start", OPTIONS);
     const entryBytes = checked.entryBytes ?? checked.limits?.entryBytes ?? Infinity;
@@ -103,6 +108,7 @@ export class WorkerPool {
     return this.host.memory;
   }
 
+  /** The current slot. */
   get slot(): number {
     return this.host.bank.slot;
   }
@@ -132,11 +138,12 @@ export class WorkerPool {
     return true;
   }
 
+  /** The account as last committed, or null. */
   async getAccount(address: AddressInput): Promise<Account | null> {
     return this.host.getAccount(addressText(address));
   }
 
-  /** Takes effect between batches. */
+  /** Creates or replaces an account. It takes effect between batches. */
   async setAccount(address: AddressInput, account: AccountInput | KitAccount): Promise<void> {
     const text = addressText(address);
     const checked = readAccountInput(text, account);
@@ -161,6 +168,7 @@ export class WorkerPool {
     });
   }
 
+  /** Opens the next slot, after `endSlot`. */
   async startSlot(): Promise<void> {
     await this.host.exclusively(() => {
       this.host.bankOpen = true;
