@@ -1,4 +1,4 @@
-// The releases of Agave that we speak with, and the names of those that we do not.
+// The releases of Agave that we support, and the names of those that we do not.
 import { getU64 } from "../messages/message.js";
 import { AGAVE_4_3 } from "./agave-4-3/release.js";
 import { AGAVE_4_4 } from "./agave-4-4.js";
@@ -38,7 +38,7 @@ export function readLogon(bytes: Uint8Array): { release: Release; logon: Logon }
   const handshake = getU64(new DataView(bytes.buffer, bytes.byteOffset), 0);
   const release = releaseOf(handshake);
   if (release) return { release, logon: decodeLogon(bytes, release.logonFormat) };
-  // The start is as Agave writes it. What follows the handshake's version in another logon is unknown to us.
+  // The message starts as Agave's does. What follows the handshake's version in another logon is unknown to us.
   throw new LogonRefusedError(
     `Version; server=(${describeVersions(AGAVE_4_4.logonFormat)}); client=(handshake=${handshake}). ` +
       `The scheduler was built for ${nameOf(handshake)}; Ringpack hosts Agave 4.1 to 4.4`,

@@ -1,7 +1,7 @@
-/** Control characters other than tab and line feed, and those that turn the direction of text. */
+/** Control characters other than tab and line feed, and those that change the text direction. */
 const UNPRINTABLE = /[^\P{Cc}\t\n]|[\u202a-\u202e\u2066-\u2069]/gu;
 
-/** Text in which nothing acts on a terminal. The escapes are JSON's, so JSON keeps its meaning. */
+/** Escapes terminal control characters. The escapes are JSON's, so JSON keeps its meaning. */
 export function printable(text: string): string {
   return text.replace(
     UNPRINTABLE,

@@ -113,7 +113,8 @@ export function readLedgerRecord(record: Field, place: Place, warn: Warn): Input
   );
   if (conflicting)
     throw new InputError(`one record has both "${mark}" and "${conflicting}"; give each a line of its own`);
-  // A header that names its rules is no older than this check, and a setting that we do not know would change results.
+  // A header that names its rules was written after this check was added, and a setting that we do not know would
+  // change results.
   const isStrict = read.kind === "header" && read.rules !== undefined;
   if (isStrict) refuseOtherKeys(record, [mark, ...others]);
   else warnOfOtherKeys(record, [mark, ...others], warn);

@@ -38,7 +38,7 @@ function mergeHeaders(first: Header, next: Header): Header {
   return {
     ...next,
     ...first,
-    // No older rules made the combination.
+    // A combination of ledgers runs under the newest rules.
     ...(first.rules !== next.rules && { rules: NEWEST_RULES }),
     blockhashes: [...new Set([...first.blockhashes, ...next.blockhashes])],
     leader: first.leader ?? next.leader,
@@ -85,7 +85,7 @@ async function* readExecutable(
   header ??= { kind: "header", file: first.file, line: 0, slot: 0, blockhashes: [] };
   const hasTrace = cursors.some(({ isTrace }) => isTrace);
   if (options.slots && !hasTrace) throw new InputError(NO_TRACE);
-  // A trace tells only the blockhashes around its validator's own slots.
+  // A trace records only the blockhashes around its validator's own slots.
   if (options.anyBlockhash || hasTrace) header.anyBlockhash = true;
   if (hasTrace && withState.length + fromOptions.length === 0) header.stateless = true;
   let noBlockhashes = header.line === 0 && !header.anyBlockhash;

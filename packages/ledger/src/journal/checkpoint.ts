@@ -1,4 +1,4 @@
-// A checkpoint is a cache of what replaying a served ledger up to some byte gives. The ledger stays the truth: a
+// A checkpoint is a cache of what replaying a served ledger up to some byte gives. The ledger is authoritative: a
 // checkpoint is used only while it is whole and those bytes are unchanged, and losing it costs only time.
 
 import { createReadStream, lstatSync, statSync } from "node:fs";
@@ -112,7 +112,7 @@ export class Checkpoint {
     yield* readFile({ file: this.ledger, head: Buffer.alloc(0), chunks }, this.warn);
   }
 
-  /** Gives the file up, to be replaced by the next `write`. Given a cause, says so. */
+  /** Stops using the file, which the next `write` replaces. Given a cause, it warns. */
   reject(cause?: unknown): void {
     this.coverage = undefined;
     if (cause === undefined || systemCode(cause) === "ENOENT") return;
@@ -137,7 +137,7 @@ export class Checkpoint {
         written += bytes.length;
         yield;
       }
-      // The checksums show what a power cut does to it.
+      // The checksums detect damage from a power cut.
       output.commit({ sync: false });
       [this.coverage, this.size] = [coverage, written];
     } catch (error) {

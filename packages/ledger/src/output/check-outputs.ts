@@ -51,7 +51,7 @@ export function checkOutputs(
   ];
   for (const path of [...inputPaths, ...optionPaths]) addInput(path, inputs, true);
   const { plugin = [], policy, identity, stakes, mint, config } = options;
-  // A built-in policy's name is no file, even if there is one of that name.
+  // A built-in policy's name is not a path, even if a file has that name.
   for (const path of [...plugin, policy?.includes(".") && policy, identity, stakes, mint, config])
     if (path) addInput(path, inputs, false);
 

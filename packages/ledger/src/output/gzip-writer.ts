@@ -20,7 +20,7 @@ export class GzipWriter {
   write(bytes: Uint8Array): void {
     this.checksum = crc32(bytes, this.checksum);
     this.size = (this.size + bytes.length) >>> 0;
-    // Signatures and keys do not compress, so higher levels buy little and hold up the thread that runs pack.
+    // Signatures and keys do not compress, so higher levels buy little and hold up the main thread.
     const options = { level: 1, finishFlush: constants.Z_SYNC_FLUSH };
     const packed = deflateRawSync(bytes, options);
     // Large empty accounts would pack so well that our own reader took the file for a gzip bomb.

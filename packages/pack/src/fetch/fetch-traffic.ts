@@ -53,7 +53,7 @@ function connect({ url, signal, inform }: FetchOptions): RpcClient {
   }
 }
 
-/** Tells this fetch from any other. A test validator that was reset has the same address, and another genesis. */
+/** Identifies this fetch. A test validator that was reset has the same address, and another genesis. */
 async function identify(rpc: RpcClient, { blocks, slot, signature }: FetchOptions): Promise<string> {
   const genesis = await unlessRefused(
     rpc.call("getGenesisHash", [], (hash) => typeof hash === "string"),

@@ -200,7 +200,7 @@ export class HistoryReader {
   }
 }
 
-/** For a method that a node need not offer. An abort or a lost connection is no refusal. */
+/** For a method that a node need not offer. An abort or a lost connection does not count as a refusal. */
 export function unlessRefused<Result>(
   call: Promise<Result>,
   otherwise: (error: Error) => Result,

@@ -122,7 +122,7 @@ export class PastState {
       const hasChanged = before.lamports !== last.lamports || token?.amount !== (last.token ?? token)?.amount;
       if (hasChanged && (this.plain.has(address) || last.lamports === 0n || before.lamports === 0n)) {
         const base = today(address);
-        // Without a token balance, today's token account is no guide.
+        // Without a token balance, the current token account says nothing about its earlier state.
         const isWallet = base !== null && isTokenAccount(base) && !token && after.token !== undefined;
         changes.push([
           address,

@@ -8,11 +8,11 @@ export type ClusterFlags = Partial<ClusterOptions>;
 
 const LIST_FLAGS = {
   clone: ["-c, --clone", "start with the cluster's account, and a program's data"],
-  maybeClone: ["--maybe-clone", "as --clone, and pass over one that does not exist"],
+  maybeClone: ["--maybe-clone", "as --clone, but skip one that does not exist"],
   cloneUpgradeableProgram: ["--clone-upgradeable-program", "as --clone, for an upgradeable program"],
   deepCloneAddressLookupTable: [
     "--deep-clone-address-lookup-table",
-    "as --clone, with all that a lookup table names",
+    "as --clone, for a lookup table and the accounts that it lists",
   ],
 } as const;
 

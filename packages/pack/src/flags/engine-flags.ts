@@ -38,7 +38,7 @@ export function addLimitFlags(command: Command, source = "the ledger's"): Comman
     .option("--block-cost-limit <units>", help("cost units in a block", "blockCost"), wholeNumber(1))
     .option(
       "--account-cost-limit <units>",
-      help("of those, for writers of one account", "accountCost"),
+      help("cost units in a block for the writers of one account", "accountCost"),
       wholeNumber(1),
     )
     .option(
@@ -70,7 +70,7 @@ export function addPackFlags(command: Command): Command {
     .option("--policy <name>", `${Object.keys(POLICIES).join(", ")}, or a module's path`, DEFAULT_POLICY)
     .option(
       "--buffer-size <n>",
-      "how many transactions pack chooses among",
+      "how many transactions the scheduler buffers and chooses among",
       wholeNumber(1, 2 ** 24),
       DEFAULT_CAPACITY,
     );

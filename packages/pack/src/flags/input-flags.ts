@@ -65,7 +65,7 @@ export function addInputOptions(command: Command): Command {
     .option("--bpf-program <address> <file>", "start with the program in a .so file (repeatable)", addValues)
     .option(
       "--upgradeable-program <address> <file> <authority>",
-      "the same, with an upgrade authority: an address, a keypair file or none (repeatable)",
+      "as --bpf-program, with an upgrade authority: an address, a keypair file or none (repeatable)",
       addValues,
     )
     .option("--any-blockhash", "accept blockhashes that no ledger header lists")

@@ -86,7 +86,7 @@ export function addTestValidatorFlags(command: Command): Command {
     new Option("--enable-scheduler-bindings", "as --scheduler-socket, in the folder of --ledger").conflicts(
       "schedulerSocket",
     ),
-    new Option("-w, --warp-slot [slot]", "go on from this slot, or from that of --url").argParser(
+    new Option("-w, --warp-slot [slot]", "skip to this slot; without a value, to the slot of --url").argParser(
       wholeNumber(0, 2 ** 52 - 1),
     ),
     new Option("--slots-per-epoch <slots>", "the length of an epoch (default: 432,000)").argParser(
@@ -97,10 +97,10 @@ export function addTestValidatorFlags(command: Command): Command {
     ),
     new Option(
       "--compute-unit-limit <units>",
-      "what every transaction may use, whatever it asks for",
+      "compute units that every transaction may use, whatever it requests",
     ).argParser(parameter("computeUnitLimit")),
     new Option("--max-compute-units <units>").argParser(parameter("computeUnitLimit")).hideHelp(),
-    new Option("--log-messages-bytes-limit <bytes>", "cut logs off here (default: 10,000)").argParser(
+    new Option("--log-messages-bytes-limit <bytes>", "truncate a transaction's logs after this many bytes (default: 10,000)").argParser(
       parameter("logBytesLimit"),
     ),
     new Option(

@@ -5,7 +5,7 @@ export const QUIET_SLOTS = 5;
 export const QUIET_MS = 2000;
 
 const SAMPLE_MS = 20;
-/** Until a slot has been timed, one that lasts longer than this is taken for a cluster that stands still. */
+/** Until a slot has been timed, one that lasts longer than this is taken for a stalled cluster. */
 const UNTIMED_PATIENCE_MS = 15_000;
 const SLOTS_OF_PATIENCE = 3;
 
@@ -45,7 +45,7 @@ export class SlotTimer {
       : this.reportedMs;
   }
 
-  /** Whether the slot has stood for `leastMs`, and for several times its length. */
+  /** Whether the slot has not changed for `leastMs`, and for several times its length. */
   standsStill(leastMs: number): boolean {
     const { slotMs } = this;
     const patienceMs = slotMs === undefined ? UNTIMED_PATIENCE_MS : SLOTS_OF_PATIENCE * slotMs;

@@ -17,7 +17,7 @@ function onSignal(signal: NodeJS.Signals): void {
     interruptedAt = performance.now();
     controller.abort(exitStatus(signal));
   } else if (signal !== "SIGHUP" && performance.now() - interruptedAt > DUPLICATE_SIGNAL_MS) {
-    // A closing terminal and its shell each send SIGHUP, and neither means impatience.
+    // A closing terminal and its shell each send SIGHUP, and neither should force an exit.
     process.exit(exitStatus(signal));
   }
 }

@@ -21,7 +21,7 @@ import { keyAt } from "./tokens.js";
 const VERSIONED = 0x80;
 const V1_PREFIX = 0x81;
 
-/** Agave words a message's lookup errors otherwise than a transaction's. */
+/** Agave has different lookup error texts for a message and for a transaction. */
 const MESSAGE_ERRORS: Record<number, string> = {
   [Reason.ADDRESS_LOOKUP_TABLE_NOT_FOUND]: "Attempted to lookup addresses from a table that does not exist",
   [Reason.INVALID_ADDRESS_LOOKUP_TABLE_OWNER]:
@@ -50,14 +50,14 @@ async function sanitize(chain: Chain, bytes: Uint8Array, view: TransactionView):
   if (view.parse(bytes) !== 0) return Reason.SANITIZE_FAILURE;
   const keys = new Uint8Array(view.lookedUpCount * KEY_SIZE);
   const resolve = (state: State): number => resolveLookups(view, chain.openSlot, tablesOf(state), keys, 0);
-  // Only a failure is worth a look at the open slot, which pauses the workers.
+  // Read the open slot only after a failure, since that pauses the workers.
   const reason =
     view.lookupCount && (await chain.read("confirmed", resolve)) && (await chain.read("open", resolve));
   if (reason === 0) view.resolve(keys);
   return reason;
 }
 
-/** Base64 without its padding is accepted, but named as the cause if what it holds is of no use. */
+/** Base64 without its padding is accepted, but named as the cause if the decoded bytes are invalid. */
 function base64Of(text: Param, toWire = (bytes: Uint8Array) => bytes): Uint8Array {
   const wire = toWire(text.bytes("base64", MAX_TRANSACTION_SIZE));
   if ((text.value as string).length % 4 === 0 || new TransactionView().parse(wire) === 0) return wire;

@@ -76,7 +76,7 @@ export function sendingMethods(chain: Chain): Methods {
       replaceBlockhash: false,
     });
     if (simulation.err === null) return;
-    // The history hears of a transaction a moment after its worker has committed it, and at the latest before a read.
+    // The history records a transaction a moment after its worker has committed it, and at the latest before a read.
     if (
       simulation.reason === Reason.ALREADY_PROCESSED &&
       (await chain.read("open", () => isInOpenSlot(view)))

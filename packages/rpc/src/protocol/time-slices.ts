@@ -1,4 +1,5 @@
-// The server shares pack's thread. Long work runs in slices, and all such work together gets one slice for each turn
+// The server and pack share one event loop. Long work runs in slices, and all such work together gets one slice for
+// each turn
 // of the event loop, so pack and the slot's timer wait for one slice at most, however many clients ask.
 
 import { setImmediate } from "node:timers/promises";

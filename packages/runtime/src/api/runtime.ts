@@ -161,7 +161,7 @@ export class Runtime {
     const checked = readSubmitOptions(options);
     this.requireOpen(checked.signal);
     const results = this.submissions.stream(source, checked);
-    // Between results the caller is in charge, and may never ask for another.
+    // The caller may stop iterating after any result.
     this.keepAlive.hold();
     try {
       for await (const result of results) {
@@ -355,7 +355,7 @@ export class Runtime {
     return work();
   }
 
-  /** Removing what replaced a built-in account brings that back. The built-in one itself cannot go. */
+  /** Removing an account that replaced a built-in one restores the built-in one, which cannot be removed. */
   private async remove(address: string, nothing: Account): Promise<void> {
     const { engine } = this;
     const isStored = (): Promise<boolean> => engine.exclusively((bank) => bank.getAccount(address) !== null);

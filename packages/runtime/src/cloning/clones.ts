@@ -16,7 +16,7 @@ import type { ClusterAccounts } from "./cluster-accounts.js";
 export interface CloneLists<Key = string> {
   /** Accounts to copy from `url` at the start. Each must exist. */
   clone?: readonly Key[];
-  /** As `clone`, but one that does not exist is passed over. */
+  /** As `clone`, but one that does not exist is skipped. */
   maybeClone?: readonly Key[];
   /** As `clone`, and each must be an upgradeable program. */
   cloneUpgradeableProgram?: readonly Key[];

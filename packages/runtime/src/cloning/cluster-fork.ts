@@ -29,7 +29,7 @@ const ABSENT = completeAccount({ lamports: 0 });
  * known, so whatever is written or closed here is known, and is never fetched again.
  */
 export class ClusterFork implements AccountLoader {
-  /** What was fetched in the open slot. It was just so in the slots before, whose state lacks it. */
+  /** What was fetched in the open slot. It also applies to earlier slots, whose state lacks it. */
   readonly fetchedInSlot = new Map<string, Account | null>();
   private known = new KeySet();
   private readonly knownAt = new WeakMap<BankSnapshot, KeySet>();

@@ -32,7 +32,7 @@ export class Slots {
   private startMs = Number.NaN;
   private firstSlot = 0;
   private percent = 0;
-  /** An external scheduler is logged on. It may pace by progress messages, and take silence for our death. */
+  /** An external scheduler is logged on. It may pace by progress messages, and treat their absence as our exit. */
   private isHosting = false;
   private isStopped = false;
   /** Nothing was pending at the last tick, so the next is at the end of the slot. */
@@ -63,7 +63,7 @@ export class Slots {
   /** The time from the start of the first slot, in which every slot that has ended counts as `slotMs`. */
   get clockMs(): number {
     const { slotMs } = this;
-    // A slot that is late in ending must not pass for the next.
+    // The time must not reach the next slot while this one is still open.
     const withinMs = Math.min(performance.now() - this.startMs, slotMs - 0.001);
     return (this.host.bank.slot - this.firstSlot) * slotMs + withinMs;
   }
@@ -194,7 +194,7 @@ export class Slots {
     }
   }
 
-  /** A Clock with a later slot takes the chain there. */
+  /** A Clock with a later slot advances the chain to that slot. */
   private warpToClock(bank: Bank, { data }: Account): void {
     const slot = Number(decodeClock(data)?.slot ?? 0);
     if (slot <= bank.slot || !bank.state.rules.clockKeepsFields) return;

@@ -23,7 +23,7 @@ export class SchedulerConduct {
   ownBytesAtEnd: number | undefined = undefined;
   /** Outcomes that the built-in pack gave: to bundles, and to all that came while no scheduler was logged on. */
   leftToBuiltIn = 0;
-  /** Why each scheduler that was lost was lost. */
+  /** The cause of each lost session. */
   readonly losses: string[] = [];
   readonly faults = new ProtocolFaults();
 }

@@ -25,7 +25,7 @@ export const isRetryable = (reason: number): boolean =>
 export class OwnTransactions {
   private copies = 0;
   private slot = 0;
-  /** Those last refused for a passing reason, by their bytes, the oldest first. */
+  /** Those last refused for a temporary reason, by their bytes, the oldest first. */
   private readonly deferred = new Map<string, { reason: number; slot: number }>();
   private readonly ownBytes: Buffer;
 

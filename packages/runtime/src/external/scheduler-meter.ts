@@ -23,7 +23,7 @@ export interface SchedulerFigures {
   overLimit: number;
 }
 
-/** Measures a scheduler from the workers' side, so that an external one and the built-in pack are measured alike. */
+/** Measures a scheduler from the workers' side, the same way for an external one and the built-in pack. */
 export class SchedulerMeter {
   private readonly counts = { batches: 0, lockConflicts: 0, overLimit: 0 };
   /** In microseconds. */

@@ -95,7 +95,7 @@ export class Watchdog {
       this.finishedBeforeSlot = this.finished;
       this.activeMs = nowMs;
     }
-    // Nothing but our patience ends such a slot, and a scheduler that paces has yet to act on the step.
+    // Only our timeout ends such a slot, and a scheduler that paces has yet to act on the step.
     if (hasProgressed && isReady && this.slotMs === 0) this.activeMs = this.advancedMs = nowMs;
     this.slot = progress.currentSlot;
     this.isReady = isReady;

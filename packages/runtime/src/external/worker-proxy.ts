@@ -19,7 +19,7 @@ import type { OwnTransactions } from "./own-transactions.js";
 import type { RequestQueue } from "./request-queue.js";
 import { type ExternalTransactionTable, FREED, NO_ORIGINAL } from "./transaction-table.js";
 
-/** Where a transaction of a request came from: from us, from the scheduler, or it is none. */
+/** Where a transaction of a request came from: from us, or from the scheduler; or the region is invalid. */
 export const Source = { DELIVERED: 0, OWN: 1, NONE: 2 } as const;
 
 /** One transaction of a request. */

@@ -69,7 +69,7 @@ export async function loadCheckpoint(checkpoint: Checkpoint, bank: Bank, history
 
 /** Writes checkpoints while the node runs, in time slices. It must observe blocks after the journal has been given them. */
 export class CheckpointWriter implements Observer {
-  /** Real time moves the Clock in empty slots too, which the ledger leaves out. All else is as it has it. */
+  /** Real time moves the Clock in empty slots too, which the ledger leaves out. All other state matches the ledger. */
   private recorded: { clock: Int32Array; stateHash: string };
   private writing: Promise<void> | undefined = undefined;
   private notBeforeMs = 0;

@@ -117,7 +117,7 @@ export class History implements TransactionHistory, Observer {
     this.marks.set(snapshot, { count: this.count, timeline: this.timeline });
   }
 
-  /** Drops what came after the snapshot. If an earlier restore has dropped some of what came before, all goes. */
+  /** Drops what came after the snapshot. If an earlier restore dropped older entries, clears the history. */
   restore(bank: Bank, snapshot: BankSnapshot): void {
     const { count = 0, timeline } = this.marks.get(snapshot) ?? {};
     let isPrefix =

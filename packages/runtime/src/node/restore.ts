@@ -35,7 +35,7 @@ function requireSameRules(header: InputRecord & LedgerHeader, rules: RequestedRu
   });
   const { chain = {} } = rules;
   const [asked, recorded] = [chain, header].map(changedParameters);
-  // The starting time has passed, and is no rule.
+  // The starting time is not compared, since it has passed.
   const parameter = PARAMETER_NAMES.find(
     (name) =>
       name !== "unixTime" && chain[name] !== undefined && !isDeepStrictEqual(asked[name], recorded[name]),

@@ -4,7 +4,7 @@ import type { RingMemory } from "#bindings";
 import type { ContactInfo } from "#tpu";
 import type { EventKind } from "./layout.js";
 
-/** With its stack, for the plugin's author; but a file that cannot be written is no fault in the code. */
+/** With its stack, for the plugin's author; but a file that cannot be written is not a bug in its code. */
 export function describeError(error: unknown): string {
   const { code, message } = (error ?? {}) as NodeJS.ErrnoException;
   return code === "ERR_WRITE_FAILED" || code === "ERR_INVALID_INPUT" ? message : inspect(error);

@@ -140,7 +140,7 @@ export class RecordWriter {
       this.bytes.set(host.split(".").map(Number), offset + SOCKET.address);
       return;
     }
-    // A URL spells the address in hexadecimal groups alone, with at most one "::".
+    // A URL writes the address in hexadecimal groups alone, with at most one "::".
     const halves = new URL(`http://[${host}]`).hostname.slice(1, -1).split("::");
     const [head, tail = []] = halves.map((half) => (half ? half.split(":") : []));
     const groups = [...head, ...Array<string>(8 - head.length - tail.length).fill("0"), ...tail];

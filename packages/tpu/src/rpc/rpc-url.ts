@@ -7,7 +7,7 @@ const MONIKERS = {
   localhost: "http://localhost:8899",
 };
 
-/** A shorter part of a URL, such as `v2` or `rpc`, is no key, and hiding it would garble messages. */
+/** A shorter part of a URL, such as `v2` or `rpc`, is not a key, and hiding it would garble messages. */
 const MIN_SECRET_LENGTH = 6;
 
 /** The URL for one of the Solana CLI's monikers or its first letter. Any other text is returned as it is. */

@@ -437,7 +437,7 @@ export class AccountStore implements Relocatable {
     return entry !== 0 && holder.exists(entry);
   }
 
-  /** Fills a new entry from an ancestor's, which is no write. */
+  /** Fills a new entry from an ancestor's, which does not count as a write. */
   private inherit(entry: AccountEntry, holder: AccountStore): void {
     const { heap } = this;
     const original = holder.findOwn(heap.view, 4 * (entry + KEY));

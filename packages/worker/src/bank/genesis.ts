@@ -80,7 +80,7 @@ function limitsOf(given: Partial<BlockLimits> | undefined, rules: number): Block
     blockCost,
     accountCost: given?.accountCost ?? MAINNET_LIMITS.accountCost,
     allocatedBytes: given?.allocatedBytes ?? MAINNET_LIMITS.allocatedBytes,
-    // Whoever lifts the cost limit wants blocks of any size.
+    // Lifting the cost limit also lifts the default limit on entry bytes.
     entryBytes: given?.entryBytes ?? (blockCost === Infinity ? Infinity : rulesOf(rules).entryBytes),
   };
 }

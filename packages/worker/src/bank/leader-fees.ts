@@ -4,7 +4,7 @@ import { decodeAddress, INCINERATOR, MEMO_4_PROGRAM, NATIVE_MINT } from "./addre
 import { type Genesis, rentExemptMinimum } from "./genesis.js";
 import { rulesOf } from "./rules.js";
 
-/** These are no wallets, although the store has no account for them. */
+/** These are not wallets, although the store has no account for them. */
 const BUILT_IN: readonly string[] = [
   Address.TOKEN_PROGRAM,
   Address.TOKEN_2022_PROGRAM,
@@ -15,7 +15,10 @@ const BUILT_IN: readonly string[] = [
   NATIVE_MINT,
 ];
 
-/** As Agave's `collector_type_checked`: an account that exists may stay below the rent minimum, but none is made so. */
+/**
+ * As Agave's `collector_type_checked`: an account that exists may stay below the rent minimum, but no account is
+ * created below it.
+ */
 function canCollect(genesis: Genesis, leader: string, stored: Account | null, reward: bigint): boolean {
   if (classifyKey(decodeAddress(leader), 0) !== KnownProgram.OTHER) return false;
   if (stored !== null) return stored.owner === Address.SYSTEM_PROGRAM;

@@ -101,7 +101,7 @@ export function requireReplaceable(address: string, account: Account): void {
     throw refuse(`a Clock has 40 bytes of data, not ${account.data.length}`);
   }
   if (address.startsWith("Sysvar")) throw refuse("it is a sysvar, and of those only the Clock can be");
-  // A cluster's dump of a built-in program says only what is true already. These run their program data.
+  // A cluster's dump of a built-in program changes nothing. These run their program data.
   const isUpgradeable = [
     Address.STAKE_PROGRAM,
     Address.LOOKUP_TABLE_PROGRAM,

@@ -66,7 +66,7 @@ export function register(program: Command): void {
     )
     .option("--once", "exit when the validator ends, and do not wait for its restart")
     .option("--json", "print the summary as one JSON object");
-  addLimitFlags(command, "learnt if no limit is given")
+  addLimitFlags(command, "the validator's if no limit is given")
     .addHelpText(
       "after",
       "\nExample:\n  pack run ledger.jsonl --scheduler-socket pack.ipc &\n  pack attach pack.ipc --policy fifo --once",

@@ -7,7 +7,7 @@ import { count, inform, plural, showStatus, summaryStream } from "../../terminal
 
 type Flags = Omit<FetchOptions, "warn" | "inform" | "onProgress"> & { json?: boolean };
 
-/** How often progress gets a line where standard error is no terminal. */
+/** How often progress gets a line when standard error is not a terminal. */
 const PROGRESS_LINE_MS = 2000;
 
 function summarize(report: FetchReport, out: string): string {

@@ -50,14 +50,14 @@ export function register(program: Command): void {
     .command("send")
     .description("send transactions to the leaders' TPU ports, and report how many landed")
     .argument("<file...>", "ledgers or files of transactions; - is standard input")
-    .requiredOption("--url <rpc>", "the RPC server that names the leaders and confirms")
+    .requiredOption("--url <rpc>", "the RPC server for the leader schedule and confirmations")
     .option("--ws-url <url>", "its WebSocket address (default: the next port)")
     .option("--identity <file>", "connect with the stake of this solana-keygen keypair (default: unstaked)")
     .option("--fanout <n>", "how many of the next leaders get each transaction", wholeNumber(1, 32), 2)
-    .option("--resends <n>", "how often to send again what has not landed", wholeNumber(0, 100), 3)
+    .option("--resends <n>", "how many times to resend transactions that have not landed", wholeNumber(0, 100), 3)
     .option(
       "--wait-ms <n>",
-      "how long nothing must land before a resend, or the end; unless given, 5 slots must pass too",
+      "resend, or finish, after this long with nothing landing; by default 5 slots must also pass",
       wholeNumber(1, 600_000),
       QUIET_MS,
     )

@@ -29,7 +29,7 @@ export class AdmittedTransactions {
     this.count(transaction, cost);
   }
 
-  /** False if it was no member. */
+  /** False if it was not a member. */
   remove(transaction: TransactionId): boolean {
     if (!this.list.remove(transaction)) return false;
     this.count(transaction, -this.costs[transaction]);

@@ -9,7 +9,7 @@ const STALE_SHARE = 1 / 8;
 /**
  * The transactions that `ArrivalGate` holds back, most valuable first.
  *
- * The gate's threshold drifts, and would now and then start one that has waited long, for next to no gain. So those
+ * The gate's threshold drifts, and would now and then start one that has waited long, for almost no gain. So those
  * become stale, and then rank far below their value.
  */
 export class HeldTransactions {

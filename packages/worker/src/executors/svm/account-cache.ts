@@ -198,7 +198,7 @@ export class SvmAccountCache {
     }
   }
 
-  /** For a reserved address, which `prepare` passes over. */
+  /** For a reserved address, which `prepare` skips. */
   private loadStoredProgram(address: Uint8Array): void {
     const { accounts, heap } = this.bank;
     this.context.lockBank();

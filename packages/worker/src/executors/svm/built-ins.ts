@@ -9,7 +9,7 @@ import { createLiteSvm, type LiteSvm } from "../../litesvm/binding.js";
 import { createChainSvm, setRent, sysvarSize } from "./chain-svm.js";
 import { Sysvars } from "./sysvars.js";
 
-/** The System program is left out: it owns only LiteSVM's faucet, which is no part of the chain. */
+/** The System program is left out: it owns only LiteSVM's faucet, which is not part of the chain. */
 const OWNERS = [
   ...[Address.NATIVE_LOADER, Address.LOADER_V1, Address.LOADER_V2, Address.UPGRADEABLE_LOADER],
   ...[Address.SYSVAR_OWNER, Address.TOKEN_PROGRAM, CONFIG_PROGRAM, FEATURE_PROGRAM],

@@ -31,7 +31,10 @@ export function deploymentSlot(data: Uint8Array): number {
   return Number(viewOf(data).getBigUint64(ProgramData.SLOT, true));
 }
 
-/** Sets an upgradeable program's account while its data is away, so that calls fail with "Program is not deployed". */
+/**
+ * Sets an upgradeable program's account while its program data is removed, so that calls fail with "Program is not
+ * deployed".
+ */
 export function setUncallable(svm: LiteSvm, address: Uint8Array, program: NativeAccount): void {
   const data = program.data();
   const at = programDataOffset(program.owner(), data);
@@ -85,7 +88,7 @@ export function programLoadError(
 }
 
 /**
- * Runs a transaction that calls a loader's account which is no program, such as a buffer. Agave runs it up to that
+ * Runs a transaction that calls a loader's account that is not a program, such as a buffer. Agave runs it up to that
  * call, which fails. LiteSVM does so only for an unknown native program, so the account stands in as one meanwhile.
  *
  * @param simulate runs the transaction, and stores nothing
