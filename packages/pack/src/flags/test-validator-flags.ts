@@ -86,9 +86,10 @@ export function addTestValidatorFlags(command: Command): Command {
     new Option("--enable-scheduler-bindings", "as --scheduler-socket, in the folder of --ledger").conflicts(
       "schedulerSocket",
     ),
-    new Option("-w, --warp-slot [slot]", "skip to this slot; without a value, to the slot of --url").argParser(
-      wholeNumber(0, 2 ** 52 - 1),
-    ),
+    new Option(
+      "-w, --warp-slot [slot]",
+      "skip to this slot; without a value, to the slot of --url",
+    ).argParser(wholeNumber(0, 2 ** 52 - 1)),
     new Option("--slots-per-epoch <slots>", "the length of an epoch (default: 432,000)").argParser(
       parameter("slotsPerEpoch"),
     ),
@@ -100,9 +101,10 @@ export function addTestValidatorFlags(command: Command): Command {
       "compute units that every transaction may use, whatever it requests",
     ).argParser(parameter("computeUnitLimit")),
     new Option("--max-compute-units <units>").argParser(parameter("computeUnitLimit")).hideHelp(),
-    new Option("--log-messages-bytes-limit <bytes>", "truncate a transaction's logs after this many bytes (default: 10,000)").argParser(
-      parameter("logBytesLimit"),
-    ),
+    new Option(
+      "--log-messages-bytes-limit <bytes>",
+      "truncate a transaction's logs after this many bytes (default: 10,000)",
+    ).argParser(parameter("logBytesLimit")),
     new Option(
       "--lamports-per-byte <n>",
       "rent (default: mainnet's 5,080; the test validator has 6,960)",

@@ -22,12 +22,16 @@ import { SharedHeap } from "./shared-heap.js";
 import { type BankSnapshot, Snapshots } from "./snapshots.js";
 import { StateHasher } from "./state-hash.js";
 
-/** A slot that has ended. */
+/** The summary of a slot that has ended. */
 export interface Block {
   slot: number;
+  /** The block's hash, in base58. */
   blockhash: string;
+  /** How many transactions it includes. */
   transactions: number;
+  /** Their total cost. */
   costUnits: number;
+  /** Bytes of account data that they asked to allocate. */
   allocatedBytes: number;
   /** The accounts that were charged the most cost units, highest first. */
   hottest: { address: string; costUnits: number }[];

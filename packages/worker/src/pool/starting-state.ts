@@ -35,6 +35,7 @@ export interface StartingState extends WithBigInts<Omit<ChainOptions, "leader" |
   leader?: AddressInput;
   /** What a block may hold; mainnet's by default. `Infinity` lifts a limit. */
   limits?: WithBigInts<NonNullable<ChainOptions["limits"]>>;
+  /** The starting accounts: an object or a `Map` by address, pairs, or accounts that name their own address. */
   accounts?:
     | ByAddress<AccountInput | KitAccount>
     | Iterable<readonly [AddressInput, AccountInput | KitAccount] | AddressedAccount>;

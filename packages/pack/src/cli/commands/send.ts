@@ -54,7 +54,12 @@ export function register(program: Command): void {
     .option("--ws-url <url>", "its WebSocket address (default: the next port)")
     .option("--identity <file>", "connect with the stake of this solana-keygen keypair (default: unstaked)")
     .option("--fanout <n>", "how many of the next leaders get each transaction", wholeNumber(1, 32), 2)
-    .option("--resends <n>", "how many times to resend transactions that have not landed", wholeNumber(0, 100), 3)
+    .option(
+      "--resends <n>",
+      "how many times to resend transactions that have not landed",
+      wholeNumber(0, 100),
+      3,
+    )
     .option(
       "--wait-ms <n>",
       "resend, or finish, after this long with nothing landing; by default 5 slots must also pass",
