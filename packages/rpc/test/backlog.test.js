@@ -19,6 +19,7 @@ async function start(dataBytes) {
   const observers = [];
   const chain = {
     confirmed,
+    history: { firstComplete: 0, firstFrom: () => 0 },
     read: async (_commitment, work) => work(confirmed),
     hasChanged: () => true,
     observe: (observer) => observers.push(observer),

@@ -1,37 +1,13 @@
-import { Address } from "#bindings";
+import { Address, decodeBase58 } from "#bindings";
 import type { Chain, ClusterInfo, ScannedAccount } from "../chain.js";
 import { commitmentOf, inContext } from "../encoding/context.js";
+import { Largest } from "../encoding/largest.js";
 import { loadParsers } from "../encoding/lazy.js";
+import { bufferOf } from "../encoding/tokens.js";
 import type { Methods } from "../protocol/json-rpc.js";
-import { Limit } from "../protocol/limits.js";
 
-interface Balance {
-  address: string;
-  lamports: bigint;
-}
-
-/** The accounts with the most lamports, in descending order. Of two that tie, the higher address comes first. */
-class Largest {
-  private readonly entries: (Balance & { key: Buffer })[] = [];
-
-  get balances(): Balance[] {
-    return this.entries.map(({ address, lamports }) => ({ address, lamports }));
-  }
-
-  admits({ lamports, key }: ScannedAccount, at = Limit.LARGEST_ACCOUNTS - 1): boolean {
-    const other = this.entries[at];
-    if (other === undefined) return true;
-    return lamports === other.lamports ? other.key.compare(key) < 0 : lamports > other.lamports;
-  }
-
-  add(account: ScannedAccount): void {
-    let at = this.entries.length;
-    while (at > 0 && this.admits(account, at - 1)) at--;
-    const { lamports, key } = account;
-    this.entries.splice(at, 0, { address: account.address(), lamports, key: Buffer.from(key) });
-    this.entries.splice(Limit.LARGEST_ACCOUNTS);
-  }
-}
+/** A key as a string for a set. It costs far less than base58. */
+const textOf = (key: Uint8Array): string => bufferOf(key).toString("latin1");
 
 export function supplyMethods(chain: Chain, cluster: ClusterInfo): Methods {
   /** Stake under a lockup, as in Agave, and the node's own stake, to which nobody has the key. */
@@ -69,15 +45,17 @@ export function supplyMethods(chain: Chain, cluster: ClusterInfo): Methods {
     async getLargestAccounts(config) {
       commitmentOf(chain, config);
       const filter = config.get("filter").optional?.oneOf("circulating", "nonCirculating");
-      const held = filter && (await nonCirculating());
+      const held = filter ? [...(await nonCirculating()).keys()] : [];
+      const heldKeys = new Set(held.map((address) => textOf(decodeBase58(address))));
+      const isHeld = ({ key }: ScannedAccount): boolean => heldKeys.size > 0 && heldKeys.has(textOf(key));
       const largest = new Largest();
-      const wantsHeld = filter === "nonCirculating";
-      const visit = (account: ScannedAccount): void => {
-        if (largest.admits(account) && (held?.has(account.address()) ?? false) === wantsHeld)
-          largest.add(account);
-      };
-      const slot = await chain.scan(visit, wantsHeld ? Address.STAKE_PROGRAM : undefined);
-      return inContext(slot, largest.balances);
+      const slot = await chain.scan((account) => {
+        if (isHeld(account) === (filter === "nonCirculating")) largest.offer(account, account.lamports);
+      });
+      return inContext(
+        slot,
+        largest.list().map(({ address, amount }) => ({ address, lamports: amount })),
+      );
     },
   };
 }
