@@ -1,6 +1,5 @@
 // examples/own-scheduler.js
 // A scheduler on the bare rings: first come, first served, one transaction at a time on one worker.
-import { existsSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import {
   ExecutionFlags,
@@ -12,10 +11,19 @@ import {
   TransactionRegion,
 } from "ringpack/bindings";
 
-const socket = process.argv[2];
-while (!existsSync(socket)) await sleep(50);
+async function connect(socket) {
+  for (let tries = 1; ; tries++) {
+    try {
+      return await logOn(socket, { workers: 1 });
+    } catch (error) {
+      // The host may still be starting: give it a minute.
+      if (!["ENOENT", "ECONNREFUSED"].includes(error.code) || tries === 600) throw error;
+      await sleep(100);
+    }
+  }
+}
 
-const session = await logOn(socket, { workers: 1 });
+const session = await connect(process.argv[2]);
 const { allocator, arena, bell, progress, tpuToPack } = session;
 const [{ requests, replies }] = session.workers;
 const region = new TransactionRegion(arena.buffer);
