@@ -8,5 +8,6 @@
 // Nothing here is public.
 
 export type * from "./chain.js";
+export type { ChainControl } from "./methods/chain-control.js";
 export { inSlices } from "./protocol/time-slices.js";
 export { RpcServer, type RpcServerOptions } from "./server/rpc-server.js";

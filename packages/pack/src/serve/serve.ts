@@ -48,6 +48,7 @@ export interface ServeOptions extends ClusterFlags, EngineFlags, InputOptions, T
   record?: string;
   slotMs: number;
   instant?: boolean;
+  cheatcodes?: boolean;
   history: number;
   accountsOnly?: boolean;
   identity?: string;

@@ -40,6 +40,18 @@ export class Param {
     return new Param(isRecord(value) && Object.hasOwn(value, key) ? value[key] : undefined, key);
   }
 
+  /** Those of an object's fields that were given. Any other field is an error. */
+  fields<const Key extends string>(...keys: Key[]): Partial<Record<Key, Param>> {
+    if (!isRecord(this.value)) throw this.mustBe("an object");
+    const unknown = Object.keys(this.value).find((key) => !keys.includes(key as Key));
+    if (unknown !== undefined)
+      throw invalidParams(
+        `Invalid params: unknown field ${JSON.stringify(unknown)}, expected one of ${keys.join(", ")}`,
+      );
+    const given = keys.filter((key) => this.get(key).optional).map((key) => [key, this.get(key)]);
+    return Object.fromEntries(given);
+  }
+
   items(most: number, what = "inputs"): Param[] {
     if (!Array.isArray(this.value)) throw this.mustBe("an array");
     if (this.value.length > most) throw invalidParams(`Too many ${what} provided; max ${most}`);

@@ -7,6 +7,8 @@ import { setImmediate } from "node:timers/promises";
 import { type WebSocket, WebSocketServer } from "ws";
 import type { Chain, ClusterInfo } from "../chain.js";
 import { accountMethods } from "../methods/accounts.js";
+import type { ChainControl } from "../methods/chain-control.js";
+import { cheatcodeMethods } from "../methods/cheatcodes.js";
 import { clusterMethods } from "../methods/cluster.js";
 import { feeMethods } from "../methods/fees.js";
 import { historyMethods } from "../methods/history.js";
@@ -25,6 +27,8 @@ import { Subscriptions } from "../subscriptions/subscriptions.js";
 export interface RpcServerOptions extends Pick<Dispatch, "onCall" | "onFault"> {
   chain: Chain;
   cluster: ClusterInfo;
+  /** Turns the cheatcodes on. */
+  control?: ChainControl;
   /** What GET /metrics answers with: a Prometheus registry. */
   registry: { readonly contentType: string; metrics(): Promise<string> };
 }
@@ -72,7 +76,7 @@ export class RpcServer {
 
   constructor(private readonly options: RpcServerOptions) {
     const { chain, cluster, onCall, onFault } = options;
-    const methods = {
+    const methods: Dispatch["methods"] = {
       ...accountMethods(chain),
       ...tokenMethods(chain),
       ...sendingMethods(chain),
@@ -84,6 +88,7 @@ export class RpcServer {
       ...clusterMethods(chain, cluster),
       ...leaderMethods(chain, cluster),
     };
+    Object.assign(methods, cheatcodeMethods(chain, options.control, methods.getEpochInfo));
     this.dispatch = { methods, onCall, onFault, yieldTurn: () => setImmediate() };
     this.subscriptions = new Subscriptions(chain, { onCall, onFault });
   }

@@ -6,6 +6,7 @@ import type { Bank } from "#worker";
 import type { ClusterSource } from "../cloning/cluster-source.js";
 import { Engine, type EngineOptions } from "../engine/engine.js";
 import type { PluginSource } from "../plugins/options.js";
+import { EngineControl } from "./cheatcodes.js";
 import { Cluster } from "./cluster.js";
 import { afterFetch } from "./fork-reads.js";
 import { WITH_LOGS } from "./history.js";
@@ -37,6 +38,7 @@ export interface NodeOptions extends Omit<RpcChainOptions, "fork"> {
   record?: string;
   /** It is closed at the end. */
   source?: ClusterSource;
+  cheatcodes?: boolean;
   warn: Warn;
 }
 
@@ -87,7 +89,8 @@ export async function runNode(
     ]);
     tpu = await openTpuPort(engine, { host, port: options.tpuPort, identity, stakes, onArrival }, warn);
     if (tpu) metrics.watchTpu(tpu);
-    rpc = createRpcServer(engine, { chain, cluster }, metrics, warn);
+    const control = options.cheatcodes ? new EngineControl(engine, Boolean(journal ?? recorder)) : undefined;
+    rpc = createRpcServer(engine, { chain, cluster, control }, metrics, warn);
     const port = await bindRpcServer(rpc, host, options.rpcPort, "--rpc-port");
 
     const publicHost = options.publicHost ?? UNSPECIFIED_HOSTS[host] ?? host;

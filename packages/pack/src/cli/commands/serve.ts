@@ -53,6 +53,7 @@ export function register(program: Command): void {
     .option("--accounts-only", "take the file's starting accounts, and run none of its transactions")
     .option("--slot-ms <ms>", "the length of a slot", wholeNumber(10, 60_000), 200)
     .option("--instant", "end a slot as soon as its transactions are done")
+    .option("--cheatcodes", "let any client set accounts, move time and restore snapshots")
     .option("--history <n>", "how many transactions RPC remembers", wholeNumber(1, 4_000_000), 262_144)
     .option("--identity <file>", "this node's keypair, as solana-keygen writes it (default: a new one)")
     .option("--stakes <file>", 'stake by identity, as JSON: {"IDENTITY": 1000}')
