@@ -70,8 +70,7 @@ export class WorkerThreads {
     }
     const count = memory.session.workers.length;
     this.piscina = new Piscina({
-      // The build bundles this from thread/main.ts.
-      filename: new URL("../bundle/main.js", import.meta.url).href,
+      filename: new URL("../thread/entry.cjs", import.meta.url).href,
       minThreads: count,
       maxThreads: count,
       atomics: "disabled",
