@@ -271,6 +271,10 @@ test("cloning takes the listed accounts and no others, and names one that it can
 
 test("pack serve --fork fetches for reads and searches, and restarts without the cluster", async () => {
   const words = ["--url", endpoint.url, "--fork", "--out", scratch("served.jsonl")];
+  const [holding, { data }] = Object.entries(generated.accounts).find(
+    ([, { owner, data }]) => owner === Address.TOKEN_PROGRAM && data.length === 165,
+  );
+  const owner = new PublicKey(data.subarray(32, 64)).toBase58();
   const balances = (server) =>
     Promise.all(
       [ABSENT, alice.publicKey, bob.publicKey].map(
@@ -280,6 +284,13 @@ test("pack serve --fork fetches for reads and searches, and restarts without the
 
   const first = await startServer(words);
   assert.equal(await balances(first), [0, 1e9, 1e9]);
+  const { value } = await first.call(
+    "getTokenAccountsByOwner",
+    owner,
+    { programId: Address.TOKEN_PROGRAM },
+    { encoding: "jsonParsed" },
+  );
+  assert.is(value.find(({ pubkey }) => pubkey === holding).account.data.parsed.info.owner, owner);
   const closing = await signed(first, [payment(alice, bob.publicKey, 1e9 - 5000)], [alice]);
   await first.confirm(await first.call("sendTransaction", closing, { encoding: "base64" }));
   await first.stop();
@@ -288,6 +299,10 @@ test("pack serve --fork fetches for reads and searches, and restarts without the
   const second = await startServer(words);
   assert.equal(await balances(second), [0, 0, 2e9 - 5000]);
   assert.is(endpoint.calls.length, 0);
+  assert.match(
+    (await second.request("getBalance", carol.publicKey)).error.message,
+    /getMultipleAccounts at .*HTTP 401/,
+  );
   assert.not.match((await second.stop()).stderr, API_KEY);
 });
 

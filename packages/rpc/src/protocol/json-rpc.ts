@@ -11,8 +11,8 @@ export type Methods = Record<string, Method>;
 
 export interface Dispatch {
   methods: Methods;
-  /** Called for each request to a method that exists. */
-  onCall?(method: string): void;
+  /** Called for each well-formed request. If it returns a promise, the request waits for that. */
+  onCall?(method: string, params: unknown[]): Promise<void> | undefined;
   /** Awaited between the requests of a batch, so that other work can go on. */
   yieldTurn?(): Promise<void>;
   /** Called for an internal error, as opposed to a bad request. */
@@ -59,13 +59,21 @@ const isId = (id: unknown): id is Id =>
 
 function call(name: string, params: unknown, { methods, onCall }: Dispatch): unknown {
   if (!Object.hasOwn(methods, name)) throw new RpcError(RpcErrorCode.METHOD_NOT_FOUND, "Method not found");
-  onCall?.(name);
   const method = methods[name];
   if (!Array.isArray(params)) throw invalidParams("`params` should be an array");
   if (params.slice(method.length).some((extra) => extra !== null))
     throw invalidParams(`\`params\` should have at most ${method.length} argument(s)`);
-  return method(
-    ...Array.from({ length: method.length }, (_, at) => new Param(params[at], `parameter ${at + 1}`)),
+  const prepared = onCall?.(name, params);
+  const args = Array.from({ length: method.length }, (_, at) => new Param(params[at], `parameter ${at + 1}`));
+  return prepared ? prepared.then(() => method(...args)) : method(...args);
+}
+
+/** Only the failure of a call to another server is told in full, since the client can act on that. */
+function internalError(error: unknown): RpcError {
+  const { code, message } = (error ?? {}) as { code?: unknown; message?: string };
+  return new RpcError(
+    RpcErrorCode.INTERNAL_ERROR,
+    `Internal error${code === "ERR_RPC_FAILED" ? `: ${message}` : ""}`,
   );
 }
 
@@ -108,9 +116,7 @@ async function answerOne(
   } catch (error) {
     if (hasBegun) throw error;
     if (!(error instanceof RpcError)) dispatch.onFault(method, error);
-    const told =
-      error instanceof RpcError ? error : new RpcError(RpcErrorCode.INTERNAL_ERROR, "Internal error");
-    reply = errorReply(id ?? null, told);
+    reply = errorReply(id ?? null, error instanceof RpcError ? error : internalError(error));
   }
   return id === undefined ? undefined : reply;
 }

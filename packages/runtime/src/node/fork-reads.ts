@@ -8,7 +8,7 @@ import type { ClusterFork } from "../cloning/cluster-fork.js";
 import type { Engine } from "../engine/engine.js";
 
 /** The methods that search for accounts, with the position of their settings. */
-const SEARCHES = new Map([
+export const SEARCHES = new Map([
   ["getProgramAccounts", 1],
   ["getTokenAccountsByOwner", 2],
   ["getTokenAccountsByDelegate", 2],

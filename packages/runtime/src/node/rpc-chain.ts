@@ -17,7 +17,7 @@ import type { Observer } from "../results/observer.js";
 import { BuiltInAccounts } from "./built-in-accounts.js";
 import { CheckpointWriter } from "./checkpoints.js";
 import type { Faucet } from "./faucet.js";
-import { fetchForSearch, readFetching, withFetched } from "./fork-reads.js";
+import { fetchForSearch, readFetching, SEARCHES, withFetched } from "./fork-reads.js";
 import { type History, WITH_LOGS } from "./history.js";
 
 const ALREADY_DURABLE = Promise.resolve();
@@ -124,7 +124,7 @@ export class RpcChain implements Chain {
 
   prepareCall(method: string, params: unknown[]): Promise<void> | undefined {
     const { fork } = this.options;
-    return fork && fetchForSearch(this.engine, fork, method, params);
+    return fork && SEARCHES.has(method) ? fetchForSearch(this.engine, fork, method, params) : undefined;
   }
 
   scan(visit: (account: ScannedAccount) => void, owner?: string): Promise<number> {

@@ -3,10 +3,11 @@ import { systemCause, systemCode, type Warn } from "#ledger";
 import { RpcServer, type RpcServerOptions } from "#rpc";
 import type { Engine } from "../engine/engine.js";
 import type { Metrics } from "./metrics.js";
+import type { RpcChain } from "./rpc-chain.js";
 
 export function createRpcServer(
   engine: Engine,
-  options: Omit<RpcServerOptions, "registry" | "onCall" | "onFault">,
+  options: Omit<RpcServerOptions, "registry" | "onCall" | "onFault"> & { chain: RpcChain },
   metrics: Metrics,
   warn: Warn,
 ): RpcServer {
@@ -14,7 +15,10 @@ export function createRpcServer(
   const server = new RpcServer({
     ...options,
     registry,
-    onCall: (method) => void requests.set(method, (requests.get(method) ?? 0) + 1),
+    onCall(method, params) {
+      requests.set(method, (requests.get(method) ?? 0) + 1);
+      return options.chain.prepareCall(method, params);
+    },
     onFault(method, error) {
       if (!engine.isClosing) warn(`${method} failed: ${error instanceof Error ? error.message : error}`);
     },
