@@ -24,6 +24,7 @@ const SUPPORTING_TYPES = new Set([
 const ABOUT_EXAMPLES = "The examples leave out their imports. A `// =>` comment gives the value of its line.";
 
 // Values of TypeDoc's ReflectionKind and ReflectionFlag. It runs from npx's cache, so this file cannot import it.
+const VARIABLE = 32;
 const PROPERTY = 1024;
 const ACCESSOR = 262_144;
 const READONLY = 512;
@@ -33,6 +34,12 @@ function accessorToProperty(project, accessor) {
   Object.assign(accessor, { kind: PROPERTY, type: getSignature.type, comment: getSignature.comment });
   accessor.setFlag(READONLY, !setSignature);
   for (const signature of [getSignature, setSignature]) if (signature) project.removeReflection(signature);
+}
+
+/** The comments on the keys of a frozen object are shown only without the `Readonly` around its type. */
+function showKeyComments(variable) {
+  const inner = variable.type.typeArguments?.[0];
+  if (inner?.declaration?.children?.some((key) => key.comment)) variable.type = inner;
 }
 
 function groupSupportingTypes(module, exported) {
@@ -72,6 +79,7 @@ export function load({ converter }) {
       if (unwanted) project.removeReflection(unwanted);
     }
     for (const accessor of project.getReflectionsByKind(ACCESSOR)) accessorToProperty(project, accessor);
+    for (const variable of project.getReflectionsByKind(VARIABLE)) showKeyComments(variable);
   };
   converter.on("resolveBegin", simplify, 1e8);
 

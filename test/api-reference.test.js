@@ -54,8 +54,8 @@ function toModule(example) {
 }
 
 test("each export is on its entry point's page, with a description", () => {
-  const isDescribed = (section) =>
-    /^[^\n]+\n\n(```ts\n.*?^```\n\n)?(?!#|```)./ms.exec(section ?? "")?.index === 0;
+  // After the heading and any signature comes text, and not a heading or a rule.
+  const isDescribed = (section = "") => /^.+\n\n(```ts\n[^`]*```\n\n)?(?!#|```|\*\*\*|<a )./.test(section);
   const missing = EXPORTS.filter((item) => !isDescribed(sectionOf(item)));
   assert.equal(missing, [], STALE);
 });

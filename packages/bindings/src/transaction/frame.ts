@@ -37,26 +37,33 @@ export class TransactionFrame {
   length = 0;
   /** -1 for legacy, else 0 or 1. */
   version = -1;
+  /** How many signatures it has. That many of the first keys are its signers. */
   signatureCount = 0;
   /** The start of `signatureCount` signatures of 64 bytes. */
   signaturesOffset = 0;
   /** The start of the message, which is what the signatures cover. */
   messageOffset = 0;
+  /** The message's size in bytes. */
   messageLength = 0;
   /** The start of the 32 bytes of the recent blockhash. */
   blockhashOffset = 0;
+  /** How many of the last signers are read-only. */
   readonlySignerCount = 0;
+  /** How many of the last static keys are read-only and do not sign. */
   readonlyUnsignedCount = 0;
+  /** How many keys the message holds itself. */
   staticKeyCount = 0;
   /** The start of `staticKeyCount` keys of 32 bytes. */
   staticKeysOffset = 0;
   /** Static and looked-up keys together. */
   keyCount = 0;
+  /** How many outer instructions it has. */
   instructionCount = 0;
   /** How many lookup tables it names. */
   lookupCount = 0;
   /** How many keys come from lookup tables. */
   lookedUpCount = 0;
+  /** How many of the looked-up keys it asks to write. These come first. */
   writableLookedUpCount = 0;
   /** The offset of this config field of a v1 transaction, a u64; -1 if it is absent. */
   priorityFeeOffset = -1;

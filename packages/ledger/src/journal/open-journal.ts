@@ -48,7 +48,7 @@ async function writeStart<State extends { slot: number }>(
 const sizeOf = async ({ handle }: LockedFile): Promise<number> => (await handle.stat()).size;
 
 /**
- * Locks the file, and resumes the chain in it; or starts one if it is missing or empty. A new ledger is taken back
+ * Locks the file, and resumes the chain in it; or starts one if it is missing or empty. A new ledger is deleted
  * when the process exits, unless `keep` was called: the next start would resume it, and ignore its own inputs.
  */
 export async function openJournal<State extends { slot: number }>(

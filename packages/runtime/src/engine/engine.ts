@@ -42,7 +42,7 @@ export interface EngineOptions extends Omit<HostOptions, "tracked">, MainLoopOpt
 /**
  * A running chain: a bank, its worker pool, pack and the slots, driven from the calling thread. Every command and the
  * public `Runtime` go through it. Submit transactions, observe their outcomes, and `finish`. While there is room, it
- * allocates nothing for a transaction.
+ * allocates nothing for a transaction, though `Runtime` and the RPC server do: promises, results and logs.
  */
 export class Engine {
   /** Resolves once the workers have started. Transactions may be submitted before. */

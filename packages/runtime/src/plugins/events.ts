@@ -38,6 +38,7 @@ export abstract class PluginEvent {
   /** Every field, as a plain object. */
   abstract toJSON(): object;
 
+  /** @internal Makes `console.log` print the fields. */
   [inspect.custom](): object {
     return this.toJSON();
   }

@@ -34,6 +34,7 @@ export interface ExecutorOutcome {
   computeUnits?: number;
   /** Its log messages. */
   logs?: string[];
+  /** The data that a program returned. */
   returnData?: { programAddress: string; data: Uint8Array };
 }
 
