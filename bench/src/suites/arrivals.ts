@@ -57,7 +57,7 @@ export const suite: Suite = {
   name: "arrivals",
   timed:
     `nothing: a simulation of critical-path and greedy on ${WORKERS} workers, with random arrivals of ` +
-    `${DEMANDS.join(", ")} times what fits. Waits are among what both include. The policy was not tuned on these inputs`,
+    `${DEMANDS.join(", ")} times what fits. Waits are among what both include. The policy was never tuned on tokens or transfers`,
   run: () =>
     Ledgers.use(async (ledgers) => {
       const read = async (file: string) =>

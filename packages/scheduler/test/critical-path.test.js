@@ -199,7 +199,7 @@ test("a long stream with retries, evictions, bundles and slots, paced or not, en
 });
 
 /** Both policies on jobs that arrive at random over `slots` of 200 ms. A block holds 500, and an account 200. */
-function withArrivals(count, slots, job, spread = 1) {
+function withArrivals(count, slots, job, { spread = 1, model } = {}) {
   const below = seeded(count);
   const arrivals = times(count, () => spread * below(slots * 200_000)).sort((a, b) => a - b);
   const workload = workloadOf(
@@ -212,7 +212,7 @@ function withArrivals(count, slots, job, spread = 1) {
     })),
   );
   const limits = { ...NO_LIMITS, blockCost: 5_000_000, accountCost: 2_000_000 };
-  const options = { workers: 4, limits, model: DEFAULT_TIMING, slotMs: 200 };
+  const options = { workers: 4, limits, model: { ...DEFAULT_TIMING, ...model }, slotMs: 200 };
   const [ours, greedy] = [policy, POLICIES.greedy].map((each) =>
     simulate(workload, { policy: each, ...options }),
   );
@@ -241,8 +241,19 @@ test("high-fee demand for a full account does not keep the rest of the block emp
   );
 });
 
+test("when the workers are what is short, their time goes to the highest fees and not to the longest chain", () => {
+  const job = (index) => (index % 2 === 0 ? { writes: [0], reward: 2500 } : {});
+  const { ours, greedy } = withArrivals(1000, 1, job, { model: { computeUnitNs: 400 } });
+  assert.ok(ours.fill < 0.6 && ours.fees >= greedy.fees, `${ours.fill}, ${ours.fees} against ${greedy.fees}`);
+});
+
+test("slow messages are not taken for slow workers", () => {
+  const { ours } = withArrivals(3000, 6, () => ({ units: 150 }), { model: { messageNs: 20e6 } });
+  assert.ok(ours.included > 2700, `${ours.included}`);
+});
+
 test("no room is kept for arrivals that have stopped, and light traffic is not held back", () => {
-  const burst = withArrivals(1000, 1, undefined, 0);
+  const burst = withArrivals(1000, 1, undefined, { spread: 0 });
   assert.is(burst.ours.fees, burst.greedy.fees);
   assert.ok(burst.ours.makespan < 1.05 * burst.greedy.makespan);
   const light = withArrivals(500, 2);

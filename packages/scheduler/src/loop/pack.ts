@@ -161,6 +161,9 @@ export class Pack {
   step(): boolean {
     if (this.abandonReason !== 0) return this.receiver.abandon(this.abandonReason);
     this.statistics?.beginStep();
+    if (this.tracker.isWaitingForPace) this.wantsPass = true;
+    // A policy may time its workers by their replies.
+    this.tracker.updatePaceLimit();
     // Read replies before progress: after a reply that says its slot is over, the next slot's message is then seen in
     // the same step.
     let changed = this.readReplies();
@@ -232,7 +235,7 @@ export class Pack {
     const { core, tracker } = this;
     const { woken } = this.buffer.writes;
     while (woken.size > 0) core.add(woken.shift());
-    if (!tracker.isOpen || !(this.wantsPass || tracker.isWaitingForPace)) return false;
+    if (!tracker.isOpen || !this.wantsPass) return false;
     this.wantsPass = false;
     tracker.updatePaceLimit();
     const assigned = core.schedule();

@@ -107,6 +107,7 @@ class Simulator {
   private step(time: number): void {
     const { core } = this;
     this.now = time;
+    if (core.pacing.isOn) core.pacing.advance(time / 1e6);
     for (const queue of this.replies) {
       while (queue.length > 0 && queue[0].time <= time) this.read(queue.shift() as SimulatedReply);
     }

@@ -4,6 +4,7 @@ import { AdmittedTransactions } from "./admitted-transactions.js";
 import { ArrivalForecast } from "./arrival-forecast.js";
 import type { CostForecast } from "./cost-forecast.js";
 import { HeldTransactions } from "./held-transactions.js";
+import type { WorkerSpeed } from "./worker-speed.js";
 
 // Times are in slots.
 /** The block is to be full by then. */
@@ -12,6 +13,13 @@ const FILL_TIME = 0.93;
 const CLOSING_TIME = 0.98;
 /** A block that is ahead of its plan, or behind, is to be back on it after this long. */
 const HORIZON = 0.3;
+/**
+ * Each worker may have work waiting for this long, for this many of the gaps between passes, and of this cost, whichever
+ * is most. A worker that is kept short of work seems slow, so without the last two its queue would shrink to nothing.
+ */
+const QUEUE = { time: 0.03, passGaps: 3, cost: 500_000 };
+/** What waits beyond that counts this many times over, so that the queue is short again well within the horizon. */
+const EXCESS_WEIGHT = 4;
 /** How far one account may be ahead of an even use of its limit. */
 const ACCOUNT_LEAD = 0.15;
 /** Those held for an account are looked at again this often, since time alone gives it room. */
@@ -36,7 +44,8 @@ export interface GateClient {
 /**
  * Keeps room in a paced block for the better transactions that have yet to arrive.
  *
- * The plan is to fill the block evenly until the slot is nearly over. A new transaction is admitted at once if the plan
+ * The plan is to fill the block evenly until the slot is nearly over, or as fast as the workers can if that is slower.
+ * A new transaction is admitted at once if the plan
  * has room for all that is expected to arrive with its value or more. Otherwise it is held, until the traffic eases or
  * the slot is ending. So what is included has mostly not waited, and the slot's last arrivals still find room.
  */
@@ -52,6 +61,8 @@ export class ArrivalGate {
   /** The sum of the paced time that has passed. */
   private now = 0;
   private wokenAt = 0;
+  /** About the longest recent time between two passes while something was held. */
+  private passGap = 0;
   /** The room that the block began with; 0 before its first pass. */
   private blockRoom = 0;
   /** How far this pass looks ahead, how far the block is behind its plan, and how much it may take meanwhile. */
@@ -62,6 +73,7 @@ export class ArrivalGate {
   constructor(
     private readonly context: PolicyContext,
     private readonly forecast: CostForecast,
+    private readonly speed: WorkerSpeed,
     private readonly client: GateClient,
   ) {
     this.fresh = new IdList(context.capacity);
@@ -144,12 +156,17 @@ export class ArrivalGate {
     return Math.max(0, FILL_TIME - this.progress);
   }
 
+  private get queueCost(): number {
+    return Math.max(QUEUE.cost, this.speed.costPerSlot * Math.max(QUEUE.time, QUEUE.passGaps * this.passGap));
+  }
+
   private advance(progress: number): void {
     const { arrivals, held } = this;
     const { share, least, most } = STALE_AFTER;
     const elapsed = Math.max(0, progress - this.progress);
     this.progress = progress;
     this.now += elapsed;
+    this.passGap = Math.max(this.passGap * Math.exp(-elapsed), held.size > 0 ? elapsed : 0);
     arrivals.advance(elapsed, this.fresh.size > 0);
     held.review();
     held.markStale(this.now - Math.min(most, Math.max(least, share * arrivals.duration ** 2)));
@@ -167,6 +184,16 @@ export class ArrivalGate {
     this.room = this.lag + plannedRate * this.horizon;
   }
 
+  /** What else the block and the workers can take within the horizon. */
+  private spareCost(): number {
+    const { cost } = this.admitted;
+    const speed = this.speed.costPerSlot * this.context.workerCount;
+    const queue = this.queueCost * this.context.workerCount;
+    if (cost < queue) return this.room - cost;
+    const excess = (cost - queue) * (this.arrivals.hasStopped ? 1 : EXCESS_WEIGHT);
+    return Math.min(this.room - cost, speed * this.horizon - excess);
+  }
+
   /** What an account has no room for is no demand on the block. */
   private forecastFresh(): void {
     const { fresh, forecast, arrivals } = this;
@@ -181,7 +208,7 @@ export class ArrivalGate {
     const { arrivals, fresh, admitted, horizon } = this;
     for (let each = fresh.shift(); each !== NONE; each = fresh.shift()) {
       const value = this.forecast.value(each);
-      const spare = this.room - admitted.cost;
+      const spare = this.spareCost();
       // Of those at the threshold, which may be all, only as many pass as keep the block on its plan.
       const passes =
         arrivals.rateFrom(value) * horizon <= spare ||
@@ -192,11 +219,11 @@ export class ArrivalGate {
   }
 
   private admitHeld(): void {
-    const { arrivals, held, admitted } = this;
+    const { arrivals, held } = this;
     const horizon = Math.max(0, Math.min(HORIZON, CLOSING_TIME - this.progress));
     for (let best = held.queue.peek(); best !== NONE && this.hasPlace; best = held.queue.peek()) {
       const needed = arrivals.rateFrom(held.queue.key(best)) * horizon;
-      if (needed > this.room - admitted.cost && !this.isBlockEmpty) return;
+      if (needed > this.spareCost() && !this.isBlockEmpty) return;
       const account = this.fullAccount(best);
       if (account !== NONE) held.queue.block(best, account);
       else {
@@ -229,6 +256,8 @@ export class ArrivalGate {
   private fullAccount(transaction: TransactionId): AccountId {
     if (this.arrivals.hasStopped) return this.admitted.fullAccount(transaction, Infinity, 0);
     const keptShare = Math.max(0, this.timeLeft - ACCOUNT_LEAD);
-    return this.admitted.fullAccount(transaction, ACCOUNT_SHARE * this.blockRoom, keptShare);
+    // An account's writers run one at a time, so it gets the queue of one worker.
+    const maxCost = Math.min(this.queueCost, Math.max(ACCOUNT_SHARE, this.passGap) * this.blockRoom);
+    return this.admitted.fullAccount(transaction, maxCost, keptShare);
   }
 }

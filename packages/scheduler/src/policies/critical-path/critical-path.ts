@@ -27,6 +27,7 @@ import { ConflictChains } from "./conflict-chains.js";
 import { CostForecast } from "./cost-forecast.js";
 import { ReadyQueue } from "./ready-queue.js";
 import { OVERDUE, StarvationGuard } from "./starvation-guard.js";
+import { WorkerSpeed } from "./worker-speed.js";
 
 /** A chain needs no head start if it is shorter than this share of a worker's work, or these compute units. */
 const NEGLIGIBLE_SHARE = 1 / 4;
@@ -46,6 +47,7 @@ const SKIPPED = 1;
 const STOPPED = 2;
 
 export class CriticalPathPolicy implements Policy, GateClient {
+  private readonly speed: WorkerSpeed;
   private readonly gate: ArrivalGate;
   private readonly guard: StarvationGuard;
   private readonly chains: ConflictChains;
@@ -62,7 +64,8 @@ export class CriticalPathPolicy implements Policy, GateClient {
     this.selection = new BlockSelection(context, forecast, this.chains, this.guard, this.affinities);
     this.ready = new ReadyQueue(context, this.affinities, (transaction) => this.urgency(transaction));
     this.batches = new BatchPlanner(context, this.chains);
-    this.gate = new ArrivalGate(context, forecast, this);
+    this.speed = new WorkerSpeed(context);
+    this.gate = new ArrivalGate(context, forecast, this.speed, this);
   }
 
   get isHoldingBack(): boolean {
@@ -94,6 +97,7 @@ export class CriticalPathPolicy implements Policy, GateClient {
   }
 
   complete(transaction: TransactionId, worker: number, actualCost: number): void {
+    this.speed.answered(worker, actualCost);
     this.gate.wakeAccountsOf(transaction);
     this.batches.answered(transaction, worker);
     this.selection.answered(transaction, actualCost);
@@ -101,6 +105,7 @@ export class CriticalPathPolicy implements Policy, GateClient {
   }
 
   newSlot(): void {
+    this.speed.newSlot();
     this.gate.newSlot();
     this.selection.newSlot();
   }
@@ -240,6 +245,7 @@ export class CriticalPathPolicy implements Policy, GateClient {
     }
     if (batches.assign(transaction, worker, affinity)) {
       this.selection.noteStarted(transaction);
+      this.speed.started(worker);
       guard.noteStarted(transaction);
       this.remove(transaction);
       return STARTED;
