@@ -6,7 +6,7 @@ import { printWarning } from "#ledger";
 import type { RunLedgerOptions } from "#runtime";
 import { DEFAULT_CAPACITY, DEFAULT_POLICY, POLICIES } from "#scheduler";
 import type { WorkerOptions } from "#worker";
-import { count, inform } from "../terminal/output.js";
+import { count } from "../terminal/output.js";
 import { loadPolicy } from "./load-policy.js";
 import { repeatable, wholeNumber } from "./parsers.js";
 
@@ -122,19 +122,6 @@ export function workerOptions({
   return { workers, sigverify, stallMs, onFault };
 }
 
-/** With --scheduler-socket, this starts listening. */
 export async function engineOptions(flags: EngineFlags): Promise<RunLedgerOptions> {
-  const options = {
-    ...workerOptions(flags),
-    bufferSize: flags.bufferSize,
-    policy: await loadPolicy(flags.policy),
-  };
-  if (flags.schedulerSocket === undefined) return options;
-  const { SchedulerSocket } = await import("#runtime/external");
-  const { scheduler } = await SchedulerSocket.open(flags.schedulerSocket, {
-    timeoutMs: flags.schedulerTimeoutMs,
-    inform,
-    warn: printWarning,
-  });
-  return { ...options, scheduler };
+  return { ...workerOptions(flags), bufferSize: flags.bufferSize, policy: await loadPolicy(flags.policy) };
 }

@@ -101,7 +101,7 @@ async function run(
 ): Promise<{ report: RunReport; engine: Engine }> {
   const start = performance.now();
   const markLoaded = exitOnAbort(interrupt);
-  const settings = await engineOptions({ ...options, schedulerSocket: undefined });
+  const settings = await engineOptions(options);
   const first = await feed.peek();
   const recorded = first?.kind === "recorded";
   if (recorded && (outputs.out || outputs.accountsOut)) {

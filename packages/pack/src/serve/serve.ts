@@ -12,6 +12,7 @@ import {
   openJournal,
   printWarning,
 } from "#ledger";
+import type { SchedulerSocket } from "#runtime/external";
 import {
   type BankLoaderOptions,
   Faucet,
@@ -95,12 +96,26 @@ async function openChain(
     return startChain(file, loader, output);
   };
   const resume = (checkpoint: Checkpoint): Promise<Bank> => {
-    const hasInputs = (file ?? out) !== out || hasAccountOptions(options) || options.mint !== undefined;
+    const hasInputs =
+      (file ?? out) !== out ||
+      hasAccountOptions(options) ||
+      options.mint !== undefined ||
+      loader.source?.hasClones;
     if (!options.quiet)
       inform(`resuming ${out}${hasInputs ? "; input files and accounts count only for a new ledger" : ""}`);
     return resumeChain(out, checkpoint, loader);
   };
   return openJournal(out, { start, resume, reset: options.reset }, printWarning);
+}
+
+/** Call it once the chain is loaded: a scheduler may give its logon only a second, and loading can take longer. */
+async function openSchedulerSocket({
+  schedulerSocket,
+  schedulerTimeoutMs: timeoutMs,
+}: ServeOptions): Promise<SchedulerSocket | undefined> {
+  if (schedulerSocket === undefined) return undefined;
+  const { SchedulerSocket } = await import("#runtime/external");
+  return SchedulerSocket.open(schedulerSocket, { timeoutMs, inform, warn: printWarning });
 }
 
 /** Makes `slot` the last that has ended, unless the chain is past it. */
@@ -176,9 +191,19 @@ async function loadAndRun(
     );
   }
   const { plugin: plugins, clusterUrl: clusterUrls = [] } = options;
+  const scheduler = (await openSchedulerSocket(options))?.scheduler;
   await runNode(
     bank,
-    { ...options, ...shared, engine, journal, plugins, identity, stakes, clusterUrls },
+    {
+      ...options,
+      ...shared,
+      engine: { ...engine, scheduler },
+      journal,
+      plugins,
+      identity,
+      stakes,
+      clusterUrls,
+    },
     (listening) => {
       keep?.();
       // A key that the user keeps elsewhere is not copied.
