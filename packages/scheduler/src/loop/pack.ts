@@ -39,16 +39,18 @@ export interface PackOptions {
   pace?: boolean;
   /** "all" (the default) drops stale, duplicate and unfunded transactions; "lookups" only resolves tables. */
   checks?: "all" | "lookups";
+  /** Receives each transaction's outcome. */
   observer?: PackObserver;
   /** @internal For metrics. */
   statistics?: PackStatistics;
 }
 
 /**
- * The pack loop: takes transactions from a session, has them checked, and sends them to its workers in the
- * order that a policy chooses, within the block's limits. It sees nothing but the session, and never blocks.
+ * The pack loop: takes transactions from a session, has them checked, and sends them to its workers in the order that a
+ * policy chooses, within the block's limits. It sees nothing but the session, and never blocks.
  *
  * @example
+ * // This loop blocks its thread. Where the host shares that thread, await `bell.waitAsync` instead.
  * const pack = new Pack(session, { policy: POLICIES.fifo });
  * for (;;) {
  *   const seen = session.bell.read();

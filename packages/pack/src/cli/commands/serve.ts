@@ -59,7 +59,7 @@ export function register(program: Command): void {
     .option("--stakes <file>", 'stake by identity, as JSON: {"IDENTITY": 1000}')
     .option(
       "--leaders <identities>",
-      "the leader schedule: identities, with commas between, for four slots each",
+      "the leader schedule: comma-separated identities, which lead four slots each",
       (text: string) => text.split(","),
     )
     .option(
@@ -67,7 +67,12 @@ export function register(program: Command): void {
       "fill the cluster table from this RPC server's nodes (repeatable)",
       repeatable,
     )
-    .option("--cluster-poll-ms <ms>", "how often to ask it", wholeNumber(10, 300_000), 60_000)
+    .option(
+      "--cluster-poll-ms <ms>",
+      "how often to poll each --cluster-url",
+      wholeNumber(10, 300_000),
+      60_000,
+    )
     .option("--json", "print the addresses as one JSON object");
   addTestValidatorFlags(addClusterFlags(addInputOptions(addEngineFlags(command))))
     .addHelpText(

@@ -108,7 +108,7 @@ export class ArrivalGate {
     return true;
   }
 
-  /** Those that it writes may have room again. */
+  /** The accounts that it writes may have room again. */
   wakeAccountsOf(transaction: TransactionId): void {
     this.held.queue.wakeAccountsOf(transaction, this.context.writeCount(transaction));
   }
@@ -134,7 +134,7 @@ export class ArrivalGate {
     this.advance(context.slotProgress);
     this.plan();
     this.forecastFresh();
-    // While nothing arrived, the rest of the block was given away.
+    // While nothing arrived, the rest of the block was released to held transactions.
     if (hadStopped && !arrivals.hasStopped)
       while (admitted.list.size > 0 && admitted.cost > this.lag) this.withdraw(admitted.list.last);
     // An account's room goes to those that wait for it before it goes to a new one.
@@ -194,7 +194,7 @@ export class ArrivalGate {
     return Math.min(this.room - cost, speed * this.horizon - excess);
   }
 
-  /** What an account has no room for is no demand on the block. */
+  /** What an account has no room for does not count as demand on the block. */
   private forecastFresh(): void {
     const { fresh, forecast, arrivals } = this;
     for (let each = fresh.first; each !== NONE; each = fresh.after(each)) {
