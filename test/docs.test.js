@@ -71,7 +71,7 @@ test("npm start prints the README's counts, fees and failures", async () => {
 test("no example is left unrun", () => {
   // custom-policy.test.js runs the policy.
   const run = [...Object.keys(PRINTS), "live-leaders.js", "custom-policy.js"];
-  const guides = existsSync(join(ROOT, "test/guides.test.js")) ? read("test/guides.test.js") : "";
+  const guides = read("test/guides.test.js");
   assert.equal(
     EXAMPLES.map((path) => basename(path)).filter((name) => !run.includes(name) && !guides.includes(name)),
     [],
@@ -115,7 +115,7 @@ test("each link between pages finds its file and heading", () => {
 test("the index lists every page", () => {
   const listed = [INDEX, "README.md", ...linksOf(INDEX).map(({ target }) => target)];
   assert.equal(
-    WRITTEN_PAGES.filter((page) => !listed.includes(page) && !page.startsWith("docs/guides/")),
+    WRITTEN_PAGES.filter((page) => !listed.includes(page)),
     [],
   );
 });

@@ -1,4 +1,4 @@
-/** What one client may ask for. docs/serve.md states each. */
+/** What one client may ask for. docs/internals/server.md states each. */
 export const Limit = {
   /** The size of an HTTP body or a WebSocket message. */
   REQUEST_BYTES: 2 ** 20,
