@@ -128,6 +128,7 @@ test("every field of a Clock that is set takes effect, and time never runs backw
   await withRuntime({ slotsPerEpoch: 2000 }, async (runtime) => {
     await runtime.setAccount(Address.CLOCK_SYSVAR, { lamports: 1, data: account.data });
     assert.is(runtime.slot, 1000);
+    assert.is((await runtime.advanceSlot(1000)).slot, 0, "asking for the same slot is no error");
     assert.equal(await clockOf(runtime), clock);
     await runtime.advanceSlot(2005);
     assert.equal(Object.values(await clockOf(runtime)), [2005n, 1100n, 6n, 7n, 1101n]);

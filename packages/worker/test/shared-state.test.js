@@ -97,7 +97,8 @@ test("the clock runs on from where it was set, and is the same on old workers, n
     await pack.advance(70);
     assert.equal(await times(), [7002, 7002, 7002]);
     await setClock(100, 9000);
-    await timeOn(pack, 0);
+    await pack.advance(99);
+    assert.equal(await times(), [9000, 9000, 9000]);
     await pack.advance(110);
     assert.equal(await times(), [9002, 9002, 9002]);
   }));

@@ -250,6 +250,9 @@ export class Runtime {
     this.requireOpen();
     const { engine } = this;
     const slot = next === undefined || next === null ? undefined : Read.number(next, "the next slot");
+    // A caller that sets a later Clock may then ask for that slot, which the chain has reached already.
+    const { warpedBlock } = engine;
+    if (warpedBlock && slot !== undefined && slot > warpedBlock.slot && slot <= this.slot) return warpedBlock;
     if (slot !== undefined) engine.bank.requireLaterSlot(slot);
     if (!this.listening || slot === undefined || slot === this.slot + 1)
       return this.keepAlive.during(engine.endSlot(slot));

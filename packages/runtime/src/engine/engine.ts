@@ -139,6 +139,11 @@ export class Engine {
     return this.transactions.count;
   }
 
+  /** The block before the open slot, if a Clock that was set has ended it. */
+  get warpedBlock(): Block | undefined {
+    return this.slots.warpedBlock;
+  }
+
   /** 0 without a clock. */
   get slotMs(): number {
     return this.slots.slotMs;

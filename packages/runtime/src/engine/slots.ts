@@ -23,6 +23,8 @@ export class Slots {
   isHeld = false;
   /** How many slots in a row have ended with nothing included. */
   emptyInARow = 0;
+  /** The block before the open slot, if a Clock that was set has ended it. */
+  warpedBlock: Block | undefined = undefined;
   /** A slot in which something has happened ends as soon as nothing more can run in it. */
   isInstant = false;
   private changes = 0;
@@ -159,6 +161,7 @@ export class Slots {
     return this.exclusively((bank) => {
       const { slot } = bank;
       bank.restore(snapshot);
+      this.warpedBlock = undefined;
       this.accountsSet = this.withAccountsSet.has(snapshot);
       this.emptyInARow = 0;
       this.startMs = performance.now();
@@ -198,7 +201,7 @@ export class Slots {
   private warpToClock(bank: Bank, { data }: Account): void {
     const slot = Number(decodeClock(data)?.slot ?? 0);
     if (slot <= bank.slot || !bank.state.rules.clockKeepsFields) return;
-    this.advance(bank, slot);
+    this.warpedBlock = this.advance(bank, slot);
     this.host.session.packBell.ring();
   }
 
@@ -215,6 +218,7 @@ export class Slots {
 
   private advance(bank: Bank, next: number): Block {
     const block = bank.advanceTo(next);
+    this.warpedBlock = undefined;
     this.accountsSet = false;
     this.emptyInARow = block.transactions > 0 ? 0 : this.emptyInARow + 1;
     // A late timer shortens the next slot, unless that would take half of it.

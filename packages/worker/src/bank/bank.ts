@@ -169,9 +169,10 @@ export class Bank {
     return new ChainTime(this.genesis, this.getAccount(Address.CLOCK_SYSVAR)?.data);
   }
 
-  setAccount(address: string, given: Account): void {
+  /** @param clockWaits a Clock of a later slot stands still until then; otherwise it runs on from now */
+  setAccount(address: string, given: Account, clockWaits = false): void {
     const isClock = address === Address.CLOCK_SYSVAR;
-    const account = isClock ? storedClock(this.genesis, this.slot, given) : given;
+    const account = isClock && !clockWaits ? storedClock(this.genesis, this.slot, given) : given;
     key.set(decodeAddress(address));
     const body = bodyOf(account);
     balanceLongs[0] = account.lamports;

@@ -75,9 +75,10 @@ export class ChainTime {
     this.setSlot = Math.max(Number(this.set.slot), genesis.slot);
   }
 
-  /** The slot that time counts from: the Clock account's, or the first slot while that is still in the future. */
+  /** The slot that time counts from: the Clock account's, or, while that is in the future, `slot` itself (rules 1: the first slot). */
   originAt(slot: number): number {
-    return this.setSlot > slot ? this.genesis.slot : this.setSlot;
+    if (this.setSlot <= slot) return this.setSlot;
+    return rulesOf(this.genesis.rules).clockKeepsFields ? slot : this.genesis.slot;
   }
 
   /** In seconds since 1970. */
@@ -98,7 +99,7 @@ export class ChainTime {
       unixTimestamp: this.timeOf(slot),
     };
     if (!rulesOf(genesis.rules).clockKeepsFields) return clock;
-    const elapsedEpochs = BigInt(epoch - this.epochOf(Number(set.slot)));
+    const elapsedEpochs = BigInt(Math.max(0, epoch - this.epochOf(Number(set.slot))));
     clock.epoch = BigInt.asUintN(64, set.epoch + elapsedEpochs);
     clock.leaderScheduleEpoch = BigInt.asUintN(64, set.leaderScheduleEpoch + elapsedEpochs);
     if (elapsedEpochs === 0n) clock.epochStartTimestamp = set.epochStartTimestamp;

@@ -148,7 +148,7 @@ export class WorkerPool {
     const text = addressText(address);
     const checked = readAccountInput(text, account);
     requireSettable([[text, checked]], { executor: this.options.executor, onlyWarns: true });
-    await this.host.exclusively((bank) => bank.setAccount(text, checked));
+    await this.host.exclusively((bank) => bank.setAccount(text, checked, true));
   }
 
   /**
