@@ -6,11 +6,11 @@ const MIN_OBSERVED = 1 / 200;
 /** Traffic has stopped after this long without an arrival, and twice the longest recent gap. */
 const MIN_SILENCE = 1 / 50;
 /** The sums are renewed after this long, or once the arrivals not in them are this share of all. */
-const REFRESH_TIME = 1 / 512;
+const REFRESH_TIME = 1 / 128;
 const REFRESH_SHARE = 1 / 16;
 
-/** Values within about 9% of each other share a bucket. */
-const BUCKETS_PER_DOUBLING = 8;
+/** Values within about 2% of each other share a bucket. */
+const BUCKETS_PER_DOUBLING = 32;
 const LEAST_VALUE_EXPONENT = -10;
 const BUCKETS = 32 * BUCKETS_PER_DOUBLING;
 
