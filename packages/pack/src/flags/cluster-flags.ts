@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { isAddress } from "#bindings";
-import { InputError, printWarning } from "#ledger";
+import { InputError } from "#ledger";
 import type { ClusterOptions, ClusterSource } from "#runtime/cloning";
 import { acceptLists, addAddress } from "./list-flags.js";
 
@@ -42,7 +42,7 @@ export async function clusterOf(flags: ClusterFlags): Promise<ClusterSource | un
   }
   const { ClusterSource } = await import("#runtime/cloning");
   try {
-    return new ClusterSource({ ...flags, url }, printWarning);
+    return new ClusterSource({ ...flags, url });
   } catch (error) {
     throw new InputError(`--url: ${(error as Error).message}`);
   }

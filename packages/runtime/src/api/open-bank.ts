@@ -1,7 +1,6 @@
 import { typeError } from "#bindings";
-import { printWarning } from "#ledger";
 import { type Bank, createBank } from "#worker";
-import { hasClones } from "../cloning/clones.js";
+import { hasClones } from "../cloning/clone-lists.js";
 import type { ClusterSource } from "../cloning/cluster-source.js";
 import type { CheckedOptions } from "./options.js";
 
@@ -14,7 +13,7 @@ export async function openBank(options: CheckedOptions): Promise<{ bank: Bank; s
     return { bank: await createBank(options) };
   }
   const { ClusterSource } = await import("../cloning/cluster-source.js");
-  const source = new ClusterSource({ ...options, url }, printWarning);
+  const source = new ClusterSource({ ...options, url });
   const close = (): void => source.close();
   signal?.addEventListener("abort", close);
   try {

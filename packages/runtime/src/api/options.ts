@@ -21,7 +21,7 @@ import {
   WORKER_OPTIONS,
   type WorkerOptions,
 } from "#worker";
-import type { CloneLists } from "../cloning/clones.js";
+import type { CloneLists } from "../cloning/clone-lists.js";
 import type { PluginSource } from "../plugins/options.js";
 import type { SubmitOptions } from "./submissions.js";
 

@@ -1,7 +1,8 @@
 import type { Account, ChainParameters } from "#bindings";
-import { type Batches, InputError, type InputRecord } from "#ledger";
+import { type Batches, InputError, type InputRecord, printWarning } from "#ledger";
 import { RpcClient } from "#tpu";
-import { type CloneLists, fetchClones, hasClones } from "./clones.js";
+import { type CloneLists, hasClones } from "./clone-lists.js";
+import { fetchClones } from "./clones.js";
 import { ClusterAccounts } from "./cluster-accounts.js";
 import { ClusterFork } from "./cluster-fork.js";
 import { type ClusterStart, readClusterStart } from "./cluster-start.js";
@@ -24,10 +25,9 @@ export class ClusterSource {
   /** Sends nothing yet, so that a chain can be resumed while the cluster is out of reach. */
   constructor(
     private readonly options: ClusterOptions,
-    warn: (message: string) => void,
   ) {
     this.accounts = new ClusterAccounts(new RpcClient(options.url, { signal: this.closing.signal }));
-    this.fork = options.fork ? new ClusterFork(this.accounts, warn) : undefined;
+    this.fork = options.fork ? new ClusterFork(this.accounts, printWarning) : undefined;
   }
 
   get hasClones(): boolean {
