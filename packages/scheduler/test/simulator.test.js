@@ -142,6 +142,13 @@ test("a transaction expires after 150 slots", () => {
   assert.is(timed(jobs, { limits: { ...NO_LIMITS, blockCost: 3000 } }).included, 151 + 1);
 });
 
+test("a burst at the end of the last slot runs in one more, unless demand is over the limits", () => {
+  const jobs = Array.from({ length: 4 }, () => ({ writes: [0], units: 100_000, arrival: 9999 }));
+  const { included, slots } = timed(jobs, { policy: POLICIES.fifo });
+  assert.equal([included, slots], [4, 2]);
+  assert.is(timed(jobs, { limits: { ...NO_LIMITS, accountCost: 250_000 } }).slots, 1);
+});
+
 test("a top-fee writer that waits behind later readers shows in the deferrals", () => {
   const reader = (index) => ({ writes: [1 + index], reads: [0], units: 100_000, arrival: 300 * index });
   const readers = Array.from({ length: 500 }, (_, index) => reader(index));

@@ -10,8 +10,8 @@ import {
 } from "#bindings";
 import { InputError } from "#ledger";
 import { backdate } from "./backdate.js";
-import type { ClusterAccounts } from "./cluster-accounts.js";
 import type { CloneLists } from "./clone-lists.js";
+import type { ClusterAccounts } from "./cluster-accounts.js";
 
 function addressesIn({ data }: Account): string[] {
   const addresses: string[] = [];

@@ -23,9 +23,7 @@ export class ClusterSource {
   private readonly closing = new AbortController();
 
   /** Sends nothing yet, so that a chain can be resumed while the cluster is out of reach. */
-  constructor(
-    private readonly options: ClusterOptions,
-  ) {
+  constructor(private readonly options: ClusterOptions) {
     this.accounts = new ClusterAccounts(new RpcClient(options.url, { signal: this.closing.signal }));
     this.fork = options.fork ? new ClusterFork(this.accounts, printWarning) : undefined;
   }

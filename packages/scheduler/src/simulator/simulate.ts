@@ -4,7 +4,7 @@ import type { PolicyFactory, TransactionId } from "../policy.js";
 import { SimulatedBuffer } from "./simulated-buffer.js";
 import { type Placement, type Simulation, summarise } from "./summary.js";
 import { durationOf, packTimeOf, type TimingModel } from "./timing-model.js";
-import { arrivalOf, type SimulatedWorkload } from "./workload.js";
+import { arrivalOf, fitsBlocks, type SimulatedWorkload } from "./workload.js";
 
 export interface SimulationOptions {
   readonly policy: PolicyFactory;
@@ -33,7 +33,7 @@ const MAX_RECEIVED = 2048;
  *
  * Pack is one thread: it reads every reply and transaction that has come, runs a pass, and pays for all of it. A worker
  * runs its batches in order, and answers each as a whole. With `slotMs`, blocks are paced, and the last is that of the
- * slot in which the last transaction arrives.
+ * slot in which the last transaction arrives, or the next if the blocks so far have room for the whole workload.
  */
 export function simulate(workload: SimulatedWorkload, options: SimulationOptions): Simulation {
   return new Simulator(workload, options).run();
@@ -49,6 +49,7 @@ class Simulator {
   private readonly freeAt: Float64Array;
   private readonly slotNs: number;
   private readonly receivingShare: number;
+  private readonly arrivalSlots: number;
   private readonly lastSlot: number;
   private slot = 0;
   private received = 0;
@@ -67,7 +68,10 @@ class Simulator {
     const { length } = workload.transactions;
     this.slotNs = (slotMs ?? Infinity) * 1e6;
     this.receivingShare = slotMs === undefined ? 0 : RECEIVING_SHARE;
-    this.lastSlot = length === 0 ? 0 : Math.floor(this.arrivalTime(length - 1) / this.slotNs);
+    this.arrivalSlots = length === 0 ? 1 : Math.floor(this.arrivalTime(length - 1) / this.slotNs) + 1;
+    // What arrives at the very end of a slot cannot run in it. With excess demand, another block would hide the choice.
+    const hasRoom = slotMs !== undefined && fitsBlocks(workload, limits, this.arrivalSlots);
+    this.lastSlot = hasRoom ? this.arrivalSlots : this.arrivalSlots - 1;
     this.replies = Array.from({ length: workers }, () => []);
     this.freeAt = new Float64Array(workers);
     this.core = new SchedulerCore({
@@ -88,7 +92,7 @@ class Simulator {
       ...this.options,
       placements,
       batches,
-      slots: this.lastSlot + 1,
+      slots: Math.max(this.arrivalSlots, (placements.at(-1)?.slot ?? 0) + 1),
       makespan: this.makespan / 1000,
       packTime: this.packTimeInMakespan / 1000,
       deferrals: buffer.deferrals.total,

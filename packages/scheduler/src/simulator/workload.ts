@@ -1,3 +1,5 @@
+import type { BlockLimits } from "#bindings";
+
 /** A transaction or a bundle: what a leader knows of it beforehand, and what running it turns out to take. */
 export interface SimulatedTransaction {
   /** Indexes into the workload's addresses, each named once. */
@@ -30,3 +32,18 @@ export interface SimulatedWorkload {
 export const memberCount = (transaction: SimulatedTransaction): number => transaction.bundled ?? 1;
 
 export const arrivalOf = (transaction: SimulatedTransaction): number => transaction.arrival ?? 0;
+
+/** Whether so many blocks have the cost units for all of it, in total and for each account. */
+export function fitsBlocks(
+  { addresses, transactions }: SimulatedWorkload,
+  limits: BlockLimits,
+  blocks: number,
+): boolean {
+  const byAccount = new Float64Array(addresses.length);
+  let total = 0;
+  for (const { writes, actualCost } of transactions) {
+    total += actualCost;
+    for (const account of writes) byAccount[account] += actualCost;
+  }
+  return total <= blocks * limits.blockCost && byAccount.every((cost) => cost <= blocks * limits.accountCost);
+}
