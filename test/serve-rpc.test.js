@@ -243,6 +243,7 @@ test("the node has a vote account with stake, and blocks to its name", async () 
     [current.map(({ nodePubkey, activatedStake }) => [nodePubkey, activatedStake]), delinquent, totalStake],
     [[[server.identity, 500e9]], [], 500e9],
   );
+  ok((await server.call("getBlockTime", 0)) > 1e9);
   const { context, value } = await server.call("getBlockProduction");
   equal(value.byIdentity, { [server.identity]: [context.slot + 1, context.slot + 1] });
 });

@@ -197,7 +197,7 @@ async function askAccounts(session: Session): Promise<void> {
     "nothing",
   ])
     await session.ask(`of ${name}`, "getAccountInfo", keyOf(name), PARSED);
-  for (const sysvar of [web3.SYSVAR_RENT_PUBKEY, web3.SYSVAR_EPOCH_SCHEDULE_PUBKEY])
+  for (const sysvar of [web3.SYSVAR_RENT_PUBKEY, web3.SYSVAR_EPOCH_SCHEDULE_PUBKEY, web3.STAKE_CONFIG_ID])
     await session.ask(String(sysvar), "getAccountInfo", sysvar, PARSED);
   for (const sysvar of [
     web3.SYSVAR_CLOCK_PUBKEY,
@@ -282,6 +282,6 @@ async function askCluster(session: Session): Promise<void> {
 export async function runScenario(urls: { rpc: string; webSocket: string }): Promise<Transcript> {
   const session = new Session(urls);
   for (const part of [askHistory, askRefusals, askAccounts, askTokens, askSamples, askCluster])
-    await part(session).catch((error) => session.note(`${part.name} stopped`, String(error)));
+    await part(session);
   return session.transcript;
 }

@@ -127,7 +127,6 @@ export class Session {
   async listen(
     subscriptions: Record<string, [count: number, method: string, ...params: unknown[]]>,
     work: () => Promise<unknown>,
-    project: (result: Json) => Json = (result) => result,
   ): Promise<void> {
     const socket = new WebSocket(this.urls.webSocket);
     const messages: Message[] = [];
@@ -144,8 +143,8 @@ export class Session {
         const { result, error } = replyTo(id) as Message;
         const told = (): Json[] =>
           messages.flatMap(({ params }) => (params && params.subscription === result ? [params.result] : []));
-        if (!error) await until(`${method} ${name}`, () => told().length >= count, 15_000).catch(() => {});
-        this.note(`${method} ${name}`, error ?? told().slice(0, count).map(project));
+        if (!error) await until(`${method} ${name}`, () => told().length >= count);
+        this.note(`${method} ${name}`, error ?? told().slice(0, count));
       }
     } finally {
       socket.close();

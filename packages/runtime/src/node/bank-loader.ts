@@ -90,6 +90,7 @@ export async function startChain(
     writer?.account(address, account, bank.slot);
   }
   const block = bank.advanceTo(bank.slot + 1);
+  history.block(block, bank);
   writer?.block(block, bank);
   output?.write(formatSlot(bank.slot));
   return bank;

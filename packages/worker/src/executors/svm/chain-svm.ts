@@ -55,28 +55,30 @@ export function setRent(svm: LiteSvm, { lamportsPerByte }: Genesis): void {
   svm.setRent(rent);
 }
 
-function fundStakeConfig(svm: LiteSvm, genesis: Genesis): void {
+/** LiteSVM counts this account's keys in eight bytes, where Agave takes one. */
+function setStakeConfig(svm: LiteSvm, genesis: Genesis): void {
   const address = decodeBase58(STAKE_CONFIG);
   const config = svm.getAccount(address) as NativeAccount;
-  const lamports = BigInt(rentExemptMinimum(genesis, config.data().length) || 1);
-  svm.setAccount(
-    address,
-    new litesvm.Account(lamports, config.data(), config.owner(), false, config.rentEpoch()),
-  );
+  const data = config.data().slice(7);
+  const lamports = BigInt(rentExemptMinimum(genesis, data.length) || 1);
+  svm.setAccount(address, new litesvm.Account(lamports, data, config.owner(), false, config.rentEpoch()));
 }
 
 export function createChainSvm(genesis: Genesis): LiteSvm {
   const { deactivatedFeatures, computeUnitLimit } = genesis;
   const svm = createLiteSvm();
+  const hasOwnRent = svm.getRent().lamportsPerByteYear !== BigInt(genesis.lamportsPerByte);
   setRent(svm, genesis);
+  // Either way the programs are added again, and so funded at the chain's rent.
   if (deactivatedFeatures.length > 0) deactivate(svm, deactivatedFeatures);
+  else if (hasOwnRent) svm.setDefaultPrograms();
   const slotsPerEpoch = BigInt(genesis.slotsPerEpoch);
   svm.setEpochSchedule(new litesvm.EpochSchedule(slotsPerEpoch, slotsPerEpoch, false, 0n, 0n));
   if (rulesOf(genesis.rules).hasGenesisAccounts) addGenesisAccounts(svm);
   if (rulesOf(genesis.rules).fundsSysvars) {
     for (const sysvar of svm.getProgramAccounts(SYSVAR_OWNER))
       setSysvar(svm, genesis, sysvar.address, sysvar.account().data());
-    fundStakeConfig(svm, genesis);
+    setStakeConfig(svm, genesis);
   }
   svm.setLogBytesLimit(BigInt(genesis.logBytesLimit));
   if (computeUnitLimit !== undefined) {
