@@ -146,7 +146,11 @@ test("a burst at the end of the last slot runs in one more, unless demand is ove
   const jobs = Array.from({ length: 4 }, () => ({ writes: [0], units: 100_000, arrival: 9999 }));
   const { included, slots } = timed(jobs, { policy: POLICIES.fifo });
   assert.equal([included, slots], [4, 2]);
-  assert.is(timed(jobs, { limits: { ...NO_LIMITS, accountCost: 250_000 } }).slots, 1);
+  assert.is(
+    timed(jobs, { limits: { ...NO_LIMITS, accountCost: 3 * workloadOf(jobs).transactions[0].actualCost } })
+      .slots,
+    1,
+  );
 });
 
 test("a top-fee writer that waits behind later readers shows in the deferrals", () => {

@@ -35,15 +35,18 @@ export const arrivalOf = (transaction: SimulatedTransaction): number => transact
 
 /** Whether so many blocks have the cost units for all of it, in total and for each account. */
 export function fitsBlocks(
-  { addresses, transactions }: SimulatedWorkload,
+  { transactions }: SimulatedWorkload,
   limits: BlockLimits,
   blocks: number,
 ): boolean {
-  const byAccount = new Float64Array(addresses.length);
+  const byAccount = new Map<number, number>();
   let total = 0;
   for (const { writes, actualCost } of transactions) {
     total += actualCost;
-    for (const account of writes) byAccount[account] += actualCost;
+    for (const account of writes) byAccount.set(account, (byAccount.get(account) ?? 0) + actualCost);
   }
-  return total <= blocks * limits.blockCost && byAccount.every((cost) => cost <= blocks * limits.accountCost);
+  return (
+    total <= blocks * limits.blockCost &&
+    [...byAccount.values()].every((cost) => cost <= blocks * limits.accountCost)
+  );
 }
