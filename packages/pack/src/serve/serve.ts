@@ -137,7 +137,7 @@ export async function serve(
   try {
     await loadAndRun(file, options, onListening);
   } finally {
-    // After the listener that takes back a ledger which never served.
+    // After the listener that deletes a new ledger if the server never started.
     if (removeFolder) process.once("exit", removeFolder);
   }
 }
