@@ -7,6 +7,8 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 const FILE_TIMEOUT_MS = 300_000;
+/** One more than the cores, since many tests wait for slots or sockets. */
+const CONCURRENT_FILES = Math.min(4, availableParallelism() + 1);
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 const filters = process.argv.slice(2);
@@ -43,7 +45,7 @@ async function runQueue() {
   }
 }
 
-await Promise.all(Array.from({ length: Math.min(4, availableParallelism()) }, runQueue));
+await Promise.all(Array.from({ length: CONCURRENT_FILES }, runQueue));
 if (totals.skipped > 0 && !process.env.RINGPACK_CORPUS) {
   console.log(
     "Set RINGPACK_CORPUS to run the tests on real blocks and vectors; see docs/internals/contributing.md.",
