@@ -75,7 +75,7 @@ async function allocations(): Promise<Row[]> {
     bytes[thread === packThread ? "pack" : "workers"] += Number(allocated) / Number(included);
   }
   return [
-    figure("allocated per transfer, pack's thread", "bytes", bytes.pack),
+    figure("allocated per transfer, the host's thread", "bytes", bytes.pack),
     figure("allocated per transfer, workers", "bytes", bytes.workers),
   ];
 }

@@ -3,7 +3,7 @@ import { figure, type Row, type Suite, skipped } from "../suite.js";
 
 const [SHORT, LONG] = [200_000, 1_000_000];
 const ROUNDS = 3;
-const PACK_ROW = "pack's thread, per transfer";
+const PACK_ROW = "the host's thread, per transfer";
 const MOST_MICROSECONDS = 4;
 
 async function packThread(ledgers: Ledgers): Promise<Row> {
@@ -23,7 +23,7 @@ async function packThread(ledgers: Ledgers): Promise<Row> {
 export const suite: Suite = {
   name: "runtime-threads",
   timed:
-    "pack run with --results. Pack's thread: its CPU time for 1,000,000 unsigned transfers less that for 200,000. " +
+    "pack run with --results. The host's thread: its CPU time for 1,000,000 unsigned transfers less that for 200,000. " +
     "Lock wait: the mean share of the run that a worker waits for the bank's lock",
   run: () =>
     Ledgers.use(async (ledgers) => {

@@ -23,3 +23,9 @@ export function describe(value: unknown): string {
   if (value === undefined || value === null) return String(value);
   return typeof value === "object" ? "this object" : `a ${typeof value}`;
 }
+
+/** It only warns, since programs may pass a wider object. */
+export function warnOfOtherOptions(call: string, others: object): void {
+  for (const name of Object.keys(others))
+    process.emitWarning(`${call} ignores the unknown option ${JSON.stringify(name)}`, "RingpackWarning");
+}

@@ -1,4 +1,4 @@
-import { describe, requireWholeNumber, typeError } from "./arguments.js";
+import { describe, requireWholeNumber, typeError, warnOfOtherOptions } from "./arguments.js";
 import { type ClockOption, monotonicClock } from "./clock.js";
 import { KeyHasher, type RateLimitKey, SECRET_BYTES } from "./key-hasher.js";
 import { KeyTable, NOT_FOUND } from "./key-table.js";
@@ -56,7 +56,8 @@ export class KeyedRateLimiter {
 
   /** A new limiter, on the prototype's clock. */
   static create(options: KeyedRateLimiterOptions): KeyedRateLimiter {
-    const { capacity, prototype } = options ?? {};
+    const { capacity, prototype, ...others } = options ?? {};
+    warnOfOtherOptions("KeyedRateLimiter.create", others);
     requireWholeNumber("KeyedRateLimiter.create: capacity", capacity, 1, MAX_CAPACITY);
     if (!(prototype instanceof TokenBucket)) {
       throw typeError(

@@ -1,4 +1,4 @@
-import { badNumber, rangeError, requireWholeNumber, typeError } from "./arguments.js";
+import { badNumber, rangeError, requireWholeNumber, typeError, warnOfOtherOptions } from "./arguments.js";
 import { backOff, type ClockOption } from "./clock.js";
 import { HEADER_BYTES, RefillRate } from "./refill-rate.js";
 import { Waiters } from "./waiters.js";
@@ -48,7 +48,8 @@ export class TokenBucket {
 
   /** A new bucket, which starts to refill at once. */
   static create(options: TokenBucketOptions): TokenBucket {
-    const { initial, max, perSecond, clock } = options ?? {};
+    const { initial, max, perSecond, clock, ...others } = options ?? {};
+    warnOfOtherOptions("TokenBucket.create", others);
     requireWholeNumber("TokenBucket.create: max", max);
     requireWholeNumber("TokenBucket.create: initial", initial);
     if (initial > max) {

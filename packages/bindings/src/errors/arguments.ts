@@ -90,3 +90,16 @@ export function optionsOf(otherCall: string, names: readonly string[]): Record<s
   Object.assign(warn, { isForOtherCall: true });
   return Object.fromEntries(names.map((name) => [name, warn]));
 }
+
+/** For a call that programs may give a wider object, so that an unknown option cannot be refused. */
+export function warnOfUnknownOptions(
+  call: string,
+  options: object | undefined,
+  known: readonly string[],
+): void {
+  for (const [name, value] of Object.entries(options ?? {})) {
+    if (value === undefined || known.includes(name)) continue;
+    const message = `${call} ignores the unknown option ${JSON.stringify(name)} (known here: ${known.join(", ")})`;
+    process.emitWarning(message, "RingpackWarning");
+  }
+}

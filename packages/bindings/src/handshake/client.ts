@@ -1,5 +1,6 @@
 import { closeSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
+import { warnOfUnknownOptions } from "../errors/arguments.js";
 import { Answer, encodeLogon, type Logon, LogonRefusedError } from "./logon.js";
 import { type AttachedSession, joinMappedSession, type Release } from "./mapped-session.js";
 import { guardProgressRing } from "./progress-guard.js";
@@ -41,6 +42,20 @@ export interface LogonOptions extends Partial<Logon> {
  * const pack = new Pack(session);
  */
 export function logOn(path: string, options: LogonOptions = {}): Promise<AttachedSession> {
+  warnOfUnknownOptions("logOn", options, [
+    "workers",
+    "checkWorkers",
+    "arenaBytes",
+    "allocatorHandles",
+    "tpuToPackCapacity",
+    "progressCapacity",
+    "packToWorkerCapacity",
+    "workerToPackCapacity",
+    "packToCheckCapacity",
+    "checkToPackCapacity",
+    "timeoutMs",
+    "signal",
+  ]);
   return openSession(path, options, false);
 }
 

@@ -1,6 +1,7 @@
 import { Arena } from "../arena/arena.js";
 import { ArenaLayout, MAX_ARENA_BYTES, MAX_BLOCK_BYTES, roundUp } from "../arena/layout.js";
 import { type ReplyBlockMemory, reserveReplyBlocks } from "../arena/reply-blocks.js";
+import { warnOfUnknownOptions } from "../errors/arguments.js";
 import { requireWholeNumber } from "../errors/error-code.js";
 import { PackToCheckWorker, PackToWorker, WorkerToPack } from "../messages/batches.js";
 import { Progress } from "../messages/progress.js";
@@ -59,6 +60,15 @@ export interface SessionMemory {
  * joinAsPack(memory).workers.length; // => 4
  */
 export function createSession(options: SessionOptions): SessionMemory {
+  warnOfUnknownOptions("createSession", options, [
+    "workers",
+    "arenaBytes",
+    "replyBlocks",
+    "tpuToPackCapacity",
+    "progressCapacity",
+    "workerCapacity",
+    "checkCapacity",
+  ]);
   const { workers, arenaBytes = DEFAULT_ARENA_BYTES, replyBlocks = 2048 } = options;
   const {
     tpuToPackCapacity = 16_384,

@@ -6,6 +6,7 @@ import {
   rangeError,
   requireLimits,
   requireWholeNumber,
+  warnOfUnknownOptions,
 } from "#bindings";
 import { NONE } from "../collections/id-list.js";
 import { DEFAULT_CAPACITY, SchedulerCore } from "../core/scheduler-core.js";
@@ -77,6 +78,16 @@ export class Pack {
     private readonly session: PackSession,
     options: PackOptions = {},
   ) {
+    warnOfUnknownOptions("Pack", options, [
+      "policy",
+      "limits",
+      "capacity",
+      "whenFull",
+      "pace",
+      "checks",
+      "observer",
+      "statistics",
+    ]);
     const {
       policy = POLICIES[DEFAULT_POLICY],
       limits = MAINNET_LIMITS,

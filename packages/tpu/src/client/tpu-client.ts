@@ -1,6 +1,6 @@
 import { isIP } from "node:net";
 import { LRUCache } from "lru-cache";
-import { MAX_TRANSACTION_SIZE, rangeError, typeError } from "#bindings";
+import { MAX_TRANSACTION_SIZE, rangeError, typeError, warnOfUnknownOptions } from "#bindings";
 import { parseSocket } from "../cluster/contact-info.js";
 import type { LeaderUpdater } from "../leaders/leader-updater.js";
 import { createCredentials, type Identity } from "../quic/identity.js";
@@ -50,6 +50,14 @@ export class TpuClient {
 
   /** Starts to connect at once. Throws a {@link TpuError} if QUIC is not available. */
   constructor(options: TpuClientOptions) {
+    warnOfUnknownOptions("TpuClient", options, [
+      "leaders",
+      "identity",
+      "localAddress",
+      "onDrop",
+      "onConnectionError",
+      ...Object.keys(DEFAULT_SETTINGS),
+    ]);
     const { leaders, localAddress } = options ?? {};
     this.#updater = updaterOf(leaders);
     const fanout = Array.isArray(leaders) ? leaders.length : DEFAULT_SETTINGS.fanout;

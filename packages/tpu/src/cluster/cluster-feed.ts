@@ -1,4 +1,4 @@
-import { codedError, rangeError, typeError } from "#bindings";
+import { codedError, rangeError, typeError, warnOfUnknownOptions } from "#bindings";
 import { RpcClient } from "../rpc-client.js";
 import { ClusterTable, MAX_TIMER_MS } from "./cluster-table.js";
 
@@ -36,6 +36,7 @@ export class ClusterFeed {
   #closed = false;
 
   constructor(table: ClusterTable, url: string, options: ClusterFeedOptions = {}) {
+    warnOfUnknownOptions("ClusterFeed", options, ["intervalMs", "requestTimeoutMs", "onError"]);
     const { intervalMs = 60_000, requestTimeoutMs = 30_000, onError = warn } = options;
     if (!(table instanceof ClusterTable)) throw typeError("ClusterFeed: pass a ClusterTable first");
     for (const [name, value] of Object.entries({ intervalMs, requestTimeoutMs })) {

@@ -1,4 +1,4 @@
-import { rangeError, typeError } from "#bindings";
+import { rangeError, typeError, warnOfUnknownOptions } from "#bindings";
 import { type ClusterNode, fromClusterNode, toClusterNode } from "./cluster-nodes.js";
 import {
   type ContactInfo,
@@ -56,6 +56,7 @@ export class ClusterTable {
   #announcing = false;
 
   constructor(options: ClusterTableOptions = {}) {
+    warnOfUnknownOptions("ClusterTable", options, ["capacity", "timeoutMs", "clock"]);
     const { capacity = 16_384, timeoutMs = 600_000, clock = () => performance.now() } = options;
     if (!Number.isInteger(capacity) || capacity < 1) {
       throw rangeError(`ClusterTable: capacity must be a whole number above 0, not ${capacity}`);

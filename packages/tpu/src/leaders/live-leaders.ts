@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { typeError } from "#bindings";
+import { typeError, warnOfUnknownOptions } from "#bindings";
 import { ClusterFeed } from "../cluster/cluster-feed.js";
 import { ClusterTable } from "../cluster/cluster-table.js";
 import { parseRpcUrl } from "../rpc/rpc-url.js";
@@ -69,6 +69,7 @@ export class LiveLeaders implements LeaderUpdater {
 
   /** Resolves once the slot, schedule and nodes are known. Rejects with a `TpuError` if they cannot be fetched. */
   static async connect(rpcUrl: string, options: LiveLeadersOptions = {}): Promise<LiveLeaders> {
+    warnOfUnknownOptions("LiveLeaders.connect", options, ["webSocketUrl", "table", "onError"]);
     const url = parseRpcUrl(rpcUrl);
     const { webSocketUrl = webSocketUrlOf(url) } = options;
     if (!URL.canParse(webSocketUrl) || !/^wss?:/.test(webSocketUrl)) {

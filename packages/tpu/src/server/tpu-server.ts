@@ -2,7 +2,7 @@ import { randomBytes } from "node:crypto";
 import type { RemoteInfo, Socket } from "node:dgram";
 import { once } from "node:events";
 import { isIP, isIPv6 } from "node:net";
-import { MAX_PACKET_SIZE, requireWholeNumber, typeError } from "#bindings";
+import { MAX_PACKET_SIZE, requireWholeNumber, typeError, warnOfUnknownOptions } from "#bindings";
 import { type Config, loadQuiche } from "../quic/addon.js";
 import { ConnectionDriver, type Endpoint } from "../quic/connection-driver.js";
 import { createCredentials, type Identity, identityOfChain } from "../quic/identity.js";
@@ -110,6 +110,15 @@ export class TpuServer {
 
   /** Starts a server. Rejects with a {@link TpuError} if QUIC is not available or the port cannot be bound. */
   static async listen(options: TpuServerOptions): Promise<TpuServer> {
+    warnOfUnknownOptions("TpuServer.listen", options, [
+      "host",
+      "port",
+      "identity",
+      "stakes",
+      "limits",
+      "onTransaction",
+    ]);
+    warnOfUnknownOptions("TpuServer.listen, in limits,", options?.limits, Object.keys(DEFAULT_LIMITS));
     const { host = "127.0.0.1", port = 0, onTransaction } = options ?? {};
     if (typeof onTransaction !== "function") throw typeError("onTransaction must be a function");
     if (!isIP(host)) throw typeError(`host must be an IP address, such as 127.0.0.1, but is "${host}"`);
