@@ -1,3 +1,5 @@
+import type { Account } from "../addresses/account.js";
+import { decodeBase58 } from "../addresses/base58.js";
 import { KEY_SIZE } from "../addresses/keys.js";
 import { classifyKey, KnownProgram } from "../addresses/known-programs.js";
 import { Reason } from "../errors/reason.js";
@@ -24,6 +26,19 @@ export interface LookupTableAccount {
   dataBytes: Uint8Array;
   dataOffset: number;
   dataLength: number;
+}
+
+/** For a source that holds whole accounts. */
+export function lookupTableOf(account: Account | null): LookupTableAccount | undefined {
+  if (account === null) return undefined;
+  const { owner, data } = account;
+  return {
+    ownerBytes: decodeBase58(owner),
+    ownerOffset: 0,
+    dataBytes: data,
+    dataOffset: 0,
+    dataLength: data.length,
+  };
 }
 
 export interface LookupTableSource {

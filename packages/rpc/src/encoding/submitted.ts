@@ -1,10 +1,10 @@
 // Reads the transactions and messages that clients send. What Agave cannot sanitize is an invalid parameter.
 
 import {
-  decodeBase58,
   errorOfReason,
   KEY_SIZE,
   type LookupTableSource,
+  lookupTableOf,
   MAX_TRANSACTION_SIZE,
   Reason,
   resolveLookups,
@@ -31,18 +31,7 @@ const MESSAGE_ERRORS: Record<number, string> = {
 };
 
 const tablesOf = (state: State): LookupTableSource => ({
-  lookupTable(bytes, offset) {
-    const table = state.account(keyAt(bytes, offset));
-    if (table === null) return undefined;
-    const { owner, data } = table;
-    return {
-      ownerBytes: decodeBase58(owner),
-      ownerOffset: 0,
-      dataBytes: data,
-      dataOffset: 0,
-      dataLength: data.length,
-    };
-  },
+  lookupTable: (bytes, offset) => lookupTableOf(state.account(keyAt(bytes, offset))),
 });
 
 /** Parses `bytes` into `view`, and resolves their lookups as they stand for the open slot. Returns 0 or a `Reason`. */

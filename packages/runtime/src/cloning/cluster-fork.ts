@@ -6,7 +6,7 @@ import {
   encodeBase58,
   KEY_SIZE,
   KnownProgram,
-  type LookupTableAccount,
+  lookupTableOf,
   Reason,
   resolveLookups,
   TransactionView,
@@ -151,7 +151,7 @@ export class ClusterFork implements AccountLoader {
   private async loadLookups(transaction: Uint8Array, addresses: string[]): Promise<number> {
     const engine = this.engine as Engine;
     const accounts = await Promise.all(addresses.map((address) => engine.getAccount(address)));
-    const tables = accounts.map(tableOf);
+    const tables = accounts.map(lookupTableOf);
     const { view } = this;
     view.parse(transaction);
     const keys = new Uint8Array(view.lookedUpCount * KEY_SIZE);
@@ -196,16 +196,4 @@ export class ClusterFork implements AccountLoader {
       this.fetchedInSlot.set(address, usable);
     }
   }
-}
-
-function tableOf(account: Account | null): LookupTableAccount | undefined {
-  if (account === null) return undefined;
-  const { owner, data } = account;
-  return {
-    ownerBytes: decodeBase58(owner),
-    ownerOffset: 0,
-    dataBytes: data,
-    dataOffset: 0,
-    dataLength: data.length,
-  };
 }
