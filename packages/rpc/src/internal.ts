@@ -8,6 +8,8 @@
 // Nothing here is public.
 
 export type * from "./chain.js";
+export { isTokenProgram } from "./encoding/tokens.js";
 export type { ChainControl } from "./methods/chain-control.js";
+export { RpcErrorCode } from "./protocol/errors.js";
 export { inSlices } from "./protocol/time-slices.js";
 export { RpcServer, type RpcServerOptions } from "./server/rpc-server.js";

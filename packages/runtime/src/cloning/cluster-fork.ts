@@ -11,7 +11,7 @@ import {
   resolveLookups,
   TransactionView,
 } from "#bindings";
-import type { Batches } from "#ledger";
+import { type Batches, printWarning } from "#ledger";
 import { type BankSnapshot, completeAccount } from "#worker";
 import type { Engine } from "../engine/engine.js";
 import type { AccountLoader } from "../engine/held-transactions.js";
@@ -43,10 +43,7 @@ export class ClusterFork implements AccountLoader {
   private arrived: { fetched: Fetched; isSet: Promise<void> } | undefined = undefined;
   private readonly reported = new WeakSet<object>();
 
-  constructor(
-    readonly cluster: ClusterAccounts,
-    private readonly warn: (message: string) => void,
-  ) {}
+  constructor(readonly cluster: ClusterAccounts) {}
 
   /**
    * Fetches into this engine's bank from now on. Call it once the starting accounts are set, and observed. After a
@@ -127,7 +124,7 @@ export class ClusterFork implements AccountLoader {
   /** The transactions of one call share its error. */
   private report(error: Error): void {
     if (!this.reported.has(error))
-      this.warn(`transactions were left out, since their accounts could not be fetched: ${error.message}`);
+      printWarning(`transactions were left out, since their accounts could not be fetched: ${error.message}`);
     this.reported.add(error);
   }
 

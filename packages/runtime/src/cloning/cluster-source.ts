@@ -1,5 +1,5 @@
 import type { Account, ChainParameters } from "#bindings";
-import { type Batches, InputError, type InputRecord, printWarning } from "#ledger";
+import { type Batches, InputError, type InputRecord } from "#ledger";
 import { RpcClient } from "#tpu";
 import { type CloneLists, hasClones } from "./clone-lists.js";
 import { fetchClones } from "./clones.js";
@@ -25,7 +25,7 @@ export class ClusterSource {
   /** Sends nothing yet, so that a chain can be resumed while the cluster is out of reach. */
   constructor(private readonly options: ClusterOptions) {
     this.accounts = new ClusterAccounts(new RpcClient(options.url, { signal: this.closing.signal }));
-    this.fork = options.fork ? new ClusterFork(this.accounts, printWarning) : undefined;
+    this.fork = options.fork ? new ClusterFork(this.accounts) : undefined;
   }
 
   get hasClones(): boolean {

@@ -1,8 +1,8 @@
 // RPC reads on a fork of a cluster, which fetch what they need first.
 
-import { Address, codedError, encodeBase58, isAddress, isTokenAccountData, KEY_SIZE } from "#bindings";
+import { codedError, encodeBase58, isAddress, isTokenAccountData, KEY_SIZE } from "#bindings";
 import { isObject } from "#ledger";
-import type { State } from "#rpc";
+import { isTokenProgram, RpcErrorCode, type State } from "#rpc";
 import { RpcCallError } from "#tpu";
 import type { ClusterFork } from "../cloning/cluster-fork.js";
 import type { Engine } from "../engine/engine.js";
@@ -16,8 +16,6 @@ export const SEARCHES = new Map([
 ]);
 
 const MAX_SEARCH_RESULTS = 10_000;
-const TOKEN_PROGRAMS: string[] = [Address.TOKEN_PROGRAM, Address.TOKEN_2022_PROGRAM];
-const INVALID_PARAMS = -32_602;
 
 /** The state of the last ended slot, with what has been fetched since. */
 export function withFetched(state: State, fork: ClusterFork): State {
@@ -84,7 +82,7 @@ async function searchCluster(
     ) as string[];
   } catch (error) {
     // Either the request is bad, which this chain will say too, or it names a mint that exists only here.
-    if (error instanceof RpcCallError && error.failure.rpcCode === INVALID_PARAMS) return [];
+    if (error instanceof RpcCallError && error.failure.rpcCode === RpcErrorCode.INVALID_PARAMS) return [];
     throw error;
   }
 }
@@ -105,7 +103,7 @@ export async function fetchForSearch(
   }
   const accounts = await Promise.all(found.map((address) => engine.getAccount(address)));
   const mints = accounts.flatMap((account) =>
-    account && TOKEN_PROGRAMS.includes(account.owner) && isTokenAccountData(account.data)
+    account && isTokenProgram(account.owner) && isTokenAccountData(account.data)
       ? [encodeBase58(account.data, 0, KEY_SIZE)]
       : [],
   );
