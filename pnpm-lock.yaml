@@ -232,6 +232,12 @@ importers:
         specifier: ^15.1.3
         version: 15.1.3
 
+  packages/sbpf:
+    dependencies:
+      '@ringpack/bindings':
+        specifier: workspace:*
+        version: link:../bindings
+
   packages/scheduler:
     dependencies:
       '@ringpack/bindings':
@@ -265,6 +271,9 @@ importers:
       '@ringpack/bindings':
         specifier: workspace:*
         version: link:../bindings
+      '@ringpack/sbpf':
+        specifier: workspace:*
+        version: link:../sbpf
       litesvm:
         specifier: 1.6.0
         version: 1.6.0(bufferutil@4.2.0)(fastestsmallesttextencoderdecoder@1.0.22)(typescript@7.1.2)(utf-8-validate@6.1.0)

@@ -18,13 +18,17 @@ export const RULES = {
       "keyed-rate-limiter.ts",
     ],
   },
+  "packages/sbpf": {
+    packages: ["bindings"],
+    layers: ["decline.ts wasm", "memory", "program", "translate", "runtime", "native syscalls", "vm.ts"],
+  },
   "packages/scheduler": {
     packages: ["bindings"],
     layers: ["policy.ts collections", "core", "policies simulator", "loop", "replay"],
   },
   "packages/worker": {
-    packages: ["bindings"],
-    layers: ["bank litesvm", "control signatures", "execution", "executors", "thread", "pool"],
+    packages: ["bindings", "sbpf"],
+    layers: ["bank litesvm", "control signatures", "execution", "svm", "backends", "executors", "thread", "pool"],
   },
   "packages/tpu": {
     packages: ["bindings", "ratelimit"],
