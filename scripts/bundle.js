@@ -10,7 +10,7 @@ const BUNDLES = [
   {
     folder: "packages/worker/dist",
     entry: "thread/main.js",
-    eager: ["executors/svm/svm-executor.js", "signatures/svm-check.js"],
+    eager: ["executors/svm.js", "signatures/svm-check.js"],
   },
 ];
 

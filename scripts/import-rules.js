@@ -28,7 +28,16 @@ export const RULES = {
   },
   "packages/worker": {
     packages: ["bindings", "sbpf"],
-    layers: ["bank litesvm", "control signatures", "execution", "svm", "backends", "executors", "thread", "pool"],
+    layers: [
+      "bank litesvm",
+      "control signatures",
+      "execution",
+      "svm",
+      "backends",
+      "executors",
+      "thread",
+      "pool",
+    ],
   },
   "packages/tpu": {
     packages: ["bindings", "ratelimit"],

@@ -52,7 +52,12 @@ export class Vm {
    *
    * @param sysvarIndex the index of the instructions sysvar among the keys, or -1
    */
-  execute(view: TransactionView, computeUnitLimit: number, heapBytes: number, sysvarIndex: number): DeclineReason | undefined {
+  execute(
+    view: TransactionView,
+    computeUnitLimit: number,
+    heapBytes: number,
+    sysvarIndex: number,
+  ): DeclineReason | undefined {
     this.context.start(computeUnitLimit, heapBytes);
     this.instructionCount = view.instructionCount;
     try {
@@ -79,7 +84,10 @@ export class Vm {
     const { memory, returnProgram, returnLength } = this.context;
     if (returnLength === 0) return undefined;
     const { start } = Areas.RETURN_DATA;
-    return { programAddress: this.accounts.address(returnProgram), data: memory.bytes.slice(start, start + returnLength) };
+    return {
+      programAddress: this.accounts.address(returnProgram),
+      data: memory.bytes.slice(start, start + returnLength),
+    };
   }
 
   private runInstructions(view: TransactionView, sysvarIndex: number): TransactionError | null {
@@ -88,10 +96,15 @@ export class Vm {
     for (let instruction = 0; instruction < view.instructionCount; instruction++) {
       const frame = context.prepare(view.programIndex(instruction), view.dataLength(instruction));
       memory.copyIn(frame.data, view.bytes, view.dataOffset(instruction), frame.dataLength);
-      for (let at = view.accountsOffset(instruction), end = at + view.accountsLength(instruction); at < end; at++)
+      for (
+        let at = view.accountsOffset(instruction), end = at + view.accountsLength(instruction);
+        at < end;
+        at++
+      )
         frame.addAccount(view.bytes[at], privilegesOf(view, view.bytes[at]));
       if (sysvarIndex >= 0) {
-        const currentIndex = accounts.data(sysvarIndex) + currentIndexOffset(accounts.dataLength(sysvarIndex));
+        const currentIndex =
+          accounts.data(sysvarIndex) + currentIndexOffset(accounts.dataLength(sysvarIndex));
         memory.view.setUint16(currentIndex, instruction, true);
       }
       const failure = context.invoke();
@@ -107,7 +120,10 @@ export class Vm {
       if (!view.isWritable(index)) continue;
       const lamports = accounts.lamportsLess(index, 0, 0);
       if (lamports === 0 || lamports >= environment.rentExemptMinimum(accounts.dataLength(index))) continue;
-      if (!accounts.isNoWorseOff(index) && !sameKey(view.keyBytes(index), view.keyOffset(index), INCINERATOR, 0))
+      if (
+        !accounts.isNoWorseOff(index) &&
+        !sameKey(view.keyBytes(index), view.keyOffset(index), INCINERATOR, 0)
+      )
         return { InsufficientFundsForRent: { account_index: index } };
     }
     return null;

@@ -16,6 +16,7 @@
 export type { AccountInput } from "./bank/accounts.js";
 export type { Block } from "./bank/bank.js";
 export type { ChainOptions } from "./bank/genesis.js";
+export type { CompileMode } from "./control/compilation.js";
 export type { Executor, ExecutorFactory, ExecutorOutcome, ExecutorTransaction } from "./executors/module.js";
 export type { AddressInput } from "./pool/account-input.js";
 export type { WorkerOptions } from "./pool/options.js";

@@ -15,6 +15,7 @@ export { type ChainTime, type Clock, clockAccount, decodeClock } from "./bank/ch
 export { type Genesis, type GenesisOptions, rentExemptMinimum } from "./bank/genesis.js";
 export type { BankSnapshot } from "./bank/snapshots.js";
 export type { CommitLog, ExecutionOutput } from "./control/commit-log.js";
+export { COMPILE_MODES, type CompileCounts, CompileTally } from "./control/compilation.js";
 export { blockNumber, MetaFlags } from "./control/transaction-meta.js";
 export * from "./index.js";
 export * from "./pool/account-input.js";

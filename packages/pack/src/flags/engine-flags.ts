@@ -1,11 +1,11 @@
 // The options that several commands share.
 
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import { type BlockLimits, MAINNET_ENTRY_BYTES, MAINNET_LIMITS, MAX_WORKERS } from "#bindings";
 import { printWarning } from "#ledger";
 import type { RunLedgerOptions } from "#runtime";
 import { DEFAULT_CAPACITY, DEFAULT_POLICY, POLICIES } from "#scheduler";
-import type { WorkerOptions } from "#worker";
+import { COMPILE_MODES, type CompileMode, type WorkerOptions } from "#worker";
 import { count } from "../terminal/output.js";
 import { loadPolicy } from "./load-policy.js";
 import { repeatable, wholeNumber } from "./parsers.js";
@@ -20,6 +20,7 @@ export interface LimitFlags {
 export interface WorkerFlags {
   workers?: number;
   sigverify: boolean;
+  compile: CompileMode;
   stallMs: number;
 }
 
@@ -56,6 +57,14 @@ export function addWorkerFlags(command: Command): Command {
       wholeNumber(1, MAX_WORKERS),
     )
     .option("--no-sigverify", "do not check signatures")
+    .addOption(
+      new Option(
+        "--compile <mode>",
+        "when to compile programs to WebAssembly; verify also compares each result with LiteSVM's",
+      )
+        .choices(COMPILE_MODES)
+        .default("auto"),
+    )
     .option(
       "--stall-ms <ms>",
       "replace a worker that makes no progress for this long",
@@ -115,11 +124,12 @@ export function limitOverrides(flags: LimitFlags): Partial<BlockLimits> {
 export function workerOptions({
   workers,
   sigverify,
+  compile,
   stallMs,
 }: WorkerFlags): WorkerOptions & { sigverify: boolean } {
   const onFault: WorkerOptions["onFault"] = ({ worker, error }) =>
     printWarning(`worker ${worker} was replaced: ${error.message}`);
-  return { workers, sigverify, stallMs, onFault };
+  return { workers, sigverify, compile, stallMs, onFault };
 }
 
 export async function engineOptions(flags: EngineFlags): Promise<RunLedgerOptions> {

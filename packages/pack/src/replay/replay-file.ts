@@ -2,7 +2,9 @@ import type { BlockLimits } from "#bindings";
 import { expandPaths, printWarning, readInputs } from "#ledger";
 import { Feed } from "#runtime";
 import { replayLedger } from "#runtime/replay";
+import { type CompileCounts, CompileTally } from "#worker";
 import { type WorkerFlags, workerOptions } from "../flags/engine-flags.js";
+import { compiledRow } from "../terminal/compiled-row.js";
 import { count, rounded, secondsSince } from "../terminal/output.js";
 import { showProgress } from "../terminal/progress-bar.js";
 
@@ -14,6 +16,7 @@ export interface ReplayReport {
   slots: number;
   stateHash: string;
   seconds: number;
+  compiled: CompileCounts;
   sigverify: boolean;
   anyBlockhash: boolean;
   limits: BlockLimits;
@@ -38,6 +41,7 @@ export function summarizeReplays(reports: ReplayReport[]): object {
     transactions: sum("transactions"),
     slots: sum("slots"),
     seconds: sum("seconds"),
+    compiled: CompileTally.sum(reports.map(({ compiled }) => compiled)),
     ledgers: reports,
   };
 }
@@ -46,10 +50,12 @@ async function replayFile(path: string, flags: WorkerFlags): Promise<ReplayRepor
   const start = performance.now();
   const feed = new Feed(readInputs([path]));
   const progress = { done: 0, read: 0, allRead: false, slot: 0 };
+  const compileTally = new CompileTally();
   const hideProgress = showProgress(() => progress);
   try {
     const { bank, transactions, slots } = await replayLedger(feed, {
       ...workerOptions(flags),
+      compileTally,
       onOutcome: ({ slot }) => {
         progress.read = ++progress.done;
         progress.slot = slot;
@@ -66,6 +72,7 @@ async function replayFile(path: string, flags: WorkerFlags): Promise<ReplayRepor
       slots,
       stateHash,
       seconds,
+      compiled: compileTally.counts,
       sigverify: flags.sigverify,
       anyBlockhash,
       limits,
@@ -91,6 +98,7 @@ function formatReplay(report: ReplayReport, name: string): string {
     ...(report.anyBlockhash ? [["Blockhashes", "any is accepted, as the header says"]] : []),
     ["Limits", `${count(limits.blockCost)} cost units a block, ${count(limits.accountCost)} an account`],
     ["Time", `${seconds.toFixed(2)} s, ${count(Math.round(transactions / seconds))} tx/s`],
+    ...compiledRow(report.compiled, transactions),
     ["State hash", report.stateHash],
   ];
   return `${name} verifies.\n\n${rows.map(([label, value]) => `${label.padEnd(14)}${value}\n`).join("")}`;

@@ -174,6 +174,7 @@ async function run(
     stateHash,
     seconds: rounded(milliseconds / 1000),
     executor: recorded ? "recorded" : "svm",
+    compiled: engine.compiled.counts,
     policy: keepsOrder ? "fifo" : options.policy,
     fill: rounded(blocks.fill(bank.genesis.limits)),
     workerUse: engine.busyMs.map((busy) => rounded(busy / milliseconds)),

@@ -1,6 +1,7 @@
 import type { BlockLimits } from "#bindings";
 import type { Totals } from "#runtime";
-import type { Block } from "#worker";
+import type { Block, CompileCounts } from "#worker";
+import { compiledRow } from "../terminal/compiled-row.js";
 import { count, percent, plural } from "../terminal/output.js";
 import { formatHosted, type HostedReport } from "./hosted-report.js";
 
@@ -14,6 +15,7 @@ export interface RunReport extends Totals {
   seconds: number;
   /** "recorded" is a simulation. */
   executor: "svm" | "recorded";
+  compiled: CompileCounts;
   policy: string;
   /** The mean share of the block cost limit that those blocks used. */
   fill: number;
@@ -89,6 +91,7 @@ export function formatReport(report: RunReport): string {
       "Workers",
       `${plural(workerUse.length, "thread")} under ${report.hosted ? "the hosted scheduler" : report.policy}, busy ${workerUse.map(percent).join(", ")}`,
     ],
+    ...compiledRow(report.compiled, included),
     ...(simulated ? [] : [["State hash", report.stateHash]]),
   ];
   const lines = [

@@ -4,6 +4,7 @@ import {
   type Bank,
   type BankSnapshot,
   type Block,
+  CompileTally,
   type HostOptions,
   type TransactionSimulation,
   WorkerHost,
@@ -51,6 +52,7 @@ export class Engine {
   readonly closed: Promise<void>;
   /** Kept only by a live leader, since counting adds work for each transaction. */
   readonly statistics: PackStatistics | undefined;
+  readonly compiled: CompileTally;
   private readonly host: WorkerHost;
   private readonly transactions: PendingTransactions;
   private readonly ingress: Ingress;
@@ -75,7 +77,8 @@ export class Engine {
     const { gather = false, leavesSlotOpen, lossless } = options;
     const evicts = slotMs > 0 && !lossless;
     const { direct = !evicts && options.scheduler === undefined } = options;
-    const host = new WorkerHost(bank, { ...options, tracked: true, direct });
+    this.compiled = options.compileTally ?? new CompileTally();
+    const host = new WorkerHost(bank, { ...options, tracked: true, direct, compileTally: this.compiled });
     const fail = (error: unknown): void => this.loop.fail(error);
     this.host = host;
     this.keepsOrder = Boolean(lossless) || options.policy === POLICIES.fifo;

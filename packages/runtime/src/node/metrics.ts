@@ -34,6 +34,14 @@ export class Metrics {
     this.counters("ringpack_transactions_not_included_total", "Left out", "reason", () =>
       Object.entries(tally.totals.notIncluded),
     );
+    this.counter(
+      "ringpack_compiled_executed_total",
+      "Included, and run as WebAssembly",
+      () => engine.compiled.counts.executed,
+    );
+    this.counters("ringpack_compiled_declined_total", "Included, and left to LiteSVM", "reason", () =>
+      Object.entries(engine.compiled.counts.declined),
+    );
     this.counter("ringpack_fees_lamports_total", "Fees paid", () => Number(tally.totals.fees));
     this.counter("ringpack_cost_units_total", "Cost units of all blocks", () => tally.costUnits);
     this.counters("ringpack_worker_busy_seconds_total", "Time spent working", "worker", () =>

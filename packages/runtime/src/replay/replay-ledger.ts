@@ -10,7 +10,7 @@ import {
   TransactionsHash,
   UNNAMED_RULES,
 } from "#ledger";
-import { Bank, type Block, type WorkerOptions } from "#worker";
+import { Bank, type Block, type HostOptions, type WorkerOptions } from "#worker";
 import { accountsOf, type Feed } from "../ledgers/feed.js";
 import { BlockScheduler, type ReplayListener } from "./block-scheduler.js";
 import { BankFork } from "./fork.js";
@@ -21,7 +21,10 @@ import { ReplayWorkerPool } from "./replay-worker-pool.js";
 const READ_AHEAD = 65_536;
 
 /** `sigverify` is true unless given, whatever the header says. `onOutcome` gets a transaction's index in its block. */
-export interface LedgerReplayOptions extends WorkerOptions, ReplayListener {
+export interface LedgerReplayOptions
+  extends WorkerOptions,
+    Pick<HostOptions, "compileTally">,
+    ReplayListener {
   /** An account record inside a block has taken effect. */
   onAccount?(address: string, account: Account, slot: number): void;
   /** A block has been verified. No worker uses `bank` during the call. */

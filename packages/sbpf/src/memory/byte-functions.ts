@@ -21,7 +21,11 @@ const MAX_INLINE_COPY = 512;
 
 /** Writes a copy between ranges that do not overlap. The arguments are i32 locals, and `length` is overwritten. */
 export function writeCopy(code: CodeWriter, target: number, source: number, length: number): void {
-  code.get(length).i32(VECTOR_BYTES).op(Op.I32_SUB).i32(MAX_INLINE_COPY - VECTOR_BYTES);
+  code
+    .get(length)
+    .i32(VECTOR_BYTES)
+    .op(Op.I32_SUB)
+    .i32(MAX_INLINE_COPY - VECTOR_BYTES);
   code.op(Op.I32_LE_U).if();
   // From the end backwards, and last the first vector, which may repeat some bytes.
   code.loop().increase(length, -VECTOR_BYTES);
@@ -46,7 +50,11 @@ export function writeCompare(
   const advance = (bytes: number): CodeWriter =>
     code.increase(left, bytes).increase(right, bytes).increase(length, -bytes).br(0).end().end();
   code.block().loop();
-  code.get(length).i32(2 * VECTOR_BYTES).op(Op.I32_LT_U).brIf(1);
+  code
+    .get(length)
+    .i32(2 * VECTOR_BYTES)
+    .op(Op.I32_LT_U)
+    .brIf(1);
   for (const offset of [0, VECTOR_BYTES])
     code.get(left).access(Op.V128_LOAD, offset).get(right).access(Op.V128_LOAD, offset).op(Op.V128_XOR);
   code.op(Op.V128_OR).op(Op.V128_ANY_TRUE).brIf(1);
@@ -59,7 +67,12 @@ export function writeCompare(
 }
 
 export const BYTE_FUNCTIONS: readonly DefinedFunction[] = [
-  { name: "copy", parameters: [I32, I32, I32], results: [], write: (code) => writeCopy(code.locals(), 0, 1, 2) },
+  {
+    name: "copy",
+    parameters: [I32, I32, I32],
+    results: [],
+    write: (code) => writeCopy(code.locals(), 0, 1, 2),
+  },
   {
     name: "zero",
     parameters: [I32, I32],

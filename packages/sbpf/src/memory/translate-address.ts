@@ -12,7 +12,13 @@ import { PageTable } from "./layout.js";
 export function translateAddress(code: CodeWriter, first: number, entry: number, isStore: boolean): void {
   const table = isStore ? PageTable.STORES : PageTable.LOADS;
   // If the range wraps around, its first byte is in no region, whose end of 0 fails every address.
-  code.get(first).i64(PageTable.SHIFT).op(Op.I64_SHR_U).op(Op.I32_WRAP_I64).i32(PageTable.MASK).op(Op.I32_AND);
+  code
+    .get(first)
+    .i64(PageTable.SHIFT)
+    .op(Op.I64_SHR_U)
+    .op(Op.I32_WRAP_I64)
+    .i32(PageTable.MASK)
+    .op(Op.I32_AND);
   code.tee(entry).access(Op.I64_LOAD, table + PageTable.END);
   code.op(Op.I64_GE_U).trapIf();
   code.get(first).op(Op.I32_WRAP_I64);

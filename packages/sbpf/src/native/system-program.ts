@@ -64,7 +64,12 @@ class SystemInstruction {
         return this.create(index, lamports, space, owner, accounts.indexOf(base));
       }
       case Tag.ALLOCATE_WITH_SEED: {
-        const [base, seed, space, owner] = [this.field(KEY_SIZE), this.seed(), this.field(8), this.field(KEY_SIZE)];
+        const [base, seed, space, owner] = [
+          this.field(KEY_SIZE),
+          this.seed(),
+          this.field(8),
+          this.field(KEY_SIZE),
+        ];
         const index = this.derived(0, base, seed, owner);
         return this.allocate(index, space, accounts.indexOf(base)) ?? this.assign(index, owner);
       }
@@ -93,7 +98,9 @@ class SystemInstruction {
   private create(index: number, lamports: number, space: number, owner: number, base?: number): Outcome {
     const funder = this.signer(0);
     if (this.context.accounts.lamportsLess(index, 0, 0) > 0) return this.inUse("Create Account", index, base);
-    return this.allocate(index, space, base) ?? this.assign(index, owner) ?? this.transfer(funder, index, lamports);
+    return (
+      this.allocate(index, space, base) ?? this.assign(index, owner) ?? this.transfer(funder, index, lamports)
+    );
   }
 
   private allocate(index: number, space: number, base?: number): Outcome {
@@ -160,7 +167,9 @@ class SystemInstruction {
   private inUse(action: string, index: number, base: number | undefined): InstructionFailure {
     const { accounts, log } = this.context;
     const baseText = base === undefined ? "None" : `Some(${accounts.address(base)})`;
-    log.addText(`${action}: account Address { address: ${accounts.address(index)}, base: ${baseText} } already in use`);
+    log.addText(
+      `${action}: account Address { address: ${accounts.address(index)}, base: ${baseText} } already in use`,
+    );
     return customFailure(SystemError.ACCOUNT_ALREADY_IN_USE);
   }
 
@@ -180,7 +189,11 @@ class SystemInstruction {
     const { buffer } = this.context.memory;
     const index = this.account(position);
     const ownerKey = buffer.subarray(owner, owner + KEY_SIZE);
-    const address = createHash("sha256").update(buffer.subarray(base, base + KEY_SIZE)).update(seed).update(ownerKey).digest();
+    const address = createHash("sha256")
+      .update(buffer.subarray(base, base + KEY_SIZE))
+      .update(seed)
+      .update(ownerKey)
+      .digest();
     const isValid =
       this.hasSigned(base) &&
       !ownerKey.toString("latin1").endsWith(PDA_MARKER) &&

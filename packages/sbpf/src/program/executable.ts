@@ -71,7 +71,11 @@ function loadVersion3(bytes: Uint8Array): Executable {
     instructions: new Instructions(file.slice(text.offset, text.size)),
     textStart: 0,
     entry: (file.entryAddress - text.address) / INSTRUCTION_BYTES,
-    readOnly: { region: Region.READ_ONLY, start: 0, bytes: new Uint8Array(data ? file.slice(data.offset, data.size) : []) },
+    readOnly: {
+      region: Region.READ_ONLY,
+      start: 0,
+      bytes: new Uint8Array(data ? file.slice(data.offset, data.size) : []),
+    },
     functions: new Map(),
   };
 }

@@ -37,10 +37,13 @@ function dynamicTables(file: ElfFile, sections: readonly Section[]): DynamicTabl
     for (let at = table.offset; at < end && file.u64(at) !== Dynamic.END; at += Dynamic.ENTRY_SIZE)
       values.set(file.u64(at), file.u64(at + 8));
   }
-  const sectionAt = (wanted?: number): number => sections.find(({ address }) => address === wanted)?.offset ?? -1;
+  const sectionAt = (wanted?: number): number =>
+    sections.find(({ address }) => address === wanted)?.offset ?? -1;
   const address = values.get(Dynamic.RELOCATIONS) ?? 0;
   if (!Number.isSafeInteger(address)) decline("UNSUPPORTED_PROGRAM");
-  const segment = segments.find((each) => address >= each.address && address < each.address + each.memorySize);
+  const segment = segments.find(
+    (each) => address >= each.address && address < each.address + each.memorySize,
+  );
   return {
     relocations: segment ? address - segment.address + segment.offset : sectionAt(address),
     relocationsSize: address === 0 ? 0 : (values.get(Dynamic.RELOCATIONS_SIZE) ?? 0),
@@ -102,7 +105,10 @@ export function relocate(
       const value = file.u64(symbol + SymbolField.VALUE);
       const isLocal = (file.u8(symbol + SymbolField.INFO) & 15) === STT_FUNC && value !== 0;
       const pc = Math.floor((value - text.address) / INSTRUCTION_BYTES) | 0;
-      image.setU32(at + IMMEDIATE, isLocal && !symbolName.equals(ENTRYPOINT) ? keyOf(pc) : symbolHash(symbolName));
+      image.setU32(
+        at + IMMEDIATE,
+        isLocal && !symbolName.equals(ENTRYPOINT) ? keyOf(pc) : symbolHash(symbolName),
+      );
     } else decline("UNSUPPORTED_PROGRAM");
   }
   return functions.set(symbolHash(ENTRYPOINT), entry);

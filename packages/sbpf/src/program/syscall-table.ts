@@ -54,7 +54,9 @@ export const SYSCALLS: readonly Syscall[] = Object.entries({ ...MEMORY_SYSCALLS,
   }),
 );
 
-const BY_KEY = new Map(SYSCALLS.slice(0, -1).map(({ name }, index) => [symbolHash(Buffer.from(name)), index]));
+const BY_KEY = new Map(
+  SYSCALLS.slice(0, -1).map(({ name }, index) => [symbolHash(Buffer.from(name)), index]),
+);
 
 /** The position in `SYSCALLS` of the one that a call names. */
 export const syscallOf = (key: number): number => BY_KEY.get(key) ?? SYSCALLS.length - 1;

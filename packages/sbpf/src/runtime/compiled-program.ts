@@ -61,7 +61,10 @@ export class CompiledProgram implements Program {
     space.map();
     try {
       this.exports.run(space.stack, dataOffset);
-      failure = failureOfExitCode(memory.words[Cell.EXIT_CODE >>> 2], memory.words[(Cell.EXIT_CODE >>> 2) + 1]);
+      failure = failureOfExitCode(
+        memory.words[Cell.EXIT_CODE >>> 2],
+        memory.words[(Cell.EXIT_CODE >>> 2) + 1],
+      );
     } catch (thrown) {
       if (!(thrown instanceof InstructionFailure)) throw thrown;
       failure = thrown;

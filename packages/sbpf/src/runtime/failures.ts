@@ -36,7 +36,8 @@ const PROGRAM_ERRORS = {
   AccountNotRentExempt: "An account does not have enough lamports to be rent-exempt",
   UnsupportedSysvar: "Unsupported sysvar",
   IllegalOwner: "Provided owner is not allowed",
-  MaxAccountsDataAllocationsExceeded: "Accounts data allocations exceeded the maximum allowed per transaction",
+  MaxAccountsDataAllocationsExceeded:
+    "Accounts data allocations exceeded the maximum allowed per transaction",
   InvalidRealloc: "Failed to reallocate account data",
   MaxInstructionTraceLengthExceeded: "Max instruction trace length exceeded",
   BuiltinProgramsMustConsumeComputeUnits: "Builtin programs must consume compute units",
@@ -66,5 +67,7 @@ export function failureOfExitCode(low: number, high: number): InstructionFailure
   if (high === 0) return low === 0 ? undefined : customFailure(low >>> 0);
   if (low === 0 && high === CUSTOM_ZERO) return customFailure(0);
   const name = low === 0 ? NAMES[high - CUSTOM_ZERO - 1] : undefined;
-  return name ? namedFailure(name) : new InstructionFailure("InvalidError", "program returned invalid error code");
+  return name
+    ? namedFailure(name)
+    : new InstructionFailure("InvalidError", "program returned invalid error code");
 }

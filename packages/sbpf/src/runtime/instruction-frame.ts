@@ -84,7 +84,8 @@ export class InstructionFrame {
     const data = accounts.data(index);
     const length = accounts.dataLength(index);
     // Every byte is zero if the first is, and each equals the next.
-    const isZeroed = length === 0 || (memory.bytes[data] === 0 && memory.equal(data, data + 1, length - 1) === 1);
+    const isZeroed =
+      length === 0 || (memory.bytes[data] === 0 && memory.equal(data, data + 1, length - 1) === 1);
     if (!this.isWritable(index) || !this.owns(index) || !isZeroed) decline("RULE_VIOLATION");
     accounts.setOwner(index, owner);
   }

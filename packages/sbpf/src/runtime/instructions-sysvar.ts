@@ -2,7 +2,6 @@
 // instruction, and last the index of the one that is running. Every number is a u16.
 
 import { Address, decodeBase58, KEY_SIZE, type TransactionView } from "#bindings";
-import { decline } from "../decline.js";
 import { Privilege } from "./instruction-frame.js";
 import type { AccountContents } from "./transaction-accounts.js";
 
@@ -13,13 +12,18 @@ const MAX_OFFSET = 0xffff;
 export const privilegesOf = (view: TransactionView, key: number): number =>
   (view.isSigner(key) ? Privilege.SIGNER : 0) | (view.isWritable(key) ? Privilege.WRITABLE : 0);
 
-export function instructionsSysvar(view: TransactionView): AccountContents {
+/** Undefined if an offset does not fit. */
+export function instructionsSysvar(view: TransactionView): AccountContents | undefined {
   const offsets: number[] = [];
   let size = U16_BYTES * (1 + view.instructionCount);
   for (let instruction = 0; instruction < view.instructionCount; instruction++) {
-    if (size > MAX_OFFSET) decline("RULE_VIOLATION");
+    if (size > MAX_OFFSET) return undefined;
     offsets.push(size);
-    size += 2 * U16_BYTES + (1 + KEY_SIZE) * view.accountsLength(instruction) + KEY_SIZE + view.dataLength(instruction);
+    size +=
+      2 * U16_BYTES +
+      (1 + KEY_SIZE) * view.accountsLength(instruction) +
+      KEY_SIZE +
+      view.dataLength(instruction);
   }
 
   const data = Buffer.allocUnsafe(size + U16_BYTES);

@@ -19,7 +19,9 @@ const INPUT_ALIGNMENT = 64;
 /** Writes the running instruction's input after its caller's. Returns where in it the instruction's data is. */
 export function writeInput({ memory, accounts, frame, callerFrame }: InvokeContext): number {
   const { words } = memory;
-  const callerEnd = callerFrame ? callerFrame.space.input + callerFrame.space.inputLength : Areas.INPUTS.start;
+  const callerEnd = callerFrame
+    ? callerFrame.space.input + callerFrame.space.inputLength
+    : Areas.INPUTS.start;
   const input = (callerEnd + INPUT_ALIGNMENT - 1) & -INPUT_ALIGNMENT;
   // What the data, the program's address and every repeated account need is set aside.
   const limit = Areas.INPUTS.end - frame.dataLength - KEY_SIZE - WORD_BYTES * (frame.accountCount + 2);
@@ -76,7 +78,10 @@ export function readAccount(
 
   if (length > frame.originalLengths[index] + GROWTH_BYTES) decline("RULE_VIOLATION");
   const data = record + AccountRecord.SIZE;
-  if (length !== accounts.dataLength(index) || (length > 0 && memory.equal(data, accounts.data(index), length) === 0))
+  if (
+    length !== accounts.dataLength(index) ||
+    (length > 0 && memory.equal(data, accounts.data(index), length) === 0)
+  )
     memory.copy(frame.replaceData(index, length), data, length);
 
   // The owner comes last, since the other changes need the old one.
@@ -100,7 +105,11 @@ export function readInput(context: InvokeContext): void {
  *
  * @param oldLength the length of the data before the call
  */
-export function refreshAccount({ memory, accounts, frame }: InvokeContext, index: number, oldLength: number): void {
+export function refreshAccount(
+  { memory, accounts, frame }: InvokeContext,
+  index: number,
+  oldLength: number,
+): void {
   const record = frame.space.input + frame.inputOffsets[index];
   const data = record + AccountRecord.SIZE;
   const length = accounts.dataLength(index);

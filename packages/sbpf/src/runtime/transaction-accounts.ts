@@ -46,14 +46,21 @@ export class TransactionAccounts {
   }
 
   /** Adds the transaction's next account. `contents` must stay as it is until the transaction has ended. */
-  add(key: Uint8Array, keyOffset: number, lowLamports: number, highLamports: number, contents: AccountContents): void {
+  add(
+    key: Uint8Array,
+    keyOffset: number,
+    lowLamports: number,
+    highLamports: number,
+    contents: AccountContents,
+  ): void {
     const { memory } = this;
     const index = this.count++;
     const record = this.record(index);
     memory.copyIn(record + AccountRecord.KEY, key, keyOffset, KEY_SIZE);
     memory.copyIn(record + AccountRecord.OWNER, contents.owner, 0, KEY_SIZE);
     memory.words[(record + AccountRecord.LAMPORTS) >>> 2] = this.startingLamports[2 * index] = lowLamports;
-    memory.words[((record + AccountRecord.LAMPORTS) >>> 2) + 1] = this.startingLamports[2 * index + 1] = highLamports;
+    memory.words[((record + AccountRecord.LAMPORTS) >>> 2) + 1] = this.startingLamports[2 * index + 1] =
+      highLamports;
     memory.setLength(record + AccountRecord.DATA_LENGTH, contents.data.length);
     this.originals[index] = contents;
     this.dataAddresses[index] = NOT_COPIED;
@@ -67,7 +74,8 @@ export class TransactionAccounts {
 
   /** The index of the account whose key is at this host address, or -1. */
   indexOf(key: number): number {
-    for (let index = 0; index < this.count; index++) if (this.memory.sameKey(this.record(index), key)) return index;
+    for (let index = 0; index < this.count; index++)
+      if (this.memory.sameKey(this.record(index), key)) return index;
     return -1;
   }
 
@@ -128,7 +136,8 @@ export class TransactionAccounts {
   replaceData(index: number, length: number): number {
     this.addedBytes += length - this.dataLength(index);
     if (length > MAX_DATA_BYTES || this.addedBytes > MAX_GROWTH_BYTES) decline("RULE_VIOLATION");
-    if (this.dataAddresses[index] === NOT_COPIED || length > this.capacities[index]) this.allocate(index, length);
+    if (this.dataAddresses[index] === NOT_COPIED || length > this.capacities[index])
+      this.allocate(index, length);
     this.memory.setLength(this.record(index) + AccountRecord.DATA_LENGTH, length);
     this.changedData[index] = 1;
     return this.dataAddresses[index];
@@ -148,7 +157,10 @@ export class TransactionAccounts {
     const data = this.data(index);
     return {
       data: bytes.subarray(data, data + this.dataLength(index)),
-      owner: this.changedOwners[index] === 0 ? owner : bytes.subarray(this.owner(index), this.owner(index) + KEY_SIZE),
+      owner:
+        this.changedOwners[index] === 0
+          ? owner
+          : bytes.subarray(this.owner(index), this.owner(index) + KEY_SIZE),
       executable,
     };
   }

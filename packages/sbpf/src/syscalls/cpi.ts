@@ -62,7 +62,12 @@ class Invoker {
 
     for (let position = 0; position < callee.accountCount; position++) {
       const index = callee.indexes[position];
-      if (callee.firstPosition(index) !== position || !callee.isWritable(index) || accounts.isExecutable(index)) continue;
+      if (
+        callee.firstPosition(index) !== position ||
+        !callee.isWritable(index) ||
+        accounts.isExecutable(index)
+      )
+        continue;
       const lengthField = this.lengthFields[height * MAX_ACCOUNT_LOCKS + index];
       refreshAccount(context, index, memory.length(lengthField));
       memory.setLength(lengthField, accounts.dataLength(index));
@@ -70,7 +75,10 @@ class Invoker {
     return SUCCESS;
   }
 
-  private readInstruction(context: InvokeContext, { isRust, instruction: fields, meta }: Layout): InstructionFrame {
+  private readInstruction(
+    context: InvokeContext,
+    { isRust, instruction: fields, meta }: Layout,
+  ): InstructionFrame {
     const { memory } = context;
     const instruction = memory.readable(Cell.R1, fields.size, 8);
     const count = memory.length(instruction + fields.metaCount);
@@ -78,7 +86,10 @@ class Invoker {
     if (dataLength > MAX_DATA_BYTES) decline("RULE_VIOLATION");
     context.consume(costOfBytes(dataLength) + costOfBytes(count * CHARGED_META_BYTES));
 
-    const callee = context.prepare(this.callersAccount(context, instruction + fields.program, isRust), dataLength);
+    const callee = context.prepare(
+      this.callersAccount(context, instruction + fields.program, isRust),
+      dataLength,
+    );
     memory.copy(callee.data, memory.readable(instruction + fields.data, dataLength), dataLength);
     const metas = memory.readable(instruction + fields.metas, count * meta.size, meta.alignment);
     for (let at = metas; at < metas + count * meta.size; at += meta.size) {
@@ -92,13 +103,20 @@ class Invoker {
   }
 
   /** The index of the account that a field names, which must be one of the caller's. */
-  private callersAccount({ memory, accounts, frame }: InvokeContext, field: number, holdsKey: boolean): number {
+  private callersAccount(
+    { memory, accounts, frame }: InvokeContext,
+    field: number,
+    holdsKey: boolean,
+  ): number {
     const index = accounts.indexOf(holdsKey ? field : memory.readable(field, KEY_SIZE));
     return index >= 0 && frame.firstPosition(index) >= 0 ? index : decline("RULE_VIOLATION");
   }
 
   /** The callee gets no privilege that the caller lacks, except that the caller signs for its own derived addresses. */
-  private checkPrivileges({ memory, accounts, frame: caller }: InvokeContext, callee: InstructionFrame): void {
+  private checkPrivileges(
+    { memory, accounts, frame: caller }: InvokeContext,
+    callee: InstructionFrame,
+  ): void {
     const count = memory.length(Cell.R5);
     if (count > MAX_SIGNERS) decline("RULE_VIOLATION");
     const seedLists = memory.readable(Cell.R4, count * Slice.SIZE, 8);
@@ -113,7 +131,8 @@ class Invoker {
       let lacksSignature = callee.isSigner(index) && !caller.isSigner(index);
       for (let signer = 0; lacksSignature && signer < count; signer++)
         lacksSignature = !memory.sameKey(Areas.SIGNERS.start + signer * KEY_SIZE, accounts.record(index));
-      if (lacksSignature || (callee.isWritable(index) && !caller.isWritable(index))) decline("RULE_VIOLATION");
+      if (lacksSignature || (callee.isWritable(index) && !caller.isWritable(index)))
+        decline("RULE_VIOLATION");
     }
   }
 
@@ -126,9 +145,12 @@ class Invoker {
     if (count > MAX_INFOS) decline("RULE_VIOLATION");
     memory.requireBelowInput(Cell.R2);
     // In C, the infos hold the lengths, which are written after the call.
-    const infos = layout.isRust ? memory.readable(Cell.R2, count * size, 8) : memory.writable(Cell.R2, count * size, 8);
+    const infos = layout.isRust
+      ? memory.readable(Cell.R2, count * size, 8)
+      : memory.writable(Cell.R2, count * size, 8);
     context.consume(costOfBytes(count * CHARGED_INFO_BYTES));
-    for (let info = 0; info < count; info++) infoKeys[info] = memory.readable(infos + info * size + key, KEY_SIZE);
+    for (let info = 0; info < count; info++)
+      infoKeys[info] = memory.readable(infos + info * size + key, KEY_SIZE);
 
     for (let position = 0; position < callee.accountCount; position++) {
       const index = callee.indexes[position];
@@ -153,7 +175,12 @@ class Invoker {
    *
    * @param record where that `AccountRecord` is in the input
    */
-  private checkInfo({ memory }: InvokeContext, { isRust, info: fields }: Layout, info: number, record: number): number {
+  private checkInfo(
+    { memory }: InvokeContext,
+    { isRust, info: fields }: Layout,
+    info: number,
+    record: number,
+  ): number {
     let lamports = info + fields.lamports;
     let data = info + fields.data;
     if (isRust) {

@@ -35,7 +35,16 @@ function removeTwos(code: CodeWriter): void {
   for (const [limb, local] of A.entries()) {
     code.get(local).get(SHIFT).op(Op.I64_SHR_U);
     // In two steps, since a shift by 64 would do nothing.
-    if (limb < 3) code.get(A[limb + 1]).i64(1).op(Op.I64_SHL).i64(63).get(SHIFT).op(Op.I64_SUB).op(Op.I64_SHL).op(Op.I64_OR);
+    if (limb < 3)
+      code
+        .get(A[limb + 1])
+        .i64(1)
+        .op(Op.I64_SHL)
+        .i64(63)
+        .get(SHIFT)
+        .op(Op.I64_SUB)
+        .op(Op.I64_SHL)
+        .op(Op.I64_OR);
     code.set(local);
   }
   code.get(N[0]).get(N[0]).i64(1).op(Op.I64_SHR_U).op(Op.I64_XOR);
@@ -66,7 +75,11 @@ function subtractSmaller(code: CodeWriter): void {
 /** Reads a and n from `Areas.CURVE`, and returns a value other than 0 if their Jacobi symbol is −1. */
 function writeIsNonResidue(code: CodeWriter): void {
   code.locals([BORROW, Type.I64], [1, Type.I32]);
-  for (const local of [...A, ...N]) code.i32(0).access(Op.I64_LOAD, Areas.CURVE.start + 8 * local).set(local);
+  for (const local of [...A, ...N])
+    code
+      .i32(0)
+      .access(Op.I64_LOAD, Areas.CURVE.start + 8 * local)
+      .set(local);
   code.loop();
   skipZeroLimb(code);
   removeTwos(code);
@@ -77,7 +90,11 @@ function writeIsNonResidue(code: CodeWriter): void {
 /** Returns the test, which takes the host address of the 32 bytes. */
 export function createCurveTest({ memory, view }: VmMemory): (key: number) => boolean {
   const module = compile(
-    writeModule(MEMORY_PAGES, [], [{ name: "isNonResidue", parameters: [], results: [Type.I32], write: writeIsNonResidue }]),
+    writeModule(
+      MEMORY_PAGES,
+      [],
+      [{ name: "isNonResidue", parameters: [], results: [Type.I32], write: writeIsNonResidue }],
+    ),
   );
   const { isNonResidue } = instantiate<{ isNonResidue(): number }>(module, { memory });
   function store(locals: readonly number[], value: bigint): void {

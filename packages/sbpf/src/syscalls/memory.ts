@@ -66,7 +66,11 @@ export const MEMORY_SYSCALLS: readonly DefinedFunction[] = SYSCALLS.filter(({ is
       code.get(R3).op(Op.I32_WRAP_I64).set(LENGTH);
       // The cost is the larger of the base cost and that of the bytes.
       code.get(meter).get(LENGTH).i32(BYTES_PER_UNIT).op(Op.I32_DIV_U).i32(MEMORY_BASE_COST);
-      code.get(LENGTH).i32(MEMORY_BASE_COST * BYTES_PER_UNIT).op(Op.I32_GT_U).op(Op.SELECT);
+      code
+        .get(LENGTH)
+        .i32(MEMORY_BASE_COST * BYTES_PER_UNIT)
+        .op(Op.I32_GT_U)
+        .op(Op.SELECT);
       code.op(Op.I32_SUB).tee(meter).i32(0).op(Op.I32_LT_S).trapIf();
       OPERATIONS[name as MemorySyscallName](code.get(LENGTH).if());
       code.end();

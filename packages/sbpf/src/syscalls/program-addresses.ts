@@ -54,7 +54,8 @@ export class AddressDeriver {
     const key = buffer.toString("latin1", SEEDS, end);
     const known = cache.get(key);
     if (known === "") return false;
-    const address = known ?? hash("sha256", memory.bytes.subarray(SEEDS, end + buffer.write(MARKER, end)), "binary");
+    const address =
+      known ?? hash("sha256", memory.bytes.subarray(SEEDS, end + buffer.write(MARKER, end)), "binary");
     for (let at = 0; at < KEY_SIZE; at++) buffer[DERIVED + at] = address.charCodeAt(at);
     if (known !== undefined) return true;
     const isValid = !this.isOnCurve(DERIVED);

@@ -61,7 +61,10 @@ export class FunctionWriter {
     code.get(METER).i32(0).op(Op.I32_LT_S).trapIf();
     for (let open = 0; open < this.blockCount; open++) code.block();
     if (this.hasLoop) {
-      code.get(this.locals.loop).op(Op.BR_TABLE).unsigned(this.loops.size - 1);
+      code
+        .get(this.locals.loop)
+        .op(Op.BR_TABLE)
+        .unsigned(this.loops.size - 1);
       for (const position of this.loops.keys()) code.unsigned(endedBlocks[position] - 1);
     }
     for (let position = 0; position < own.blocks.length; position++) {
@@ -86,7 +89,8 @@ export class FunctionWriter {
       endedBlocks[0] = 1;
       if (!loops.has(to)) loops.set(to, loops.size);
     };
-    for (let position = 0; position < own.blocks.length; position++) positions[own.blocks[position]] = position;
+    for (let position = 0; position < own.blocks.length; position++)
+      positions[own.blocks[position]] = position;
     for (let position = 0; position < own.blocks.length; position++) {
       const block = own.blocks[position];
       if (endings[block] === Ending.BRANCH) mark(position, targets[block]);

@@ -49,7 +49,11 @@ export class Locals {
   get(register: number): CodeWriter {
     const { code } = this;
     if (register !== FRAME_POINTER) return code.get(this.byRegister[register]);
-    code.get(FRAME).i32(STACK_BYTES - 1).op(Op.I32_AND).op(Op.I64_EXTEND_I32_U);
+    code
+      .get(FRAME)
+      .i32(STACK_BYTES - 1)
+      .op(Op.I32_AND)
+      .op(Op.I64_EXTEND_I32_U);
     return code.i64(FRAME_BYTES, Region.STACK).op(Op.I64_ADD);
   }
 
@@ -59,7 +63,8 @@ export class Locals {
 
   /** Pushes a set of registers, the lowest first. */
   getAll(set: number): void {
-    for (let register = 0; register < FRAME_POINTER; register++) if ((set >>> register) & 1) this.get(register);
+    for (let register = 0; register < FRAME_POINTER; register++)
+      if ((set >>> register) & 1) this.get(register);
   }
 
   /** Calls a function, whose FRAME and METER are on the stack, and takes over what it returns. */

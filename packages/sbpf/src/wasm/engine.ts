@@ -32,4 +32,5 @@ export const instantiate = <Exports>(module: WasmModule, imports: { memory: Wasm
 
 /** Whether WebAssembly code threw this, by trapping or by exhausting the native stack. */
 export const isTrap = (error: unknown): boolean =>
-  error instanceof WebAssembly.RuntimeError || (error instanceof RangeError && /call stack/.test(error.message));
+  error instanceof WebAssembly.RuntimeError ||
+  (error instanceof RangeError && /call stack/.test(error.message));

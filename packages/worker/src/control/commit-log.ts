@@ -24,7 +24,9 @@ const PUBLISHED = 0;
 const READ = 16;
 const FIRST_RECORD = 32;
 const [OFFSET, LENGTH, COST_UNITS, COMPUTE_UNITS, FEE, PRIORITY] = [0, 1, 2, 3, 4, 6];
-const [ESTIMATED_COST, SIGNATURE, DETAILS, TEXT_START, SIGNATURE_TEXT] = [8, 9, 10, 11, 12];
+const [ESTIMATED_COST, SIGNATURE, DETAILS, TEXT_START, COMPILE_OUTCOME, SIGNATURE_TEXT] = [
+  8, 9, 10, 11, 12, 14,
+];
 /** A signature in base58 ends here. Encoding it takes longer than scheduling does, so the workers do that. */
 export const SIGNATURE_TEXT_BYTES = 96;
 const RECORD_WORDS = SIGNATURE_TEXT + SIGNATURE_TEXT_BYTES / 4;
@@ -43,6 +45,7 @@ export interface Committed {
   cost: TransactionCost;
   costUnits: number;
   computeUnits: number;
+  compileOutcome: number;
   /** Without a `failureText`, they are posted to the host before the commit. */
   details: ExecutionOutput | undefined;
   failureText: string | undefined;
@@ -107,6 +110,7 @@ export class CommitLog {
     words[at + SIGNATURE] = view.signaturesOffset;
     words[at + COST_UNITS] = costUnits;
     words[at + COMPUTE_UNITS] = computeUnits;
+    words[at + COMPILE_OUTCOME] = transaction.compileOutcome;
     words[at + ESTIMATED_COST] = cost.estimatedCost;
     floats[(at + FEE) >>> 1] = cost.fee;
     floats[(at + PRIORITY) >>> 1] = cost.priority;
@@ -129,6 +133,11 @@ export class CommitLog {
 
   get computeUnits(): number {
     return this.words[this.at + COMPUTE_UNITS];
+  }
+
+  /** A `CompileOutcome`. */
+  get compileOutcome(): number {
+    return this.words[this.at + COMPILE_OUTCOME];
   }
 
   /** In lamports; exact below 2^53. */

@@ -114,6 +114,7 @@ export class ExecutionBatch {
       transaction.reason = this.runOne(transaction, position, dropsFailures);
       aborted = atomic && transaction.reason !== 0;
     }
+    this.accounts.refreshAll();
     this.executor.endBatch?.(this.accounts);
     this.verifyLeftOut(aborted);
     if (aborted) {
@@ -219,11 +220,9 @@ export class ExecutionBatch {
     const { accounts, bank, executor, status } = this;
     const { view, rows } = transaction;
     const rules = executor.inclusionRules;
-    if (executor.refresh !== undefined) {
-      executor.refresh(rows[0], accounts);
-      const nonce = view.nonceAccountIndex();
-      if (nonce >= 0) executor.refresh(rows[nonce], accounts);
-    }
+    accounts.refresh(rows[0]);
+    const nonce = view.nonceAccountIndex();
+    if (nonce >= 0) accounts.refresh(rows[nonce]);
     const reason =
       (rules ? checkAge(transaction, accounts, bank) : 0) ||
       (this.isDuplicate(transaction, position) ? Reason.ALREADY_PROCESSED : 0) ||

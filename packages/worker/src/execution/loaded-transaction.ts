@@ -17,6 +17,7 @@ import { hashMessage, MESSAGE_HASH_WORDS } from "../bank/status-cache.js";
 import { type ExecutionOutput, SIGNATURE_TEXT_BYTES } from "../control/commit-log.js";
 import { MetaFlags, type TransactionMeta } from "../control/transaction-meta.js";
 import type { Verifier } from "../signatures/verifier.js";
+import type { WorkingSet } from "./working-set.js";
 
 /** A worker's state for one transaction of a batch. Reused from batch to batch. */
 export class LoadedTransaction {
@@ -41,6 +42,8 @@ export class LoadedTransaction {
   computeUnits = 0;
   costUnits = 0;
   loadedBytes = 0;
+  /** A `CompileOutcome`. */
+  compileOutcome = 0;
   details: ExecutionOutput | undefined = undefined;
   /** The details, if the commit log is to carry them. */
   failureText: string | undefined = undefined;
@@ -70,7 +73,7 @@ export class LoadedTransaction {
   parse(bytes: Uint8Array, source: DataView, offset: number, length: number, meta?: TransactionMeta): number {
     this.source = source;
     this.meta = meta;
-    this.computeUnits = this.costUnits = 0;
+    this.computeUnits = this.costUnits = this.compileOutcome = 0;
     this.details = undefined;
     this.nonceKey = -1;
     this.isUnverified = false;
@@ -119,6 +122,11 @@ export class LoadedTransaction {
     }
     this.lookedUp.set(view.bytes.subarray(recorded, recorded + view.lookedUpCount * KEY_SIZE));
     return Reason.NONE;
+  }
+
+  /** Brings its rows up to date. */
+  refreshAccounts(accounts: WorkingSet): void {
+    for (let key = 0; key < this.view.keyCount; key++) accounts.refresh(this.rows[key]);
   }
 
   /** The buffer in which `view.keyOffset(key)` lies. */

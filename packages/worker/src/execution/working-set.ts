@@ -1,4 +1,4 @@
-import { classifyKey, MAX_ACCOUNT_LOCKS, MAX_TRANSACTIONS_PER_MESSAGE } from "#bindings";
+import { classifyKey, KEY_SIZE, MAX_ACCOUNT_LOCKS, MAX_TRANSACTIONS_PER_MESSAGE } from "#bindings";
 import type { AccountBody, AccountEntry, AccountStore } from "../bank/account-store.js";
 import { PLAIN_BODY } from "../bank/accounts.js";
 
@@ -8,6 +8,24 @@ export type Row = number;
 export const MAX_ROWS = MAX_TRANSACTIONS_PER_MESSAGE * MAX_ACCOUNT_LOCKS;
 const INDEX_BITS = 13;
 const HALF = 2 ** 32;
+/** Holds the data that most batches write, so that they allocate none. */
+const SLAB_BYTES = 1024 * 1024;
+
+/** What a row may lack of a back end's own copy. Each level includes those below it. */
+export const Stale = {
+  NOTHING: 0,
+  LAMPORTS: 1,
+  /** The data too, and the owner if its program changed that. */
+  DATA: 2,
+  /** The System program may have created the account, or given it data or another owner. */
+  EVERYTHING: 3,
+} as const;
+
+/** A back end that keeps its writes until they are needed. */
+export interface StaleRowReader {
+  /** Writes the row's latest state to `accounts`. */
+  read(row: Row, accounts: WorkingSet, level: number): void;
+}
 
 /**
  * The accounts of one batch, with its writes so far. Nothing reaches the store before `commit`.
@@ -30,12 +48,19 @@ export class WorkingSet {
   /** Open-addressed, from entry to row. A cell counts only if its row points back at it, so it is never cleared. */
   private readonly index = new Uint16Array(2 ** INDEX_BITS);
   private readonly cells = new Uint16Array(MAX_ROWS);
+  private readonly staleLevels = new Uint8Array(MAX_ROWS);
+  /** Set while some row may be stale. */
+  private staleReader: StaleRowReader | undefined = undefined;
+  private readonly slab = new Uint8Array(SLAB_BYTES);
+  private slabUsed = 0;
+  /** Per row: its body is a copy that `update` made, and may overwrite. */
+  private readonly ownsBody = new Uint8Array(MAX_ROWS);
 
   constructor(readonly store: AccountStore) {}
 
   clear(): void {
     this.bodies.fill(undefined, 0, this.size);
-    this.size = 0;
+    this.size = this.slabUsed = 0;
   }
 
   /** The entry's row, or -1. */
@@ -55,7 +80,7 @@ export class WorkingSet {
     this.versions[row] = this.store.version(entry);
     this.costs[row] = this.store.cost(entry);
     this.reserved[row] = 0;
-    this.changed[row] = 0;
+    this.changed[row] = this.ownsBody[row] = 0;
     this.store.readBalance(entry, this.balances, 4 * row);
     return row;
   }
@@ -68,6 +93,29 @@ export class WorkingSet {
         ? PLAIN_BODY
         : { data: data.slice(), owner: owner.slice(), executable };
     }
+  }
+
+  staleness(row: Row): number {
+    return this.staleLevels[row];
+  }
+
+  /** Records that `reader` has a later state of the row. Until `refresh`, the other methods give the earlier one. */
+  markStale(row: Row, level: number, reader: StaleRowReader): void {
+    this.staleLevels[row] = Math.max(this.staleLevels[row], level);
+    this.staleReader = reader;
+  }
+
+  refresh(row: Row): void {
+    const level = this.staleLevels[row];
+    if (level === Stale.NOTHING) return;
+    this.staleLevels[row] = Stale.NOTHING;
+    this.staleReader?.read(row, this, level);
+  }
+
+  refreshAll(): void {
+    if (this.staleReader === undefined) return;
+    for (let row = 0; row < this.size; row++) this.refresh(row);
+    this.staleReader = undefined;
   }
 
   exists(row: Row): boolean {
@@ -90,6 +138,11 @@ export class WorkingSet {
     return this.longs[2 * row + 1];
   }
 
+  /** Whether its rent epoch is u64::MAX. */
+  isMarkedExempt(row: Row): boolean {
+    return (this.balances[4 * row + 2] & this.balances[4 * row + 3]) === -1;
+  }
+
   /** No data, owned by the System program, not executable: a wallet, or no account at all. */
   isPlain(row: Row): boolean {
     const body = this.bodies[row];
@@ -110,17 +163,29 @@ export class WorkingSet {
     return body === undefined ? this.store.ownerKind(this.entries[row]) : classifyKey(body.owner, 0);
   }
 
-  /** Not to be changed in place. */
+  /** Not to be changed in place, and valid only until the row is next written. */
   body(row: Row): AccountBody {
     return this.bodies[row] ?? (this.isPlain(row) ? PLAIN_BODY : this.store.body(this.entries[row]));
   }
 
-  /** Sets a wallet's lamports, and marks it exempt from rent as the runtime does with any that it writes. */
-  setWallet(row: Row, low: number, high: number): void {
+  /**
+   * Gives a row its state after a transaction, unless it has that state already. Zero lamports remove the account.
+   *
+   * @param marksExempt sets the rent epoch to u64::MAX
+   * @param body undefined if it is unchanged; otherwise it is copied
+   */
+  update(row: Row, low: number, high: number, marksExempt: boolean, body?: AccountBody): void {
     const { balances } = this;
+    if ((low | high) === 0) {
+      if (this.exists(row)) this.set(row, 0n, 0n);
+      return;
+    }
+    const isSame = low === this.lowLamports(row) && high === this.highLamports(row);
+    if (isSame && body === undefined && (!marksExempt || this.isMarkedExempt(row))) return;
     balances[4 * row] = low;
     balances[4 * row + 1] = high;
-    balances[4 * row + 2] = balances[4 * row + 3] = (low | high) === 0 ? 0 : -1;
+    if (marksExempt) balances[4 * row + 2] = balances[4 * row + 3] = -1;
+    if (body !== undefined) this.copyBody(row, body);
     this.markWritten(row);
   }
 
@@ -128,6 +193,7 @@ export class WorkingSet {
   set(row: Row, lamports: bigint, rentEpoch: bigint, body?: AccountBody): void {
     this.longs[2 * row] = lamports;
     this.longs[2 * row + 1] = lamports === 0n ? 0n : rentEpoch;
+    this.ownsBody[row] = 0;
     if (lamports === 0n) this.bodies[row] = PLAIN_BODY;
     else if (body) this.bodies[row] = isPlainBody(body) ? PLAIN_BODY : body;
     this.markWritten(row);
@@ -159,6 +225,31 @@ export class WorkingSet {
       if (body !== undefined) this.store.replaceBody(entry, body);
       this.store.update(entry, this.balances, 4 * row, this.versions[row], this.costs[row]);
     }
+  }
+
+  private copyBody(row: Row, body: AccountBody): void {
+    const { data, owner, executable } = body;
+    let copy = this.bodies[row];
+    if (isPlainBody(body)) {
+      this.bodies[row] = PLAIN_BODY;
+      this.ownsBody[row] = 0;
+      return;
+    }
+    if (copy === undefined || this.ownsBody[row] === 0 || copy.data.length !== data.length) {
+      copy = { data: this.allocate(data.length), owner: this.allocate(KEY_SIZE), executable };
+      this.bodies[row] = copy;
+      this.ownsBody[row] = 1;
+    }
+    copy.data.set(data);
+    copy.owner.set(owner);
+  }
+
+  private allocate(length: number): Uint8Array {
+    const start = this.slabUsed;
+    if (length > SLAB_BYTES - start) return new Uint8Array(length);
+    // A copy to shared memory goes byte by byte unless both ends are aligned alike.
+    this.slabUsed += (length + 7) & ~7;
+    return this.slab.subarray(start, start + length);
   }
 
   private markWritten(row: Row): void {

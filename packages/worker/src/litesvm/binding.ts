@@ -29,6 +29,9 @@ function loadNative(): typeof Native {
 
 export const litesvm = loadNative();
 
+/** That of the installed package, which an override can make another than the pinned one. */
+export const liteSvmVersion = (): string => createRequire(import.meta.url)("litesvm/package.json").version;
+
 export type LiteSvm = Native.LiteSvm;
 export type NativeAccount = Native.Account;
 export type Metadata = Native.TransactionMetadata;

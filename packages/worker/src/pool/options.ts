@@ -1,7 +1,8 @@
 import { availableParallelism } from "node:os";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import { Read, type Readers, readFields, typeError } from "#bindings";
+import { mustBe, Read, type Readers, readFields, typeError } from "#bindings";
+import { COMPILE_MODES, type CompileMode } from "../control/compilation.js";
 import type { ExecutorChoice } from "../executors/load-executor.js";
 import type { WorkerFault } from "./threads.js";
 
@@ -11,12 +12,21 @@ export interface WorkerOptions {
   workers?: number;
   /** Whether to verify signatures; true by default. */
   sigverify?: boolean;
-  /** LiteSVM by default; or the path or URL of a module whose default export is an `ExecutorFactory`. */
+  /** `"svm"` by default, which runs real programs; or the path or URL of a module whose default export is an `ExecutorFactory`. */
   executor?: "svm" | { module: string | URL; data?: unknown };
+  /** When to compile programs to WebAssembly; `"auto"` by default. No result depends on it. */
+  compile?: CompileMode;
   /** A worker that makes no progress for this long is replaced; 10,000 by default. */
   stallMs?: number;
   /** Called for each worker that is replaced. */
   onFault?: (fault: WorkerFault) => void;
+}
+
+function readCompileMode(mode: unknown, name: string): CompileMode {
+  const known = COMPILE_MODES.find((each) => each === mode);
+  if (known === undefined)
+    throw mustBe(name, `one of ${COMPILE_MODES.map((each) => `"${each}"`).join(", ")}`, mode);
+  return known;
 }
 
 export const WORKER_OPTIONS: Readers<WorkerOptions> = {
@@ -24,6 +34,7 @@ export const WORKER_OPTIONS: Readers<WorkerOptions> = {
   sigverify: Read.boolean,
   executor: (executor, name) =>
     typeof executor === "object" ? readExecutor(executor as { data?: unknown }, name) : executor,
+  compile: readCompileMode,
   stallMs: Read.number,
   onFault: Read.function,
 };
@@ -36,8 +47,11 @@ const readExecutor = (executor: { data?: unknown }, name: string): object => ({
 
 export const defaultWorkers = (): number => Math.min(8, availableParallelism());
 
-export function chooseExecutor(executor: WorkerOptions["executor"] | ExecutorChoice = "svm"): ExecutorChoice {
-  if (executor === "svm") return { kind: "svm", fastPath: true };
+export function chooseExecutor(
+  executor: WorkerOptions["executor"] | ExecutorChoice = "svm",
+  compile: CompileMode = "auto",
+): ExecutorChoice {
+  if (executor === "svm") return { kind: "svm", compile };
   if (typeof executor === "object" && "kind" in executor) return executor;
   const module = typeof executor === "object" ? executor.module : undefined;
   if (!module) throw typeError('executor must be "svm" or { module: PATH_OR_URL }');

@@ -1,5 +1,6 @@
 import type { TransactionView } from "#bindings";
 import { CommitLog, type ExecutionOutput } from "../control/commit-log.js";
+import type { CompileTally } from "../control/compilation.js";
 import { TransactionMeta } from "../control/transaction-meta.js";
 import { sodiumVerifier, type Verifier } from "../signatures/verifier.js";
 import type { FromWorker, PoolMemory } from "../thread/task.js";
@@ -15,6 +16,7 @@ export class ResultReader {
   constructor(
     memory: NonNullable<PoolMemory["tracking"]>,
     private readonly readMessages: () => void,
+    private readonly compiled: CompileTally | undefined,
   ) {
     this.meta = new TransactionMeta(memory.meta);
     this.log = new CommitLog(memory.commitLog);
@@ -36,6 +38,7 @@ export class ResultReader {
     while (this.read !== end) {
       const record = this.log.moveTo(this.read);
       this.read = (this.read + 1) | 0;
+      this.compiled?.add(record.compileOutcome);
       visit(record);
     }
     this.log.read = end;

@@ -77,7 +77,7 @@ export async function accountsOfProgram(
   elf: Uint8Array,
   genesis: Genesis,
 ): Promise<[string, Account][]> {
-  return (await import("../executors/svm/built-ins.js")).programAccounts(address, elf, genesis);
+  return (await import("../svm/host-accounts.js")).programAccounts(address, elf, genesis);
 }
 
 export interface SettingRules extends Pick<WorkerOptions, "executor"> {

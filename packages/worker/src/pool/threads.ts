@@ -1,10 +1,11 @@
 import { inspect } from "node:util";
 import { MessageChannel, type MessagePort, receiveMessageOnPort, type Worker } from "node:worker_threads";
-import { Piscina } from "piscina";
+import type { Piscina } from "piscina";
 import { codedError, type ErrorCode } from "#bindings";
 import type { BankMemory } from "../bank/bank-state.js";
 import { WorkerStatus } from "../control/control.js";
 import type { FromWorker, PoolMemory, ToWorker, WorkerTask } from "../thread/task.js";
+import { createPiscina } from "./piscina.js";
 
 /** A worker that was lost and is being replaced. */
 export interface WorkerFault {
@@ -69,20 +70,13 @@ export class WorkerThreads {
       );
     }
     const count = memory.session.workers.length;
-    this.piscina = new Piscina({
-      filename: new URL("../thread/entry.cjs", import.meta.url).href,
+    this.piscina = createPiscina({
       minThreads: count,
       maxThreads: count,
-      atomics: "disabled",
-      recordTiming: false,
       // What LiteSVM returns is freed only after a collection, and the collector does not know how large it is.
       resourceLimits:
         memory.executor.kind === "svm" ? { maxYoungGenerationSizeMb: YOUNG_HEAP_MB } : undefined,
-      // A thread that inherits --input-type refuses to load a file.
-      execArgv: process.execArgv.some((flag) => flag.startsWith("--input-type")) ? [] : undefined,
     });
-    // A thread that dies between tasks loses no work, and Piscina replaces it.
-    this.piscina.on("error", () => {});
     this.piscina.on("workerCreate", (created: object) => this.notePort(created));
     this.states = Array.from({ length: count }, (_, worker) => {
       const status = new WorkerStatus(memory.control, worker);

@@ -15,20 +15,22 @@ import {
 import { STAKE_CONFIG } from "../bank/addresses.js";
 import type { Bank } from "../bank/bank.js";
 import { createCommitLog } from "../control/commit-log.js";
+import { type CompileTally, createHeatCounters } from "../control/compilation.js";
 import { Control, createControl } from "../control/control.js";
 import { createTransactionMeta } from "../control/transaction-meta.js";
 import { createUnverifiedQueue, UnverifiedQueue } from "../control/unverified-queue.js";
 import { createVerificationQueue, VerificationHostEnd } from "../control/verification-queue.js";
 import type { ExecutorChoice } from "../executors/load-executor.js";
-import type { BuiltIns } from "../executors/svm/built-ins.js";
 import type { Ed25519Kind } from "../signatures/backend.js";
-import type { FromWorker, PoolMemory, TransactionSimulation } from "../thread/task.js";
+import type { BuiltInReader } from "../svm/host-accounts.js";
+import type { FromWorker, PoolMemory, ToWorker, TransactionSimulation } from "../thread/task.js";
 import { chooseExecutor, defaultWorkers, type WorkerOptions } from "./options.js";
 import { PendingSimulations } from "./pending-simulations.js";
 import { publishProgress, type SlotProgress } from "./progress.js";
 import { ResultReader } from "./result-reader.js";
 import { SigVerifyStage } from "./sigverify-stage.js";
 import { WorkerThreads } from "./threads.js";
+import { Translator } from "./translator.js";
 
 export interface HostOptions extends Omit<WorkerOptions, "executor" | "sigverify"> {
   executor?: WorkerOptions["executor"] | ExecutorChoice;
@@ -42,6 +44,8 @@ export interface HostOptions extends Omit<WorkerOptions, "executor" | "sigverify
    * runs, which needs `tracked`.
    */
   direct?: boolean;
+  /** Counts how the included transactions ran, which needs `tracked`. */
+  compileTally?: CompileTally;
 }
 
 const hidesBuiltIn = (address: string, stored: Account | null): boolean =>
@@ -66,7 +70,8 @@ export class WorkerHost {
   private readonly threads: WorkerThreads;
   private readonly usesSvm: boolean;
   private readonly simulations: PendingSimulations;
-  private builtIns: BuiltIns | undefined = undefined;
+  private readonly translator = new Translator((program) => this.broadcast({ kind: "translated", program }));
+  private builtIns: BuiltInReader | undefined = undefined;
   private exclusive: Promise<unknown> = Promise.resolve();
   private unsentProgress: SlotProgress | undefined = undefined;
 
@@ -77,7 +82,7 @@ export class WorkerHost {
   ) {
     const { workers = defaultWorkers(), sigverify = true, stallMs = 10_000 } = options;
     if (!(stallMs > 0)) throw rangeError(`stallMs must be more than 0, not ${stallMs}`);
-    const executor = chooseExecutor(options.executor);
+    const executor = chooseExecutor(options.executor, options.compile);
     this.usesSvm = executor.kind === "svm";
     this.memory = createSession({ ...options.session, workers });
     const shared: PoolMemory = {
@@ -88,6 +93,7 @@ export class WorkerHost {
         ? { meta: createTransactionMeta(this.memory.arena.byteLength), commitLog: createCommitLog() }
         : undefined,
       unverified: options.direct && sigverify ? createUnverifiedQueue() : undefined,
+      heat: createHeatCounters(),
       executor,
       sigverify,
     };
@@ -97,7 +103,9 @@ export class WorkerHost {
     // Pack needs the rest for its batches, or it could never run a transaction and so free one.
     const transactionBytes = (options.session?.arenaBytes ?? DEFAULT_ARENA_BYTES) / 2;
     const checks = options.direct ? "nothing" : sigverify ? "signatures" : "form";
-    this.results = shared.tracking && new ResultReader(shared.tracking, () => this.threads.readMessages());
+    this.results =
+      shared.tracking &&
+      new ResultReader(shared.tracking, () => this.threads.readMessages(), options.compileTally);
     const deferred = shared.unverified &&
       this.results && { queue: new UnverifiedQueue(shared.unverified), meta: this.results.meta };
     this.sigverifyStage = new SigVerifyStage(this.session, queue, checks, transactionBytes, deferred);
@@ -178,9 +186,7 @@ export class WorkerHost {
     return this.exclusively(() => {
       bank.state.resetForPool(this.results?.commits ?? 0);
       this.bank = bank;
-      for (let worker = 0; worker < this.workers; worker++)
-        this.threads.post(worker, { kind: "bank", bank: bank.memory });
-      this.control.notifyPosted();
+      this.broadcast({ kind: "bank", bank: bank.memory });
     });
   }
 
@@ -203,8 +209,8 @@ export class WorkerHost {
 
   /** A function that lists the addresses of the built-in accounts, or of those that an owner owns. */
   async builtInLister(): Promise<(owner?: string) => string[]> {
-    const builtIns = this.usesSvm ? await this.loadBuiltIns() : undefined;
-    return (owner) => builtIns?.addresses(owner) ?? [];
+    const reader = this.usesSvm ? await this.loadBuiltIns() : undefined;
+    return (owner) => reader?.builtIns.addresses(owner) ?? [];
   }
 
   /** Runs a transaction on a worker, against the committed state, and keeps nothing. */
@@ -232,7 +238,7 @@ export class WorkerHost {
     await this.exclusively(() => this.fail(codedError("ERR_CLOSED", "the worker pool is closed"))).catch(
       () => {},
     );
-    await this.threads.close();
+    await Promise.all([this.threads.close(), this.translator.close()]);
     // Idle workers leave nothing behind, and their bank may have gone on to another pool.
     if (!this.threads.statuses.some((status) => status.active)) return;
     // After a failure, workers end wherever they are, and no replacement rolls their changes back.
@@ -240,9 +246,9 @@ export class WorkerHost {
     this.results?.publish(this.bank.state.commits);
   }
 
-  private async loadBuiltIns(): Promise<BuiltIns> {
-    const { BuiltIns } = await import("../executors/svm/built-ins.js");
-    this.builtIns ??= new BuiltIns(this.bank.genesis);
+  private async loadBuiltIns(): Promise<BuiltInReader> {
+    const { BuiltInReader } = await import("../svm/host-accounts.js");
+    this.builtIns ??= new BuiltInReader(this.bank.genesis);
     return this.builtIns;
   }
 
@@ -255,7 +261,14 @@ export class WorkerHost {
     }
   }
 
+  private broadcast(message: ToWorker): void {
+    for (let worker = 0; worker < this.workers; worker++) this.threads.post(worker, message);
+    this.control.notifyPosted();
+  }
+
   private receive(message: FromWorker): void {
+    if (message.kind === "translate") void this.translator.translate(message.request);
+    if (message.kind === "difference") this.fail(codedError("ERR_INTERNAL", message.message));
     if (message.kind === "details") this.results?.receive(message);
     if (message.kind === "simulated") this.simulations.settle(message.id, message.simulation);
   }

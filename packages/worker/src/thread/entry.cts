@@ -4,8 +4,8 @@
 /** The build bundles this from main.ts. */
 const BUNDLE = "../bundle/main.js";
 
-const main: Promise<{ default(task: unknown): Promise<never> }> = import(BUNDLE);
+const main: Promise<{ default(task: unknown): Promise<unknown> }> = import(BUNDLE);
 // The task reports a failure.
 main.catch(() => {});
 
-export = async (task: unknown): Promise<never> => (await main).default(task);
+export = async (task: unknown): Promise<unknown> => (await main).default(task);

@@ -1,8 +1,10 @@
-// The one Piscina task of a worker thread: it serves the rings until the thread is terminated.
+// The one Piscina task of a worker thread: it serves the rings until the thread is terminated. The translator's thread
+// loads this file too.
 
 import { setImmediate } from "node:timers/promises";
 import { receiveMessageOnPort, threadId } from "node:worker_threads";
-import { joinAsWorker } from "#bindings";
+import { joinAsWorker, sleepSync } from "#bindings";
+import { type Translation, translate } from "#sbpf";
 import { BankState } from "../bank/bank-state.js";
 import { CommitLog } from "../control/commit-log.js";
 import { Control, WorkerStatus } from "../control/control.js";
@@ -122,6 +124,8 @@ class WorkerLoop {
       const message = received.message as ToWorker;
       if (message.kind === "simulate") {
         this.simulations.push(message);
+      } else if (message.kind === "translated") {
+        this.executor.addProgram?.(message.program);
       } else {
         context.bank = new BankState(message.bank, context.worker);
         this.requests = new RequestServer(this.environment, this.executor);
@@ -160,7 +164,16 @@ async function serve(task: WorkerTask): Promise<never> {
   for (const bell of [session.packBell, ...session.workerBells]) bell.ring();
 
   const [executor, verifier] = await Promise.all([
-    loadExecutor(task.executor, environment.context),
+    loadExecutor(task.executor, environment.context, {
+      heat: task.heat,
+      request: (request) => environment.post({ kind: "translate", request }),
+      reportDifference(message) {
+        environment.post({ kind: "difference", message });
+        // The batch must not commit, or the run could end before the host has read this. The host ends the thread.
+        status.asleep = true;
+        for (;;) sleepSync(Number.POSITIVE_INFINITY);
+      },
+    }),
     loadVerifier(typeof task.sigverify === "string" ? task.sigverify : undefined),
   ]);
   if (task.sigverify) environment.context.verifier = verifier;
@@ -173,9 +186,12 @@ async function serve(task: WorkerTask): Promise<never> {
   }
 }
 
-export default (task: WorkerTask): Promise<never> =>
-  serve(task).catch((error) => {
-    const code: unknown = error?.code;
-    if (typeof code === "string") task.port.postMessage({ kind: "failing", code } satisfies FromWorker);
-    throw error;
-  });
+/** A task is a worker's, or an ELF file to translate. */
+export default async (task: WorkerTask | Uint8Array): Promise<Translation | null> =>
+  task instanceof Uint8Array
+    ? translate(task)
+    : serve(task).catch((error) => {
+        const code: unknown = error?.code;
+        if (typeof code === "string") task.port.postMessage({ kind: "failing", code } satisfies FromWorker);
+        throw error;
+      });

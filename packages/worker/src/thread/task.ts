@@ -2,6 +2,7 @@ import type { MessagePort } from "node:worker_threads";
 import type { Account, SessionMemory } from "#bindings";
 import type { BankMemory } from "../bank/bank-state.js";
 import type { ExecutionOutput } from "../control/commit-log.js";
+import type { TranslatedProgram, TranslationRequest } from "../control/compilation.js";
 import type { ExecutorChoice } from "../executors/load-executor.js";
 import type { Ed25519Kind } from "../signatures/backend.js";
 
@@ -14,6 +15,8 @@ export interface PoolMemory {
   tracking?: { meta: SharedArrayBuffer; commitLog: SharedArrayBuffer };
   /** Present where transactions reach pack before their signatures are checked. */
   unverified?: SharedArrayBuffer;
+  /** How much time each program has lost for not being compiled. */
+  heat: SharedArrayBuffer;
   executor: ExecutorChoice;
   sigverify: boolean | Ed25519Kind;
 }
@@ -27,6 +30,7 @@ export interface WorkerTask extends PoolMemory {
 
 export type ToWorker =
   | { kind: "bank"; bank: BankMemory }
+  | { kind: "translated"; program: TranslatedProgram }
   | { kind: "simulate"; id: number; bytes: Uint8Array; sigverify: boolean; replaceBlockhash: boolean };
 
 /** What a transaction would do if it ran next in the current slot. */
@@ -44,5 +48,8 @@ export type FromWorker =
   | { kind: "ready" }
   /** The `code` of the error that the task is about to throw. Cloning an error between threads drops it. */
   | { kind: "failing"; code: string }
+  | { kind: "translate"; request: TranslationRequest }
+  /** Compiled code and LiteSVM disagree. */
+  | { kind: "difference"; message: string }
   | { kind: "details"; sequence: number; offsets: number[]; details: ExecutionOutput[] }
   | { kind: "simulated"; id: number; simulation: TransactionSimulation };

@@ -3,7 +3,7 @@
 // program.
 import { Address, classifyKey, decodeBase58, KEY_SIZE, KnownProgram, sameKey } from "#bindings";
 import type { AccountBody, AccountEntry } from "../../bank/account-store.js";
-import { PLAIN_BODY, readAccount, U64_MAX } from "../../bank/accounts.js";
+import { PLAIN_BODY, readAccount } from "../../bank/accounts.js";
 import {
   CONFIG_PROGRAM,
   FEATURE_PROGRAM,
@@ -12,7 +12,6 @@ import {
   viewOf,
 } from "../../bank/addresses.js";
 import type { BankState } from "../../bank/bank-state.js";
-import type { WorkerContext } from "../../execution/executor.js";
 import type { LoadedTransaction } from "../../execution/loaded-transaction.js";
 import { MAX_ROWS, type Row, type WorkingSet } from "../../execution/working-set.js";
 import {
@@ -22,11 +21,12 @@ import {
   programDataOffset,
   unloadProgram,
 } from "../../litesvm/binding.js";
-import { createChainSvm } from "./chain-svm.js";
-import { deploymentSlot, setUncallable } from "./program-calls.js";
-import { Sysvars } from "./sysvars.js";
+import { type BuiltInAccount, toNative } from "../../svm/built-in-account.js";
+import { type ChainAccounts, isReserved } from "../../svm/chain-accounts.js";
+import { setUncallable } from "./program-calls.js";
 
-const CLOCK = viewOf(decodeBase58(Address.CLOCK_SYSVAR));
+/** The sysvars that change and that LiteSVM reads without a transaction's naming them. */
+const UNNAMED_SYSVARS = [Address.CLOCK_SYSVAR, Address.SLOT_HASHES_SYSVAR];
 const LOADER_V4 = decodeBase58(Address.LOADER_V4);
 const UPGRADEABLE_BUILT_INS = [
   Address.TOKEN_PROGRAM,
@@ -46,18 +46,14 @@ const MAX_BYTES = 256 * 1024 * 1024;
 
 export class SvmAccountCache {
   readonly svm: LiteSvm;
-  /** Grows whenever a program, its data or a built-in account may have changed in LiteSVM. */
-  programChanges = 0;
   private readonly bank: BankState;
-  private readonly generation: number;
-  private readonly sysvars: Sysvars;
+  /** The changing sysvars, as LiteSVM has them. */
+  private readonly sysvars = new Map<string, BuiltInAccount>();
   private readonly versions = new Map<AccountEntry, number>();
   /** For each upgradeable program, the version of its program data when it was compiled. */
   private readonly compiledFrom = new Map<AccountEntry, number>();
   /** The built-in accounts that an account of the store has replaced, to be put back if that one goes. */
-  private readonly shadowedBuiltIns = new Map<AccountEntry, NativeAccount>();
-  /** The accounts that have been copied in as the upgradeable loader's. */
-  private readonly loaderOwned = new Set<AccountEntry>();
+  private readonly shadowedBuiltIns = new Map<AccountEntry, BuiltInAccount>();
   private readonly key = new Uint8Array(KEY_SIZE);
   private readonly keyView = viewOf(this.key);
   private readonly keyWords = new Int32Array(this.key.buffer);
@@ -71,11 +67,9 @@ export class SvmAccountCache {
   private isInvalid = false;
   private shadowsProgram = false;
 
-  constructor(private readonly context: WorkerContext) {
-    this.bank = context.bank;
-    this.generation = this.bank.generation;
-    this.svm = createChainSvm(this.bank.genesis);
-    this.sysvars = new Sysvars(this.svm, this.bank, () => this.readClock());
+  constructor(private readonly chain: ChainAccounts) {
+    this.bank = chain.bank;
+    this.svm = chain.builtIns.createInstance();
     for (const address of UPGRADEABLE_BUILT_INS) this.loadStoredProgramData(address);
     if (!this.bank.rules.hasGenesisAccounts) return;
     this.loadStoredProgramData(decodeBase58(MEMO_4_PROGRAM));
@@ -83,19 +77,9 @@ export class SvmAccountCache {
   }
 
   get isUsable(): boolean {
-    const current = this.bank === this.context.bank && this.generation === this.bank.generation;
-    return current && !this.isInvalid && this.versions.size < MAX_ACCOUNTS && this.bytes < MAX_BYTES;
-  }
-
-  /** For a key that has no account in the working set. */
-  isBuiltIn(transaction: LoadedTransaction, key: number, accounts: WorkingSet): boolean {
-    return this.builtInLamports(transaction, key, accounts) > 0n;
-  }
-
-  builtInLamports({ view, rows }: LoadedTransaction, key: number, accounts: WorkingSet): bigint {
-    const entry = accounts.entries[rows[key]];
-    if (this.versions.has(entry)) return this.shadowedBuiltIns.get(entry)?.lamports() ?? 0n;
-    return this.svm.getBalance(this.copyKey(view.keyBytes(key), view.keyOffset(key))) ?? 0n;
+    return (
+      this.chain.isCurrent && !this.isInvalid && this.versions.size < MAX_ACCOUNTS && this.bytes < MAX_BYTES
+    );
   }
 
   /** Whether the built-in programs are the ones that run. */
@@ -117,22 +101,21 @@ export class SvmAccountCache {
   prepare(transaction: LoadedTransaction, accounts: WorkingSet): void {
     const { view, rows } = transaction;
     const { prepared } = this;
-    if (this.sysvars.update()) this.programChanges++;
+    for (const address of UNNAMED_SYSVARS) this.copySysvar(address);
     for (let lookup = 0; lookup < view.lookupCount; lookup++)
       this.prepareTable(view.bytes, view.lookupKeyOffset(lookup), accounts);
     for (let key = 0; key < view.keyCount; key++) {
       const row = rows[key];
       if (prepared[row] === accounts.versions[row] + 1) continue;
-      // The runtime owns sysvars and native programs, so a ledger's versions of them are ignored.
-      if (
-        view.isWritable(key) ||
-        classifyKey(view.keyBytes(key), view.keyOffset(key)) === KnownProgram.OTHER
-      ) {
+      if (isReserved(transaction, key)) {
+        const builtIn = this.chain.builtIns.find(view.keyBytes(key), view.keyOffset(key));
+        if (builtIn?.owner === Address.SYSVAR_OWNER) this.copySysvar(builtIn.address);
+      } else {
         if (accounts.ownerKind(row) === KnownProgram.UPGRADEABLE_LOADER) this.prepareProgram(row, accounts);
         // This cache may have been created after the batch's write.
         this.wroteSpecial ||= accounts.isExecutable(row) && accounts.isChanged(row);
         this.copyRow(row, accounts);
-      } else this.sysvars.updateNamed(view.keyBytes(key), view.keyOffset(key));
+      }
       prepared[row] = accounts.versions[row] + 1;
     }
   }
@@ -170,18 +153,15 @@ export class SvmAccountCache {
   restoreBuiltIn(entry: AccountEntry): boolean {
     const builtIn = this.shadowedBuiltIns.get(entry);
     if (builtIn === undefined) return false;
-    this.svm.setAccount(this.addressOf(entry), builtIn);
-    this.programChanges++;
+    this.svm.setAccount(this.addressOf(entry), toNative(builtIn));
     return true;
   }
 
-  private readClock(): Uint8Array | undefined {
-    const { accounts, heap } = this.bank;
-    this.context.lockBank();
-    const entry = accounts.find(CLOCK, 0);
-    const data = entry === 0 ? undefined : new Uint8Array(accounts.body(entry).data);
-    heap.unlock();
-    return data;
+  private copySysvar(address: string): void {
+    const account = this.chain.sysvars.get(address);
+    if (account === undefined || account === this.sysvars.get(address)) return;
+    this.sysvars.set(address, account);
+    this.svm.setAccount(decodeBase58(address), toNative(account));
   }
 
   /** If the store has program data for a built-in program, loads it now, without waiting for a transaction to name it. */
@@ -201,7 +181,7 @@ export class SvmAccountCache {
   /** For a reserved address, which `prepare` skips. */
   private loadStoredProgram(address: Uint8Array): void {
     const { accounts, heap } = this.bank;
-    this.context.lockBank();
+    this.chain.context.lockBank();
     const entry = accounts.find(viewOf(address), 0);
     const program = entry === 0 ? null : readAccount(accounts, entry);
     heap.unlock();
@@ -221,27 +201,10 @@ export class SvmAccountCache {
     if (at < 0) return;
     const dataVersion = this.copyUnlocked(data, at, accounts);
     if (!executable) return;
-    const version = this.isJustDeployed(row, data.subarray(at), accounts) ? DELAYED : dataVersion;
+    const version = this.chain.deployments.isJustDeployed(row, accounts) ? DELAYED : dataVersion;
     if (this.compiledFrom.get(accounts.entries[row]) === version) return;
     this.compiledFrom.set(accounts.entries[row], version);
     this.invalidate(row, accounts);
-  }
-
-  /**
-   * Whether a transaction of the open slot has deployed, upgraded or extended the program. Program data that was set
-   * from outside can name this slot too, as starting programs name slot 0. So the block must also have charged both
-   * accounts as written, and the program data must have the rent epoch that a write leaves.
-   */
-  private isJustDeployed(program: Row, programData: Uint8Array, accounts: WorkingSet): boolean {
-    const { accounts: store, heap, rules, slot } = this.bank;
-    if (accounts.costs[program] === 0 || !rules.delaysPrograms) return false;
-    this.context.lockBank();
-    const entry = store.find(viewOf(programData), 0);
-    const row = entry === 0 ? -1 : accounts.find(entry);
-    const isCharged = entry !== 0 && (store.cost(entry) > 0 || (row >= 0 && accounts.costs[row] > 0));
-    heap.unlock();
-    const account = isCharged ? this.svm.getAccount(this.copyKey(programData, 0)) : null;
-    return account?.rentEpoch() === U64_MAX && deploymentSlot(account.data()) === slot;
   }
 
   /** The batch's lookups were resolved before it ran, so one copy of a table serves all of them. */
@@ -256,7 +219,7 @@ export class SvmAccountCache {
     const { accounts: store, heap } = this.bank;
     const address = this.copyKey(bytes, offset);
     if (classifyKey(address, 0) !== KnownProgram.OTHER) return 0;
-    this.context.lockBank();
+    this.chain.context.lockBank();
     const entry = store.find(this.keyView, 0);
     const row = entry === 0 || accounts === undefined ? -1 : accounts.find(entry);
     const written = accounts !== undefined && row >= 0 && accounts.isChanged(row);
@@ -290,17 +253,16 @@ export class SvmAccountCache {
     const { data, owner, executable } = lamports === 0n ? PLAIN_BODY : body;
     if (!known) {
       this.bytes += data.length;
-      if (this.svm.getBalance(address) !== null) {
-        this.shadowedBuiltIns.set(entry, this.svm.getAccount(address) as NativeAccount);
+      const builtIn = this.chain.builtInAt(address, 0);
+      if (builtIn !== undefined) {
+        this.shadowedBuiltIns.set(entry, builtIn);
         this.shadowsProgram ||= !sameKey(address, 0, NATIVE_MINT_KEY, 0);
       }
     }
     this.versions.set(entry, version);
     if (lamports === 0n && this.restoreBuiltIn(entry)) return;
-    if (classifyKey(owner, 0) === KnownProgram.UPGRADEABLE_LOADER) this.loaderOwned.add(entry);
-    if (this.loaderOwned.has(entry) || this.hidesBuiltIn(entry)) this.programChanges++;
 
-    if (this.compiledFrom.has(entry) || this.shadowedBuiltIns.get(entry)?.executable())
+    if (this.compiledFrom.has(entry) || this.shadowedBuiltIns.get(entry)?.body.executable)
       unloadProgram(this.svm, address);
     try {
       const runnable = executable && !sameKey(owner, 0, LOADER_V4, 0);

@@ -1,7 +1,7 @@
 // The data of the two sysvars that list every slot before a given one. A skipped slot counts as an empty block.
 
 import { decodeBase58, LAMPORTS_PER_SIGNATURE } from "#bindings";
-import { type ChainStart, hashOfSlot, MAX_BLOCKHASH_AGE } from "../../bank/blockhashes.js";
+import { type ChainStart, hashOfSlot, MAX_BLOCKHASH_AGE } from "../bank/blockhashes.js";
 
 const COUNT_BYTES = 8;
 /** A hash, then its fee for a signature. */

@@ -4,16 +4,20 @@
 import {
   Address,
   classifyKey,
+  type InnerInstruction,
   KnownProgram,
   MAX_ACCOUNT_LOCKS,
   NUMERIC_PARAMETERS,
   readU32,
+  TransactionView,
 } from "#bindings";
 import { type Genesis, rentExemptMinimum } from "../../bank/genesis.js";
 import type { LoadedTransaction } from "../../execution/loaded-transaction.js";
 import type { WorkingSet } from "../../execution/working-set.js";
-import type { SvmAccountCache } from "./account-cache.js";
-import { ACCOUNT_BYTES, LOOKUP_TABLE_BYTES } from "./loaded-size.js";
+import type { ChainAccounts } from "../../svm/chain-accounts.js";
+import { hasDefaultFeatures } from "../../svm/features.js";
+import { ACCOUNT_BYTES, LOOKUP_TABLE_BYTES } from "../../svm/loaded-size.js";
+import type { Backend, ExecutionResult } from "../backend.js";
 
 const TRANSFER = { TAG: 2, LAMPORTS: 4, SIZE: 12 };
 const UNITS_PER_INSTRUCTION = 150;
@@ -39,11 +43,11 @@ function add(key: number, lowPart: number, highPart: number): boolean {
 const paysRent = (key: number, minimum: number): boolean =>
   high[key] === 0 && low[key] > 0 && low[key] < minimum;
 
-/** The fast path knows neither feature gates nor how logs are cut off. */
-export const allowsFastPath = ({ deactivatedFeatures, logBytesLimit }: Genesis): boolean =>
-  deactivatedFeatures.length === 0 && logBytesLimit >= NUMERIC_PARAMETERS.logBytesLimit.byDefault;
+/** This back end does not know how logs are cut off. */
+const allowsTransfers = (genesis: Genesis): boolean =>
+  hasDefaultFeatures(genesis) && genesis.logBytesLimit >= NUMERIC_PARAMETERS.logBytesLimit.byDefault;
 
-export function onlyTransfers({ view }: LoadedTransaction): boolean {
+function onlyTransfers({ view }: LoadedTransaction): boolean {
   for (let instruction = 0; instruction < view.instructionCount; instruction++) {
     const program = view.program(instruction);
     if (program === KnownProgram.COMPUTE_BUDGET) continue;
@@ -58,7 +62,7 @@ export function onlyTransfers({ view }: LoadedTransaction): boolean {
 function loadWallets(
   transaction: LoadedTransaction,
   accounts: WorkingSet,
-  cache: SvmAccountCache,
+  chain: ChainAccounts,
   minimum: number,
 ): number {
   const { view, rows } = transaction;
@@ -73,9 +77,10 @@ function loadWallets(
       if (kind !== KnownProgram.OTHER) return -1;
     }
     const row = rows[key];
+    accounts.refresh(row);
     if (!accounts.isPlain(row)) return -1;
     if (accounts.exists(row)) bytes += ACCOUNT_BYTES;
-    else if (cache.isBuiltIn(transaction, key, accounts)) return -1;
+    else if (chain.visibleBuiltIn(transaction, key, accounts) !== undefined) return -1;
     low[key] = accounts.lowLamports(row);
     high[key] = accounts.highLamports(row);
     if (paysRent(key, minimum)) return -1;
@@ -97,36 +102,54 @@ function moveLamports({ view }: LoadedTransaction): boolean {
   return true;
 }
 
-function logsOf({ view }: LoadedTransaction): string[] {
-  return Array.from({ length: view.instructionCount }, (_, instruction) =>
-    view.program(instruction) === KnownProgram.SYSTEM
-      ? Address.SYSTEM_PROGRAM
-      : Address.COMPUTE_BUDGET_PROGRAM,
-  ).flatMap((program) => [`Program ${program} invoke [1]`, `Program ${program} success`]);
-}
+/** It is also the result of its last transaction. */
+export class TransfersBackend implements Backend, ExecutionResult {
+  readonly err = null;
+  computeUnits = 0;
+  loadedBytes = 0;
+  private view = new TransactionView();
 
-/** Executes one that has `onlyTransfers` and can pay its fee, and returns true; or changes nothing and returns false. */
-export function tryTransfers(
-  transaction: LoadedTransaction,
-  accounts: WorkingSet,
-  cache: SvmAccountCache,
-  genesis: Genesis,
-): boolean {
-  const { view, cost, rows } = transaction;
-  const computeUnits = view.instructionCount * UNITS_PER_INSTRUCTION;
-  if (computeUnits > (genesis.computeUnitLimit ?? cost.computeUnitLimit) || cost.fee >= HALF) return false;
-  const minimum = rentExemptMinimum(genesis, 0);
-  const loadedBytes = loadWallets(transaction, accounts, cache, minimum);
-  if (loadedBytes < 0 || loadedBytes > cost.loadedDataLimit) return false;
-  if (!add(0, -cost.fee, 0) || !moveLamports(transaction)) return false;
-  for (let key = 0; key < view.keyCount; key++)
-    if (view.isWritable(key) && paysRent(key, minimum)) return false;
+  execute(
+    transaction: LoadedTransaction,
+    accounts: WorkingSet,
+    chain: ChainAccounts,
+  ): ExecutionResult | undefined {
+    const { view, cost, rows } = transaction;
+    const { genesis } = chain.bank;
+    if (!onlyTransfers(transaction) || !allowsTransfers(genesis)) return undefined;
+    const computeUnits = view.instructionCount * UNITS_PER_INSTRUCTION;
+    if (computeUnits > (genesis.computeUnitLimit ?? cost.computeUnitLimit) || cost.fee >= HALF)
+      return undefined;
+    const minimum = rentExemptMinimum(genesis, 0);
+    const loadedBytes = loadWallets(transaction, accounts, chain, minimum);
+    if (loadedBytes < 0 || loadedBytes > cost.loadedDataLimit) return undefined;
+    if (!add(0, -cost.fee, 0) || !moveLamports(transaction)) return undefined;
+    for (let key = 0; key < view.keyCount; key++)
+      if (view.isWritable(key) && paysRent(key, minimum)) return undefined;
+    if (!transaction.verify(chain.context.verifier)) return undefined;
 
-  for (let key = 0; key < view.keyCount; key++) {
-    if (view.isWritable(key)) accounts.setWallet(rows[key], low[key], high[key]);
+    for (let key = 0; key < view.keyCount; key++)
+      if (view.isWritable(key)) accounts.update(rows[key], low[key], high[key], true);
+    this.view = view;
+    this.computeUnits = computeUnits;
+    this.loadedBytes = loadedBytes;
+    return this;
   }
-  transaction.setUsage(computeUnits, loadedBytes);
-  if (transaction.wantsLogs)
-    transaction.details = { err: null, failure: null, computeUnits, logs: logsOf(transaction) };
-  return true;
+
+  logs(): string[] {
+    const { view } = this;
+    return Array.from({ length: view.instructionCount }, (_, instruction) =>
+      view.program(instruction) === KnownProgram.SYSTEM
+        ? Address.SYSTEM_PROGRAM
+        : Address.COMPUTE_BUDGET_PROGRAM,
+    ).flatMap((program) => [`Program ${program} invoke [1]`, `Program ${program} success`]);
+  }
+
+  innerInstructions(): InnerInstruction[][] {
+    return Array.from({ length: this.view.instructionCount }, () => []);
+  }
+
+  returnData(): undefined {
+    return undefined;
+  }
 }

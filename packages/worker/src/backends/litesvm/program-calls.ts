@@ -7,12 +7,10 @@ import {
   encodeBase58,
   KEY_SIZE,
   KnownProgram,
-  readU32,
   sameKey,
   type TransactionError,
   type TransactionView,
 } from "#bindings";
-import { viewOf } from "../../bank/addresses.js";
 import {
   type Failed,
   type LiteSvm,
@@ -23,13 +21,6 @@ import {
 
 const NATIVE_LOADER = decodeBase58(Address.NATIVE_LOADER);
 const LOADER_V4 = decodeBase58(Address.LOADER_V4);
-const ProgramData = { TAG: 3, SLOT: 4, HEADER_BYTES: 45 };
-
-/** The slot in which a program was last deployed, upgraded or extended; -1 if this is not program data. */
-export function deploymentSlot(data: Uint8Array): number {
-  if (data.length < ProgramData.HEADER_BYTES || readU32(data, 0) !== ProgramData.TAG) return -1;
-  return Number(viewOf(data).getBigUint64(ProgramData.SLOT, true));
-}
 
 /**
  * Sets an upgradeable program's account while its program data is removed, so that calls fail with "Program is not

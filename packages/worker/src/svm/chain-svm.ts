@@ -1,31 +1,16 @@
 // Sets a LiteSVM up for a chain's parameters and rules.
 
-import { Address, decodeBase58, encodeBase58, sameKey } from "#bindings";
-import { FEATURE_PROGRAM, MEMO_4_PROGRAM, NATIVE_MINT, STAKE_CONFIG } from "../../bank/addresses.js";
-import { type Genesis, rentExemptMinimum } from "../../bank/genesis.js";
-import { rulesOf } from "../../bank/rules.js";
-import { createLiteSvm, type LiteSvm, litesvm, type NativeAccount } from "../../litesvm/binding.js";
+import { Address, decodeBase58 } from "#bindings";
+import { MEMO_4_PROGRAM, NATIVE_MINT, STAKE_CONFIG } from "../bank/addresses.js";
+import { type Genesis, rentExemptMinimum } from "../bank/genesis.js";
+import { rulesOf } from "../bank/rules.js";
+import { createLiteSvm, type LiteSvm, litesvm, type NativeAccount } from "../litesvm/binding.js";
+import { toNative } from "./built-in-account.js";
+import { deactivateFeatures, hasDefaultFeatures } from "./features.js";
+import { sysvarAccount, sysvarSize } from "./sysvars.js";
 
 const Mint = { DECIMALS: 44, IS_INITIALIZED: 45, SIZE: 82 };
-const STAKE_HISTORY = decodeBase58("SysvarStakeHistory1111111111111111111111111");
-const STAKE_HISTORY_BYTES = 16_392;
 const SYSVAR_OWNER = decodeBase58(Address.SYSVAR_OWNER);
-const SYSTEM_PROGRAM = decodeBase58(Address.SYSTEM_PROGRAM);
-
-/** LiteSVM does not give out its feature set, but has an account for each active feature. */
-function deactivate(svm: LiteSvm, features: readonly string[]): void {
-  const active = new litesvm.FeatureSet();
-  for (const feature of svm.getProgramAccounts(decodeBase58(FEATURE_PROGRAM))) {
-    const { address } = feature;
-    if (features.includes(encodeBase58(address)))
-      svm.setAccount(address, new litesvm.Account(0n, new Uint8Array(0), SYSTEM_PROGRAM, false, 0n));
-    else active.activate(address, Buffer.from(feature.account().data()).readBigUInt64LE(1));
-  }
-  svm.setFeatureSet(active);
-  // The system calls and the compiled programs depend on the features.
-  svm.setBuiltins();
-  svm.setDefaultPrograms();
-}
 
 /** The accounts of Agave's genesis that LiteSVM lacks, and whose content we have. */
 function addGenesisAccounts(svm: LiteSvm): void {
@@ -38,15 +23,6 @@ function addGenesisAccounts(svm: LiteSvm): void {
   const memo = svm.getAccount(decodeBase58(Address.MEMO_PROGRAM)) as NativeAccount;
   svm.warpToSlot(0n);
   svm.addProgram(decodeBase58(MEMO_4_PROGRAM), memo.data());
-}
-
-/** Agave pads StakeHistory to its 512 entries. Inside LiteSVM it cannot be: the Stake program would read the padding. */
-export const sysvarSize = (address: Uint8Array, data: Uint8Array): number =>
-  sameKey(address, 0, STAKE_HISTORY, 0) ? STAKE_HISTORY_BYTES : data.length;
-
-export function setSysvar(svm: LiteSvm, genesis: Genesis, address: Uint8Array, data: Uint8Array): void {
-  const lamports = BigInt(rentExemptMinimum(genesis, sysvarSize(address, data)) || 1);
-  svm.setAccount(address, new litesvm.Account(lamports, data, SYSVAR_OWNER, false, 0n));
 }
 
 export function setRent(svm: LiteSvm, { lamportsPerByte }: Genesis): void {
@@ -65,19 +41,22 @@ function setStakeConfig(svm: LiteSvm, genesis: Genesis): void {
 }
 
 export function createChainSvm(genesis: Genesis): LiteSvm {
-  const { deactivatedFeatures, computeUnitLimit } = genesis;
+  const { computeUnitLimit } = genesis;
   const svm = createLiteSvm();
   const hasOwnRent = svm.getRent().lamportsPerByteYear !== BigInt(genesis.lamportsPerByte);
   setRent(svm, genesis);
   // Either way the programs are added again, and so funded at the chain's rent.
-  if (deactivatedFeatures.length > 0) deactivate(svm, deactivatedFeatures);
+  if (!hasDefaultFeatures(genesis)) deactivateFeatures(svm, genesis);
   else if (hasOwnRent) svm.setDefaultPrograms();
   const slotsPerEpoch = BigInt(genesis.slotsPerEpoch);
   svm.setEpochSchedule(new litesvm.EpochSchedule(slotsPerEpoch, slotsPerEpoch, false, 0n, 0n));
   if (rulesOf(genesis.rules).hasGenesisAccounts) addGenesisAccounts(svm);
   if (rulesOf(genesis.rules).fundsSysvars) {
-    for (const sysvar of svm.getProgramAccounts(SYSVAR_OWNER))
-      setSysvar(svm, genesis, sysvar.address, sysvar.account().data());
+    for (const sysvar of svm.getProgramAccounts(SYSVAR_OWNER)) {
+      const { address } = sysvar;
+      const data = sysvar.account().data();
+      svm.setAccount(address, toNative(sysvarAccount(genesis, data, sysvarSize(address, data))));
+    }
     setStakeConfig(svm, genesis);
   }
   svm.setLogBytesLimit(BigInt(genesis.logBytesLimit));

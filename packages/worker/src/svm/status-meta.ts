@@ -11,12 +11,12 @@ import {
   sameKey,
   type TokenBalance,
 } from "#bindings";
-import type { AccountBody } from "../../bank/account-store.js";
-import type { WorkerContext } from "../../execution/executor.js";
-import type { LoadedTransaction } from "../../execution/loaded-transaction.js";
-import type { WorkingSet } from "../../execution/working-set.js";
-import type { Metadata } from "../../litesvm/binding.js";
-import type { SvmAccountCache } from "./account-cache.js";
+import type { AccountBody } from "../bank/account-store.js";
+import { viewOf } from "../bank/addresses.js";
+import type { WorkerContext } from "../execution/executor.js";
+import type { LoadedTransaction } from "../execution/loaded-transaction.js";
+import type { WorkingSet } from "../execution/working-set.js";
+import type { ChainAccounts } from "./chain-accounts.js";
 
 export interface Balances {
   lamports: bigint[];
@@ -61,15 +61,14 @@ function decimalsOf(
 
   const { store } = accounts;
   context.lockBank();
-  try {
-    const entry = store.find(new DataView(address.buffer, address.byteOffset, KEY_SIZE), 0);
-    if (entry === 0) return -1;
-    // An earlier transaction of the batch may have made it.
-    const row = accounts.find(entry);
-    return read(row >= 0 ? accounts.body(row) : store.body(entry));
-  } finally {
-    context.bank.heap.unlock();
-  }
+  const entry = store.find(viewOf(address), 0);
+  const committed = entry === 0 ? -1 : read(store.body(entry));
+  context.bank.heap.unlock();
+  // An earlier transaction of the batch may have made it.
+  const row = entry === 0 ? -1 : accounts.find(entry);
+  if (row < 0) return committed;
+  accounts.refresh(row);
+  return read(accounts.body(row));
 }
 
 /** As in Agave, token balances are read only if the transaction names a token program. */
@@ -79,6 +78,7 @@ export function readBalances(
   context: WorkerContext,
 ): Balances {
   const { view, rows } = transaction;
+  transaction.refreshAccounts(accounts);
   const balances: Balances = { lamports: [], tokens: [] };
   let namesTokenProgram: boolean | undefined;
   for (let key = 0; key < view.keyCount; key++) {
@@ -95,33 +95,19 @@ export function readBalances(
   return balances;
 }
 
-function innerInstructionsOf(metadata: Metadata): InnerInstruction[][] {
-  return metadata.innerInstructions().map((calls) =>
-    calls.map((call): InnerInstruction => {
-      const instruction = call.instruction();
-      const accountKeys = [...instruction.accounts()];
-      return [instruction.programIdIndex(), accountKeys, base64(instruction.data()), call.stackHeight()];
-    }),
-  );
-}
-
-/**
- * Call it once the transaction has run, and before the fee of a failed one is taken.
- *
- * @param metadata undefined if it took the fast path
- */
+/** Call it once the transaction has run, and before the fee of a failed one is taken. */
 export function collectStatusMeta(
   transaction: LoadedTransaction,
-  accounts: WorkingSet,
-  cache: SvmAccountCache,
+  chain: ChainAccounts,
   [before, after]: Balances[],
-  metadata: Metadata | undefined,
+  innerInstructions: InnerInstruction[][],
 ): string {
   const { view, cost, lookedUp, loadedBytes } = transaction;
   if (transaction.failed) after.lamports[0] -= cost.exactFee();
   for (let key = 0; key < view.keyCount; key++) {
     if (before.lamports[key] === 0n && after.lamports[key] === 0n)
-      before.lamports[key] = after.lamports[key] = cache.builtInLamports(transaction, key, accounts);
+      before.lamports[key] = after.lamports[key] =
+        chain.builtInAt(view.keyBytes(key), view.keyOffset(key))?.lamports ?? 0n;
   }
   return formatStatusMeta({
     preBalances: before.lamports.map(String),
@@ -129,7 +115,7 @@ export function collectStatusMeta(
     preTokenBalances: before.tokens,
     postTokenBalances: after.tokens,
     lookedUpKeys: view.lookedUpCount === 0 ? "" : base64(lookedUp.subarray(0, view.lookedUpCount * KEY_SIZE)),
-    innerInstructions: metadata === undefined ? [] : innerInstructionsOf(metadata),
+    innerInstructions,
     loadedAccountsDataSize: loadedBytes,
   });
 }

@@ -1,19 +1,10 @@
 // Reading an account out of LiteSVM costs about as much as a token transfer, and within a batch LiteSVM already holds
 // the latest state. So a written account is read once: when the batch ends, or earlier if our own code needs it.
 import { Address, classifyKey, decodeBase58, KnownProgram, sameKey } from "#bindings";
-import { U64_MAX as EXEMPT } from "../../bank/accounts.js";
 import type { LoadedTransaction } from "../../execution/loaded-transaction.js";
-import { MAX_ROWS, type Row, type WorkingSet } from "../../execution/working-set.js";
+import { type Row, Stale, type StaleRowReader, type WorkingSet } from "../../execution/working-set.js";
 import type { NativeAccount, Simulated } from "../../litesvm/binding.js";
 import type { SvmAccountCache } from "./account-cache.js";
-
-// What may differ between LiteSVM's copy of a row and the working set's. Each level includes those below it.
-const NOTHING = 0;
-const LAMPORTS = 1;
-/** The data too, and the owner if its program changed that. */
-const DATA = 2;
-/** The System program may have created the account, or given it data or another owner. */
-const EVERYTHING = 3;
 
 /** These give an account another owner only as they close it, which also empties it. */
 const TOKEN_PROGRAMS = [Address.TOKEN_PROGRAM, Address.TOKEN_2022_PROGRAM].map((address) =>
@@ -21,34 +12,25 @@ const TOKEN_PROGRAMS = [Address.TOKEN_PROGRAM, Address.TOKEN_2022_PROGRAM].map((
 );
 
 /** Moves what transactions wrote in a worker's LiteSVM into the working set. */
-export class ReadBack {
-  private readonly unread = new Uint8Array(MAX_ROWS);
-
+export class ReadBack implements StaleRowReader {
   constructor(private readonly cache: SvmAccountCache) {}
-
-  /** Whether the working set may be wrong about more of the row than its balance. */
-  isUnread(row: Row): boolean {
-    return this.unread[row] >= DATA;
-  }
 
   /** Call after a success in LiteSVM. It brings only the fee payer's lamports up to date. */
   noteWrites({ view, rows }: LoadedTransaction, accounts: WorkingSet, namesSystem: boolean): void {
-    const { unread, cache } = this;
     for (let key = 0; key < view.keyCount; key++) {
       if (!view.isWritable(key)) continue;
       const row = rows[key];
-      if (!accounts.exists(row) || cache.hidesBuiltIn(accounts.entries[row])) {
+      if (!accounts.exists(row) || this.cache.hidesBuiltIn(accounts.entries[row])) {
         // It may be, or may have exposed, a built-in account, which the next transaction must find in place.
-        unread[row] = EVERYTHING;
-        this.read(row, accounts);
+        accounts.markStale(row, Stale.EVERYTHING, this);
+        accounts.refresh(row);
         continue;
       }
-      const isWallet = accounts.isPlain(row) && accounts.rentEpoch(row) === EXEMPT;
-      unread[row] = Math.max(unread[row], namesSystem ? EVERYTHING : isWallet ? LAMPORTS : DATA);
+      const isWallet = accounts.isPlain(row) && accounts.isMarkedExempt(row);
+      accounts.markStale(row, namesSystem ? Stale.EVERYTHING : isWallet ? Stale.LAMPORTS : Stale.DATA, this);
     }
-    if (unread[rows[0]] === NOTHING) return;
-    this.readLamports(rows[0], accounts);
-    if (unread[rows[0]] === LAMPORTS) unread[rows[0]] = NOTHING;
+    if (accounts.staleness(rows[0]) > Stale.LAMPORTS) this.readLamports(rows[0], accounts);
+    else accounts.refresh(rows[0]);
   }
 
   /** For a success that LiteSVM only simulated. Its own copies stay at their older versions. */
@@ -62,30 +44,17 @@ export class ReadBack {
     }
   }
 
-  /** Brings a row up to date. */
-  read(row: Row, accounts: WorkingSet): void {
+  read(row: Row, accounts: WorkingSet, level: number): void {
     const { cache } = this;
-    const level = this.unread[row];
-    if (level === NOTHING) return;
-    this.unread[row] = NOTHING;
-    if (level === LAMPORTS) {
+    if (level === Stale.LAMPORTS) {
       this.readLamports(row, accounts);
       return;
     }
     const entry = accounts.entries[row];
     const account = cache.svm.getAccount(cache.addressOf(entry));
-    this.store(account, row, accounts, level === DATA);
+    this.store(account, row, accounts, level === Stale.DATA);
     if (account === null) cache.restoreBuiltIn(entry);
     cache.markCurrent(row, accounts);
-  }
-
-  /** Brings every account of a transaction up to date. */
-  readAccountsOf({ view, rows }: LoadedTransaction, accounts: WorkingSet): void {
-    for (let key = 0; key < view.keyCount; key++) this.read(rows[key], accounts);
-  }
-
-  readAll(accounts: WorkingSet): void {
-    for (let row = 0; row < accounts.size; row++) this.read(row, accounts);
   }
 
   private readLamports(row: Row, accounts: WorkingSet): void {
