@@ -65,7 +65,10 @@ export interface Area {
 }
 
 let used = 128 * MIB;
-const area = (bytes: number): Area => ({ start: used, end: (used += bytes) });
+function area(bytes: number): Area {
+  used += bytes;
+  return { start: used - bytes, end: used };
+}
 
 /** A power of two, so that a frame's offset in its stack is the low bits of its host address. */
 export const STACK_BYTES = MAX_FRAMES * frameStride(0);
