@@ -6,7 +6,7 @@ import { fileURLToPath } from "node:url";
 
 /** `eager` are loaded lazily in the source, but by nearly every run, so they join the entry's file. */
 const BUNDLES = [
-  { folder: "packages/pack/dist", entry: "cli/main.js", eager: ["run/run-files.js"] },
+  { folder: "packages/pack/dist", entry: "cli/main.js", eager: ["run/run-files.js", "run/run-report.js"] },
   {
     folder: "packages/worker/dist",
     entry: "thread/main.js",
@@ -31,7 +31,10 @@ async function bundle({ folder, entry, eager }) {
   const dir = resolve(folder, "bundle");
   const build = await rollup({
     input: resolve(folder, entry),
+    preserveEntrySignatures: "allow-extension",
     external: (id, importer) => importer !== undefined && !/^[.#]/.test(id) && !id.startsWith(resolve(".")),
+    // The source imports no module for its effects, so one whose exports a chunk does not use stays out of it.
+    treeshake: { moduleSideEffects: false },
     onwarn(warning) {
       if (warning.code !== "CIRCULAR_DEPENDENCY") throw new Error(warning.message);
     },
@@ -39,6 +42,10 @@ async function bundle({ folder, entry, eager }) {
       {
         name: "workspace",
         resolveId: (id) => (id.startsWith("#") ? fileURLToPath(import.meta.resolve(id)) : null),
+        transform(code, id) {
+          const exports = eager.map((file) => `\nexport * from ${JSON.stringify(resolve(folder, file))};`);
+          return id === resolve(folder, entry) ? code + exports.join("") : null;
+        },
         // A module finds other files from where it was compiled to.
         resolveImportMeta: (property, { moduleId }) =>
           property === "url"
@@ -47,16 +54,8 @@ async function bundle({ folder, entry, eager }) {
       },
     ],
   });
-  let core;
-  function manualChunks(id, { getModuleInfo }) {
-    if (core === undefined) {
-      core = new Set([entry, ...eager].map((file) => resolve(folder, file)));
-      for (const member of core) for (const imported of getModuleInfo(member).importedIds) core.add(imported);
-    }
-    return core.has(id) ? "core" : undefined;
-  }
   rmSync(dir, { recursive: true, force: true });
-  await build.write({ dir, format: "es", chunkFileNames: "[name].js", manualChunks });
+  await build.write({ dir, format: "es", chunkFileNames: "[name].js" });
 }
 
 const compiledAt = lastCompiledAt();

@@ -1,5 +1,6 @@
 import {
   decodeBase58,
+  type Failure,
   type InnerInstruction,
   sameKey,
   type TransactionError,
@@ -10,7 +11,7 @@ import { Areas } from "./memory/layout.js";
 import { CompiledProgram, ReadOnlyArea } from "./runtime/compiled-program.js";
 import { currentIndexOffset, privilegesOf } from "./runtime/instructions-sysvar.js";
 import { type Environment, InvokeContext, type Program } from "./runtime/invoke-context.js";
-import type { TransactionAccounts } from "./runtime/transaction-accounts.js";
+import type { AccountSource, TransactionAccounts } from "./runtime/transaction-accounts.js";
 import { createImports } from "./syscalls/imports.js";
 import type { ProgramExports, Translation } from "./translate/translate.js";
 import { instantiate, isTrap, type WasmMemory } from "./wasm/engine.js";
@@ -30,12 +31,14 @@ export class Vm {
   err: TransactionError | null = null;
   computeUnits = 0;
   private instructionCount = 0;
+  /** The last of them that has started. */
+  private instruction = 0;
   private readonly context: InvokeContext;
   private readonly imports: { memory: WasmMemory };
   private readonly readOnlyArea: ReadOnlyArea;
 
-  constructor(environment: Environment) {
-    this.context = new InvokeContext(environment);
+  constructor(environment: Environment, source: AccountSource) {
+    this.context = new InvokeContext(environment, source);
     this.accounts = this.context.accounts;
     this.imports = createImports(this.context);
     this.readOnlyArea = new ReadOnlyArea(this.context.memory);
@@ -75,6 +78,19 @@ export class Vm {
     return this.context.log.lines(bytesLimit);
   }
 
+  /** What `attributeFailure` would find for a failed instruction; undefined if that depends on where the log is cut off. */
+  failure(bytesLimit: number): Failure | undefined {
+    const { failedCall, trace, log } = this.context;
+    if (failedCall < 0 || log.maxBytes >= bytesLimit) return undefined;
+    const program = trace.program(failedCall);
+    return {
+      instructionIndex: this.instruction,
+      innerInstructionIndex: trace.innerIndex(failedCall),
+      programAddress: this.accounts.address(program),
+      programAccountIndex: program,
+    };
+  }
+
   innerInstructions(): InnerInstruction[][] {
     return this.context.trace.innerInstructions(this.instructionCount);
   }
@@ -94,6 +110,7 @@ export class Vm {
     const { context, accounts } = this;
     const { memory } = context;
     for (let instruction = 0; instruction < view.instructionCount; instruction++) {
+      this.instruction = instruction;
       const frame = context.prepare(view.programIndex(instruction), view.dataLength(instruction));
       memory.copyIn(frame.data, view.bytes, view.dataOffset(instruction), frame.dataLength);
       for (

@@ -97,10 +97,20 @@ const notBase58 = (text: string, at: number): Error =>
     new SyntaxError(`${JSON.stringify(text[at])} at position ${at} is not base58`),
   );
 
+/** 2^248 and 2^256 − 1, between which lie the addresses that start with no zero byte. Digits sort as characters do. */
+const [LEAST_OF_43_DIGITS, GREATEST_OF_44_DIGITS] = [
+  "4uQeVj5tqViQh7yWWGStvkEG1Zmhx6uasJtWCJziofM",
+  "JEKNVnkbo3jma5nREBBJCDoXFVeKkD56V3xKrvRmWxFG",
+];
+const USUAL_ADDRESS = /^[2-9A-HJ-NP-Za-km-z][1-9A-HJ-NP-Za-km-z]{42,43}$/;
+
 /** Whether `text` is 32 bytes in base58. */
 export function isAddress(text: string): boolean {
+  if (typeof text !== "string" || text.length > 44) return false;
+  if (USUAL_ADDRESS.test(text))
+    return text.length === 43 ? text >= LEAST_OF_43_DIGITS : text <= GREATEST_OF_44_DIGITS;
   try {
-    return typeof text === "string" && text.length <= 44 && decodeBase58(text).length === 32;
+    return decodeBase58(text).length === 32;
   } catch {
     return false;
   }

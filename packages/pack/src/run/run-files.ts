@@ -39,8 +39,8 @@ export interface RunOptions extends ClusterFlags, EngineFlags, InputOptions {
   nanosecondsPerUnit: number;
 }
 
-/** What a run under `--scheduler-socket` puts in place of the usual. */
-export interface RunOverrides extends Pick<RunLedgerOptions, "scheduler" | "startWhen"> {
+/** What a caller can put in place of the usual, as a run under `--scheduler-socket` does. */
+export interface RunOverrides extends Pick<RunLedgerOptions, "scheduler" | "startWhen" | "onSubmitted"> {
   batches?: Batches;
   /** Called once the starting state is in the bank, before the first transaction. */
   onLoaded?(engine: Engine): unknown;
@@ -97,7 +97,7 @@ async function run(
   options: RunOptions,
   outputs: Outputs,
   interrupt: AbortSignal,
-  { scheduler, startWhen, onLoaded }: RunOverrides,
+  { scheduler, startWhen, onLoaded, onSubmitted }: RunOverrides,
 ): Promise<{ report: RunReport; engine: Engine }> {
   const start = performance.now();
   const markLoaded = exitOnAbort(interrupt);
@@ -154,6 +154,7 @@ async function run(
     ...(keepsOrder && { policy: POLICIES.fifo }),
     scheduler,
     startWhen,
+    onSubmitted,
     // Not direct, so that a recorded transaction occupies its worker for the recorded time alone.
     ...(recorded && { executor: { kind: "recorded", nanosecondsPerUnit }, direct: false }),
     slotMs: options.slotMs,

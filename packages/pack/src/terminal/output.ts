@@ -1,7 +1,10 @@
 import { locateOutput, printable, printLine } from "#ledger";
 
-/** With commas between thousands. */
-export const count = (value: number | bigint): string => value.toLocaleString("en-US");
+/** With commas between thousands. The first call of `toLocaleString` takes 15 ms, which a whole number can do without. */
+export function count(value: number | bigint): string {
+  const text = String(value);
+  return /^\d+$/.test(text) ? text.replace(/\B(?=(\d{3})+$)/g, ",") : value.toLocaleString("en-US");
+}
 
 export const plural = (value: number, noun: string): string =>
   `${count(value)} ${noun}${value === 1 ? "" : "s"}`;

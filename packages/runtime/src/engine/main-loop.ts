@@ -114,6 +114,7 @@ export class MainLoop {
     this.isAwake = false;
     this.slots.resumeProgress(scheduler.isExternal === true);
     host.flushProgress();
+    host.waiting = pending.count;
     let worked = host.sigverifyStage.advance(this.reject);
     worked = pending.readCommits() || worked;
     worked = scheduler.step() || worked;

@@ -11,6 +11,8 @@ export interface RunLedgerOptions extends EngineOptions {
   prepare?(engine: Engine): unknown;
   /** Nothing is submitted until it resolves. */
   startWhen?: Promise<void>;
+  /** Called once all of the input has been submitted. */
+  onSubmitted?(engine: Engine): void;
   /** Ends the run after the open slot. */
   signal?: AbortSignal;
 }
@@ -50,6 +52,7 @@ export async function runLedger(
     });
     // A closed engine must not wait for a silent pipe.
     await Promise.race([feeding, engine.closed]);
+    options.onSubmitted?.(engine);
     await engine.close();
     if (engine.failure) throw engine.failure;
     return { engine, waitedMs };

@@ -82,6 +82,7 @@ export const Areas = {
   HEAPS: area(MAX_STACK_HEIGHT * HEAP_BYTES),
   /** The seeds of an address, while it is derived. */
   SEEDS: area(KIB),
+  ADDRESS_CACHE: area(4 * MIB),
   /** The addresses that a CPI signs for. */
   SIGNERS: area(KIB),
   /** The operands of the test for a point of the curve. */

@@ -30,17 +30,30 @@ export class InstructionTrace {
     return data;
   }
 
-  add(frame: InstructionFrame, height: number): void {
+  /** Returns its place. */
+  add(frame: InstructionFrame, height: number): number {
     const { fields, indexes } = this;
     const entry = this.length++;
     fields[entry * FIELDS + PROGRAM] = frame.program;
     fields[entry * FIELDS + HEIGHT] = height;
-    if (height === 1) return;
+    if (height === 1) return entry;
     fields[entry * FIELDS + DATA] = frame.data;
     fields[entry * FIELDS + DATA_LENGTH] = frame.dataLength;
     fields[entry * FIELDS + ACCOUNT_COUNT] = frame.accountCount;
     for (let position = 0; position < frame.accountCount; position++)
       indexes[entry * MAX_INSTRUCTION_ACCOUNTS + position] = frame.indexes[position];
+    return entry;
+  }
+
+  program(entry: number): number {
+    return this.fields[entry * FIELDS + PROGRAM];
+  }
+
+  /** The position of a call among the inner instructions of its instruction; null for that instruction itself. */
+  innerIndex(entry: number): number | null {
+    let topLevel = entry;
+    while (this.fields[topLevel * FIELDS + HEIGHT] > 1) topLevel--;
+    return entry === topLevel ? null : entry - topLevel - 1;
   }
 
   /** A list for each of the transaction's instructions, also for those that did not run. */

@@ -1,19 +1,17 @@
 // The account through which a program reads its transaction's instructions. It holds their count and their offsets, each
 // instruction, and last the index of the one that is running. Every number is a u16.
 
-import { Address, decodeBase58, KEY_SIZE, type TransactionView } from "#bindings";
+import { KEY_SIZE, type TransactionView } from "#bindings";
 import { Privilege } from "./instruction-frame.js";
-import type { AccountContents } from "./transaction-accounts.js";
 
-const OWNER = decodeBase58(Address.SYSVAR_OWNER);
 const U16_BYTES = 2;
 const MAX_OFFSET = 0xffff;
 
 export const privilegesOf = (view: TransactionView, key: number): number =>
   (view.isSigner(key) ? Privilege.SIGNER : 0) | (view.isWritable(key) ? Privilege.WRITABLE : 0);
 
-/** Undefined if an offset does not fit. */
-export function instructionsSysvar(view: TransactionView): AccountContents | undefined {
+/** Its data; undefined if an offset does not fit. */
+export function instructionsSysvar(view: TransactionView): Uint8Array | undefined {
   const offsets: number[] = [];
   let size = U16_BYTES * (1 + view.instructionCount);
   for (let instruction = 0; instruction < view.instructionCount; instruction++) {
@@ -44,7 +42,7 @@ export function instructionsSysvar(view: TransactionView): AccountContents | und
     append(view.bytes, view.dataOffset(instruction), view.dataLength(instruction));
   }
   data.writeUInt16LE(0, at);
-  return { data, owner: OWNER, executable: false };
+  return data;
 }
 
 /** Where its data holds the index of the running instruction. */

@@ -4,7 +4,7 @@ import { VmMemory } from "../memory/vm-memory.js";
 import type { InstructionFailure } from "./failures.js";
 import { InstructionFrame } from "./instruction-frame.js";
 import { InstructionTrace } from "./instruction-trace.js";
-import { TransactionAccounts } from "./transaction-accounts.js";
+import { type AccountSource, TransactionAccounts } from "./transaction-accounts.js";
 import { Line, TransactionLog } from "./transaction-log.js";
 
 /** A native or a compiled program. */
@@ -28,8 +28,8 @@ export interface Environment {
 /** The state of the running transaction, which programs and syscalls share. */
 export class InvokeContext {
   readonly memory = new VmMemory();
-  readonly accounts = new TransactionAccounts(this.memory);
-  readonly log = new TransactionLog(this.memory, this.accounts);
+  readonly accounts: TransactionAccounts;
+  readonly log: TransactionLog;
   readonly trace = new InstructionTrace(this.memory);
   /** How many instructions are running: 1 in one of the transaction's own, and one more in each CPI. */
   height = 0;
@@ -37,12 +37,21 @@ export class InvokeContext {
   /** The index of the program that the data in `Areas.RETURN_DATA` is from. */
   returnProgram = 0;
   returnLength = 0;
-  private readonly frames = Array.from(
-    { length: MAX_STACK_HEIGHT },
-    (_, level) => new InstructionFrame(this.memory, this.accounts, level),
-  );
+  /** The call that failed first, which ended its callers: its place in the trace, or -1. */
+  failedCall = -1;
+  private readonly frames: InstructionFrame[];
 
-  constructor(readonly environment: Environment) {}
+  constructor(
+    readonly environment: Environment,
+    source: AccountSource,
+  ) {
+    this.accounts = new TransactionAccounts(this.memory, source);
+    this.log = new TransactionLog(this.memory, this.accounts);
+    this.frames = Array.from(
+      { length: MAX_STACK_HEIGHT },
+      (_, level) => new InstructionFrame(this.memory, this.accounts, level),
+    );
+  }
 
   /** The running instruction. */
   get frame(): InstructionFrame {
@@ -62,6 +71,7 @@ export class InvokeContext {
     this.memory.words[Cell.METER >>> 2] = computeUnitLimit;
     this.heapBytes = heapBytes;
     this.height = this.returnLength = 0;
+    this.failedCall = -1;
     this.log.clear();
     this.trace.clear();
   }
@@ -89,14 +99,16 @@ export class InvokeContext {
       if (frames[level].program === index && frames[height - 1].program !== index) decline("RULE_VIOLATION");
     if (!accounts.isBalanced) decline("RULE_VIOLATION");
     const program = this.environment.program(index);
-    this.trace.add(frames[height], ++this.height);
+    const call = this.trace.add(frames[height], ++this.height);
     this.returnProgram = index;
     this.returnLength = 0;
     log.add(Line.INVOKE, index, this.height);
     const failure = program.run(this);
     this.height = height;
-    if (failure !== undefined) log.addText(`Program ${accounts.address(index)} failed: ${failure.text}`);
-    else if (accounts.isBalanced) log.add(Line.SUCCESS, index);
+    if (failure !== undefined) {
+      if (this.failedCall < 0) this.failedCall = call;
+      log.addText(failure.text, Line.FAILURE, index);
+    } else if (accounts.isBalanced) log.add(Line.SUCCESS, index);
     else decline("RULE_VIOLATION");
     return failure;
   }

@@ -13,11 +13,13 @@ const MAX_GROWTH_BYTES = 2 * MAX_DATA_BYTES;
 const HALF = 2 ** 32;
 const NOT_COPIED = 0;
 
-/** What an account holds besides its lamports. */
-export interface AccountContents {
-  readonly data: Uint8Array;
-  readonly owner: Uint8Array;
-  readonly executable: boolean;
+const KEY_WORDS = KEY_SIZE / 4;
+
+/** The accounts as they are before the transaction, by index. They must stay so until it has ended. */
+export interface AccountSource {
+  data(index: number): Uint8Array;
+  /** Writes the owner's address to eight words. */
+  copyOwner(index: number, target: Int32Array, at: number): void;
 }
 
 /**
@@ -26,43 +28,51 @@ export interface AccountContents {
  */
 export class TransactionAccounts {
   count = 0;
-  private readonly originals = new Array<AccountContents | undefined>(MAX_ACCOUNT_LOCKS).fill(undefined);
+  private readonly executable = new Uint8Array(MAX_ACCOUNT_LOCKS);
   /** The host address of each account's data. It is copied in when an instruction first needs it. */
   private readonly dataAddresses = new Int32Array(MAX_ACCOUNT_LOCKS);
   private readonly capacities = new Int32Array(MAX_ACCOUNT_LOCKS);
   private readonly changedData = new Uint8Array(MAX_ACCOUNT_LOCKS);
   private readonly changedOwners = new Uint8Array(MAX_ACCOUNT_LOCKS);
   private readonly startingLamports = new Uint32Array(2 * MAX_ACCOUNT_LOCKS);
+  private readonly startingLengths = new Int32Array(MAX_ACCOUNT_LOCKS);
   /** The sums of the changes to each half of the lamports. */
   private readonly lamportsAdded = new Float64Array(2);
   private addedBytes = 0;
   private freeData = 0;
 
-  constructor(private readonly memory: VmMemory) {}
+  constructor(
+    private readonly memory: VmMemory,
+    private readonly source: AccountSource,
+  ) {}
 
   clear(): void {
     this.count = this.addedBytes = this.lamportsAdded[0] = this.lamportsAdded[1] = 0;
     this.freeData = Areas.ACCOUNT_DATA.start;
   }
 
-  /** Adds the transaction's next account. `contents` must stay as it is until the transaction has ended. */
+  /** Adds the transaction's next account. */
   add(
-    key: Uint8Array,
+    keys: DataView,
     keyOffset: number,
     lowLamports: number,
     highLamports: number,
-    contents: AccountContents,
+    dataLength: number,
+    executable: boolean,
   ): void {
     const { memory } = this;
+    const { words } = memory;
     const index = this.count++;
     const record = this.record(index);
-    memory.copyIn(record + AccountRecord.KEY, key, keyOffset, KEY_SIZE);
-    memory.copyIn(record + AccountRecord.OWNER, contents.owner, 0, KEY_SIZE);
-    memory.words[(record + AccountRecord.LAMPORTS) >>> 2] = this.startingLamports[2 * index] = lowLamports;
-    memory.words[((record + AccountRecord.LAMPORTS) >>> 2) + 1] = this.startingLamports[2 * index + 1] =
+    for (let word = 0; word < KEY_WORDS; word++)
+      words[(record >>> 2) + word] = keys.getInt32(keyOffset + 4 * word, true);
+    this.source.copyOwner(index, words, this.owner(index) >>> 2);
+    words[(record + AccountRecord.LAMPORTS) >>> 2] = this.startingLamports[2 * index] = lowLamports;
+    words[((record + AccountRecord.LAMPORTS) >>> 2) + 1] = this.startingLamports[2 * index + 1] =
       highLamports;
-    memory.setLength(record + AccountRecord.DATA_LENGTH, contents.data.length);
-    this.originals[index] = contents;
+    memory.setLength(record + AccountRecord.DATA_LENGTH, dataLength);
+    this.startingLengths[index] = dataLength;
+    this.executable[index] = executable ? 1 : 0;
     this.dataAddresses[index] = NOT_COPIED;
     this.changedData[index] = this.changedOwners[index] = 0;
   }
@@ -89,7 +99,7 @@ export class TransactionAccounts {
   }
 
   isExecutable(index: number): boolean {
-    return this.original(index).executable;
+    return this.executable[index] === 1;
   }
 
   lowLamports(index: number): number {
@@ -125,9 +135,9 @@ export class TransactionAccounts {
   /** The host address of its data. */
   data(index: number): number {
     if (this.dataAddresses[index] === NOT_COPIED) {
-      const { data } = this.original(index);
-      this.allocate(index, data.length);
-      if (data.length > 0) this.memory.bytes.set(data, this.dataAddresses[index]);
+      const length = this.startingLengths[index];
+      this.allocate(index, length);
+      if (length > 0) this.memory.bytes.set(this.source.data(index), this.dataAddresses[index]);
     }
     return this.dataAddresses[index];
   }
@@ -149,36 +159,28 @@ export class TransactionAccounts {
     this.changedOwners[index] = 1;
   }
 
-  /** Its contents, as views that last until the next transaction; undefined if they have not been changed. */
-  changedContents(index: number): AccountContents | undefined {
-    if (this.changedData[index] === 0 && this.changedOwners[index] === 0) return undefined;
-    const { bytes } = this.memory;
-    const { owner, executable } = this.original(index);
-    const data = this.data(index);
-    return {
-      data: bytes.subarray(data, data + this.dataLength(index)),
-      owner:
-        this.changedOwners[index] === 0
-          ? owner
-          : bytes.subarray(this.owner(index), this.owner(index) + KEY_SIZE),
-      executable,
-    };
+  /** A view that lasts until the next transaction; undefined if the data has not been changed. */
+  newData(index: number): Uint8Array | undefined {
+    const data = this.dataAddresses[index];
+    return this.changedData[index] === 0 ? undefined : this.memory.range(data, this.dataLength(index));
+  }
+
+  /** As `newData`. */
+  newOwner(index: number): Uint8Array | undefined {
+    return this.changedOwners[index] === 0 ? undefined : this.memory.range(this.owner(index), KEY_SIZE);
   }
 
   /** Whether it existed at the start, and has since kept its owner, lost no lamports and not grown. */
   isNoWorseOff(index: number): boolean {
-    const { data, owner } = this.original(index);
     const [low, high] = this.startingLamports.subarray(2 * index);
+    const owner = new Int32Array(KEY_WORDS);
+    this.source.copyOwner(index, owner, 0);
     return (
       low + high > 0 &&
       this.lamportsLess(index, low, high) >= 0 &&
-      this.dataLength(index) <= data.length &&
-      owner.every((byte, at) => byte === this.memory.bytes[this.owner(index) + at])
+      this.dataLength(index) <= this.startingLengths[index] &&
+      owner.every((word, at) => word === this.memory.words[(this.owner(index) >>> 2) + at])
     );
-  }
-
-  private original(index: number): AccountContents {
-    return this.originals[index] as AccountContents;
   }
 
   private allocate(index: number, length: number): void {

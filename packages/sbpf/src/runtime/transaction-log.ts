@@ -23,12 +23,18 @@ export const Line = {
   MORE_DATA: 7,
   /** A position in `texts`. */
   TEXT: 8,
+  /** A position in `texts`, and a program's index. */
+  FAILURE: 9,
 } as const;
 
 const [KIND, LENGTH, FIRST, SECOND, THIRD, HEADER_WORDS] = [0, 1, 2, 3, 4, 6];
+/** The longest part of a line that is not its bytes or its text is that of CONSUMED, with 100 characters. */
+const MAX_FIXED_BYTES = 100;
 
 /** A transaction's log. Few logs are ever read, so it keeps what each line is made from, and formats on request. */
 export class TransactionLog {
+  /** Its lines take no more bytes than this. */
+  maxBytes = 0;
   private end = 0;
   private readonly texts: string[] = [];
 
@@ -39,6 +45,7 @@ export class TransactionLog {
 
   clear(): void {
     this.end = Areas.LOG.start;
+    this.maxBytes = 0;
     if (this.texts.length > 0) this.texts.length = 0;
   }
 
@@ -57,8 +64,9 @@ export class TransactionLog {
     this.memory.copy(4 * (word + HEADER_WORDS), source, length);
   }
 
-  addText(text: string): void {
-    this.add(Line.TEXT, this.texts.push(text) - 1);
+  addText(text: string, kind: number = Line.TEXT, program = 0): void {
+    this.add(kind, this.texts.push(text) - 1, program);
+    this.maxBytes += 3 * text.length;
   }
 
   /** As Agave's `LogCollector`: it drops each line that would reach the limit, and marks the place of the first. */
@@ -115,6 +123,9 @@ export class TransactionLog {
         case Line.MORE_DATA:
           lines[lines.length - 1] += ` ${buffer.toString("base64", start, end)}`;
           break;
+        case Line.FAILURE:
+          lines.push(`Program ${program(words[word + SECOND])} failed: ${this.texts[first]}`);
+          break;
         default:
           lines.push(this.texts[first]);
       }
@@ -129,6 +140,8 @@ export class TransactionLog {
     const end = this.end + 4 * HEADER_WORDS + aligned(length);
     if (end > Areas.LOG.end) decline("TOO_LARGE");
     this.end = end;
+    // Base64 takes four characters for three bytes.
+    this.maxBytes += MAX_FIXED_BYTES + length + (length >>> 1);
     this.memory.words[word + KIND] = kind;
     this.memory.words[word + LENGTH] = length;
     return word;

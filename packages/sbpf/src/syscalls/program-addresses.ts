@@ -11,10 +11,12 @@ const DERIVATION_COST = 1500;
 /** `MAX_SEEDS` and `MAX_SEED_LEN` */
 export const MAX_SEEDS = 16;
 const MAX_SEED_BYTES = 32;
-const MARKER = "ProgramDerivedAddress";
+const MARKER = new TextEncoder().encode("ProgramDerivedAddress");
 const NO_ADDRESS = 1;
-/** At most 10 MB. */
-const MAX_CACHED = 16_384;
+
+/** An entry of the cache: the length of the seeds and the program, whether the address is valid, and then all three. */
+const Cached = { LENGTH: 0, IS_VALID: 4, ADDRESS: 8, INPUT: 40, SIZE: 256 };
+const CACHE_ENTRIES = (Areas.ADDRESS_CACHE.end - Areas.ADDRESS_CACHE.start) / Cached.SIZE;
 
 const SEEDS = Areas.SEEDS.start;
 /** Where `derive` leaves an address. */
@@ -22,8 +24,6 @@ export const DERIVED = Areas.SEEDS.end - KEY_SIZE;
 
 /** Derives programs' addresses. A program derives the same few again and again, so it remembers them. */
 export class AddressDeriver {
-  /** By the seeds and the program: the address, or "" if that is on the curve. Each string has a character for a byte. */
-  private readonly cache = new Map<string, string>();
   private readonly isOnCurve: (key: number) => boolean;
 
   constructor(private readonly memory: VmMemory) {
@@ -47,21 +47,38 @@ export class AddressDeriver {
 
   /** Writes the address to DERIVED and returns true, unless it is on the curve. `program` is a host address. */
   derive(seedsLength: number, program: number): boolean {
-    const { memory, cache } = this;
-    const { buffer } = memory;
-    const end = SEEDS + seedsLength + KEY_SIZE;
+    const { memory } = this;
+    const { words } = memory;
+    const length = seedsLength + KEY_SIZE;
     memory.copy(SEEDS + seedsLength, program, KEY_SIZE);
-    const key = buffer.toString("latin1", SEEDS, end);
-    const known = cache.get(key);
-    if (known === "") return false;
-    const address =
-      known ?? hash("sha256", memory.bytes.subarray(SEEDS, end + buffer.write(MARKER, end)), "binary");
-    for (let at = 0; at < KEY_SIZE; at++) buffer[DERIVED + at] = address.charCodeAt(at);
-    if (known !== undefined) return true;
-    const isValid = !this.isOnCurve(DERIVED);
-    if (cache.size === MAX_CACHED) cache.clear();
-    cache.set(key, isValid ? address : "");
-    return isValid;
+    if (length > Cached.SIZE - Cached.INPUT) return this.compute(length);
+    const entry = this.entryFor(length);
+    if (words[(entry + Cached.LENGTH) >>> 2] === length && memory.equal(entry + Cached.INPUT, SEEDS, length))
+      memory.copy(DERIVED, entry + Cached.ADDRESS, KEY_SIZE);
+    else {
+      words[(entry + Cached.IS_VALID) >>> 2] = this.compute(length) ? 1 : 0;
+      words[(entry + Cached.LENGTH) >>> 2] = length;
+      memory.copy(entry + Cached.ADDRESS, DERIVED, KEY_SIZE);
+      memory.copy(entry + Cached.INPUT, SEEDS, length);
+    }
+    return words[(entry + Cached.IS_VALID) >>> 2] === 1;
+  }
+
+  /** Of two inputs that hash to one entry, the later takes it. */
+  private entryFor(length: number): number {
+    const { words } = this.memory;
+    let mixed = 0;
+    for (let word = SEEDS >>> 2, end = (SEEDS + length) >>> 2; word < end; word++)
+      mixed = Math.imul(mixed ^ (mixed >>> 15) ^ words[word], 0x9e3779b1);
+    return Areas.ADDRESS_CACHE.start + ((mixed >>> 16) % CACHE_ENTRIES) * Cached.SIZE;
+  }
+
+  private compute(length: number): boolean {
+    const { memory } = this;
+    memory.copyIn(SEEDS + length, MARKER, 0, MARKER.length);
+    const address = hash("sha256", memory.range(SEEDS, length + MARKER.length), "binary");
+    for (let at = 0; at < KEY_SIZE; at++) memory.bytes[DERIVED + at] = address.charCodeAt(at);
+    return !this.isOnCurve(DERIVED);
   }
 }
 

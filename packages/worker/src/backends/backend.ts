@@ -1,4 +1,4 @@
-import type { InnerInstruction, TransactionError } from "#bindings";
+import { attributeFailure, type Failure, type InnerInstruction, type TransactionError } from "#bindings";
 import type { ExecutionOutput } from "../control/commit-log.js";
 import type { LoadedTransaction } from "../execution/loaded-transaction.js";
 import type { WorkingSet } from "../execution/working-set.js";
@@ -13,6 +13,20 @@ export interface ExecutionResult {
   /** A list for each of its instructions; none if it did not load. */
   innerInstructions(): InnerInstruction[][];
   returnData(): ExecutionOutput["returnData"];
+  /** What `attributeFailure` would find, if the back end knows that without the logs. */
+  failure?(): Failure | undefined;
+}
+
+export function failureOf(transaction: LoadedTransaction, result: ExecutionResult): Failure | null {
+  const { err } = result;
+  if (err === null) return null;
+  const known = result.failure?.();
+  if (known !== undefined) return known;
+  const innerInstructions = result.innerInstructions().map((calls, index) => ({
+    index,
+    instructions: calls.map(([programIdIndex, , , stackHeight]) => ({ programIdIndex, stackHeight })),
+  }));
+  return attributeFailure({ ...transaction.evidence(), err, logs: result.logs(), innerInstructions });
 }
 
 /** One way to run transactions. Each gives the result that LiteSVM gives, or declines. */

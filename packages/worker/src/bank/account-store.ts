@@ -132,7 +132,7 @@ export class AccountStore implements Relocatable {
   }
 
   key(entry: AccountEntry): Uint8Array {
-    return this.heap.bytes.subarray(4 * (entry + KEY), 4 * (entry + KEY) + 32);
+    return this.heap.range(entry + KEY, 32);
   }
 
   /** Writes the address to eight words. */
@@ -192,6 +192,11 @@ export class AccountStore implements Relocatable {
     return this.heap.words[entry + SHAPE] & LENGTH_MASK;
   }
 
+  /** The `KnownProgram` of the address. */
+  keyKind(entry: AccountEntry): number {
+    return classifyKey(this.heap.bytes, 4 * (entry + KEY));
+  }
+
   /** The `KnownProgram` of the owner. */
   ownerKind(entry: AccountEntry): number {
     return classifyKey(this.heap.bytes, 4 * (entry + OWNER));
@@ -201,15 +206,14 @@ export class AccountStore implements Relocatable {
   body(entry: AccountEntry): AccountBody {
     return {
       data: this.data(entry),
-      owner: this.heap.bytes.subarray(4 * (entry + OWNER), 4 * (entry + OWNER) + 32),
+      owner: this.heap.range(entry + OWNER, 32),
       executable: this.isExecutable(entry),
     };
   }
 
   /** A view, as for `body`. */
   data(entry: AccountEntry): Uint8Array {
-    const start = 4 * this.heap.words[entry + DATA];
-    return this.heap.bytes.subarray(start, start + this.dataLength(entry));
+    return this.heap.range(this.heap.words[entry + DATA], this.dataLength(entry));
   }
 
   isOwnedBy(entry: AccountEntry, owner: Uint8Array): boolean {
@@ -278,7 +282,7 @@ export class AccountStore implements Relocatable {
   affectsRuntime(entry: AccountEntry): boolean {
     return (
       this.isExecutable(entry) ||
-      classifyKey(this.heap.bytes, 4 * (entry + KEY)) !== KnownProgram.OTHER ||
+      this.keyKind(entry) !== KnownProgram.OTHER ||
       this.ownerKind(entry) === KnownProgram.UPGRADEABLE_LOADER
     );
   }

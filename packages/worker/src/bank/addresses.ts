@@ -1,4 +1,4 @@
-import { decodeBase58, KEY_SIZE, typeError } from "#bindings";
+import { decodeBase58, KEY_SIZE, readU32, typeError } from "#bindings";
 
 export const INCINERATOR = "1nc1nerator11111111111111111111111111111111";
 export const NATIVE_MINT = "So11111111111111111111111111111111111111112";
@@ -20,3 +20,8 @@ export function decodeAddress(text: string, what = "address"): Uint8Array {
 
 export const viewOf = (bytes: Uint8Array): DataView =>
   new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+
+/** Writes an address to eight words. */
+export function copyKeyWords(key: Uint8Array, target: Int32Array, at: number): void {
+  for (let word = 0; word < KEY_SIZE / 4; word++) target[at + word] = readU32(key, 4 * word);
+}

@@ -62,6 +62,7 @@ export class SharedHeap {
   longs: BigUint64Array = new BigUint64Array(0);
   floats: Float64Array = new Float64Array(0);
   view: DataView = new DataView(new ArrayBuffer(0));
+  private buffer: ArrayBufferLike = this.view.buffer;
   private pages = 0;
   /** Address and size pairs. Freed only at the commit point, so that a rollback finds their contents intact. */
   private readonly pendingFrees: number[] = [];
@@ -91,6 +92,11 @@ export class SharedHeap {
   /** Who holds the lock, or 0, and whether a rollback would have something to undo. */
   get section(): { holder: number; hasChanges: boolean } {
     return { holder: Atomics.load(this.words, LOCK), hasChanges: Atomics.load(this.words, UNDO_LENGTH) > 0 };
+  }
+
+  /** A view of `byteLength` bytes from an address. */
+  range(address: number, byteLength: number): Uint8Array {
+    return new Uint8Array(this.buffer, 4 * address, byteLength);
   }
 
   /** Takes the lock, or gives up after sleeping once for at most `milliseconds`. */
@@ -262,6 +268,7 @@ export class SharedHeap {
     // Growing by nothing makes `buffer` reflect another thread's growth.
     this.pages = this.memory.grow(0);
     const { buffer } = this.memory;
+    this.buffer = buffer;
     this.words = new Int32Array(buffer);
     this.bytes = new Uint8Array(buffer);
     this.longs = new BigUint64Array(buffer);

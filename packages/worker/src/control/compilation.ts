@@ -26,16 +26,18 @@ export interface TranslatedProgram extends Omit<TranslationRequest, "elf"> {
 
 /** A worker's connection to the host. */
 export interface CompilerLink {
-  /** The counters of `ProgramHeat`. */
+  /** The words of `ProgramHeat`. */
   heat: SharedArrayBuffer;
   request(request: TranslationRequest): void;
   /** Stops the pool, because compiled code and LiteSVM disagree. */
   reportDifference(message: string): never;
 }
 
-const HEAT_COUNTERS = 4096;
+/** The host writes how many transactions wait to run. The workers' counters follow, on other cache lines. */
+export const HeatWord = { WAITING: 0, FIRST_COUNTER: 16, COUNTERS: 4096 } as const;
 
-export const createHeatCounters = (): SharedArrayBuffer => new SharedArrayBuffer(4 * HEAT_COUNTERS);
+export const createHeatCounters = (): SharedArrayBuffer =>
+  new SharedArrayBuffer(4 * (HeatWord.FIRST_COUNTER + HeatWord.COUNTERS));
 
 /** What the compiled back end did with a transaction. A reason for declining follows these, in its own order. */
 export const CompileOutcome = { NOT_OFFERED: 0, EXECUTED: 1, FIRST_DECLINE: 2 } as const;

@@ -1,6 +1,7 @@
-import { classifyKey, KEY_SIZE, MAX_ACCOUNT_LOCKS, MAX_TRANSACTIONS_PER_MESSAGE } from "#bindings";
+import { classifyKey, KnownProgram, MAX_ACCOUNT_LOCKS, MAX_TRANSACTIONS_PER_MESSAGE } from "#bindings";
 import type { AccountBody, AccountEntry, AccountStore } from "../bank/account-store.js";
 import { PLAIN_BODY } from "../bank/accounts.js";
+import { copyKeyWords } from "../bank/addresses.js";
 
 /** An account's position in the working set. */
 export type Row = number;
@@ -51,9 +52,11 @@ export class WorkingSet {
   private readonly staleLevels = new Uint8Array(MAX_ROWS);
   /** Set while some row may be stale. */
   private staleReader: StaleRowReader | undefined = undefined;
-  private readonly slab = new Uint8Array(SLAB_BYTES);
+  private readonly slab = new ArrayBuffer(SLAB_BYTES);
   private slabUsed = 0;
-  /** Per row: its body is a copy that `update` made, and may overwrite. */
+  /** Per row: one more than the `KnownProgram` of its address, or 0 before that is needed. */
+  private readonly keyKinds = new Uint8Array(MAX_ROWS);
+  /** Per row: its data is a copy that `update` made, and may overwrite. */
   private readonly ownsBody = new Uint8Array(MAX_ROWS);
 
   constructor(readonly store: AccountStore) {}
@@ -80,7 +83,7 @@ export class WorkingSet {
     this.versions[row] = this.store.version(entry);
     this.costs[row] = this.store.cost(entry);
     this.reserved[row] = 0;
-    this.changed[row] = this.ownsBody[row] = 0;
+    this.changed[row] = this.ownsBody[row] = this.keyKinds[row] = 0;
     this.store.readBalance(entry, this.balances, 4 * row);
     return row;
   }
@@ -157,6 +160,24 @@ export class WorkingSet {
     return this.bodies[row]?.data.length ?? this.store.dataLength(this.entries[row]);
   }
 
+  /** Whether the runtime owns the account: a sysvar or a native program. What the store has there is ignored. */
+  isReserved(row: Row): boolean {
+    this.keyKinds[row] ||= 1 + this.store.keyKind(this.entries[row]);
+    return this.keyKinds[row] !== 1 + KnownProgram.OTHER;
+  }
+
+  /** As `body`. */
+  data(row: Row): Uint8Array {
+    return this.bodies[row]?.data ?? this.store.data(this.entries[row]);
+  }
+
+  /** Writes the owner to eight words. */
+  copyOwner(row: Row, target: Int32Array, at: number): void {
+    const body = this.bodies[row];
+    if (body === undefined) this.store.copyOwner(this.entries[row], target, at);
+    else copyKeyWords(body.owner, target, at);
+  }
+
   /** The `KnownProgram` of the owner. */
   ownerKind(row: Row): number {
     const body = this.bodies[row];
@@ -172,20 +193,29 @@ export class WorkingSet {
    * Gives a row its state after a transaction, unless it has that state already. Zero lamports remove the account.
    *
    * @param marksExempt sets the rent epoch to u64::MAX
-   * @param body undefined if it is unchanged; otherwise it is copied
+   * @param data undefined if it is unchanged; otherwise it is copied
+   * @param owner likewise
    */
-  update(row: Row, low: number, high: number, marksExempt: boolean, body?: AccountBody): void {
+  update(
+    row: Row,
+    low: number,
+    high: number,
+    marksExempt: boolean,
+    data?: Uint8Array,
+    owner?: Uint8Array,
+  ): void {
     const { balances } = this;
     if ((low | high) === 0) {
       if (this.exists(row)) this.set(row, 0n, 0n);
       return;
     }
     const isSame = low === this.lowLamports(row) && high === this.highLamports(row);
-    if (isSame && body === undefined && (!marksExempt || this.isMarkedExempt(row))) return;
+    const hasNewBody = data !== undefined || owner !== undefined;
+    if (isSame && !hasNewBody && (!marksExempt || this.isMarkedExempt(row))) return;
     balances[4 * row] = low;
     balances[4 * row + 1] = high;
     if (marksExempt) balances[4 * row + 2] = balances[4 * row + 3] = -1;
-    if (body !== undefined) this.copyBody(row, body);
+    if (hasNewBody) this.copyBody(row, data, owner);
     this.markWritten(row);
   }
 
@@ -227,29 +257,29 @@ export class WorkingSet {
     }
   }
 
-  private copyBody(row: Row, body: AccountBody): void {
-    const { data, owner, executable } = body;
-    let copy = this.bodies[row];
-    if (isPlainBody(body)) {
-      this.bodies[row] = PLAIN_BODY;
-      this.ownsBody[row] = 0;
+  private copyBody(row: Row, data: Uint8Array | undefined, owner: Uint8Array | undefined): void {
+    const old = this.body(row);
+    if (this.ownsBody[row] === 1 && data?.length === old.data.length && owner === undefined) {
+      old.data.set(data);
       return;
     }
-    if (copy === undefined || this.ownsBody[row] === 0 || copy.data.length !== data.length) {
-      copy = { data: this.allocate(data.length), owner: this.allocate(KEY_SIZE), executable };
-      this.bodies[row] = copy;
-      this.ownsBody[row] = 1;
-    }
-    copy.data.set(data);
-    copy.owner.set(owner);
+    const body = {
+      data: this.copyOf(data ?? old.data),
+      owner: owner === undefined ? old.owner : this.copyOf(owner),
+      executable: old.executable,
+    };
+    this.bodies[row] = isPlainBody(body) ? PLAIN_BODY : body;
+    this.ownsBody[row] = this.bodies[row] === body ? 1 : 0;
   }
 
-  private allocate(length: number): Uint8Array {
+  private copyOf(bytes: Uint8Array): Uint8Array {
     const start = this.slabUsed;
-    if (length > SLAB_BYTES - start) return new Uint8Array(length);
+    if (bytes.length > SLAB_BYTES - start) return new Uint8Array(bytes);
     // A copy to shared memory goes byte by byte unless both ends are aligned alike.
-    this.slabUsed += (length + 7) & ~7;
-    return this.slab.subarray(start, start + length);
+    this.slabUsed += (bytes.length + 7) & ~7;
+    const copy = new Uint8Array(this.slab, start, bytes.length);
+    copy.set(bytes);
+    return copy;
   }
 
   private markWritten(row: Row): void {

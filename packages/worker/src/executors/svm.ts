@@ -1,5 +1,4 @@
-import { attributeFailure } from "#bindings";
-import type { Backend, ExecutionResult } from "../backends/backend.js";
+import { type Backend, type ExecutionResult, failureOf } from "../backends/backend.js";
 import { CompiledBackend } from "../backends/compiled/compiled-backend.js";
 import { VerifyingBackend } from "../backends/compiled/verifying-backend.js";
 import { LiteSvmBackend } from "../backends/litesvm/litesvm-backend.js";
@@ -42,6 +41,7 @@ export class SvmExecutor implements BatchExecutor {
 
   startBatch(): void {
     if (!this.chain.isCurrent) this.chain = new ChainAccounts(this.context, this.chain);
+    this.chain.startBatch();
     for (const backend of this.backends) backend.startBatch?.(this.chain);
   }
 
@@ -83,17 +83,9 @@ export class SvmExecutor implements BatchExecutor {
 
 function describe(transaction: LoadedTransaction, result: ExecutionResult): ExecutionOutput {
   const { err, computeUnits } = result;
-  const logs = result.logs();
-  const details: ExecutionOutput = { err, failure: null, computeUnits };
-  if (err !== null) {
-    const innerInstructions = result.innerInstructions().map((calls, index) => ({
-      index,
-      instructions: calls.map(([programIdIndex, , , stackHeight]) => ({ programIdIndex, stackHeight })),
-    }));
-    details.failure = attributeFailure({ ...transaction.evidence(), err, logs, innerInstructions });
-  }
+  const details: ExecutionOutput = { err, failure: failureOf(transaction, result), computeUnits };
   if (!transaction.wantsLogs) return details;
-  details.logs = logs;
+  details.logs = result.logs();
   const returnData = result.returnData();
   if (returnData !== undefined) details.returnData = returnData;
   return details;

@@ -15,7 +15,7 @@ import {
 import { STAKE_CONFIG } from "../bank/addresses.js";
 import type { Bank } from "../bank/bank.js";
 import { createCommitLog } from "../control/commit-log.js";
-import { type CompileTally, createHeatCounters } from "../control/compilation.js";
+import { type CompileTally, createHeatCounters, HeatWord } from "../control/compilation.js";
 import { Control, createControl } from "../control/control.js";
 import { createTransactionMeta } from "../control/transaction-meta.js";
 import { createUnverifiedQueue, UnverifiedQueue } from "../control/unverified-queue.js";
@@ -67,6 +67,7 @@ export class WorkerHost {
   /** Set once the pool cannot go on. The bell rings when that happens. */
   failure: Error | undefined = undefined;
   private readonly control: Control;
+  private readonly heat = new Int32Array(createHeatCounters());
   private readonly threads: WorkerThreads;
   private readonly usesSvm: boolean;
   private readonly simulations: PendingSimulations;
@@ -93,7 +94,7 @@ export class WorkerHost {
         ? { meta: createTransactionMeta(this.memory.arena.byteLength), commitLog: createCommitLog() }
         : undefined,
       unverified: options.direct && sigverify ? createUnverifiedQueue() : undefined,
-      heat: createHeatCounters(),
+      heat: this.heat.buffer,
       executor,
       sigverify,
     };
@@ -140,6 +141,11 @@ export class WorkerHost {
   /** How much of that each has waited for the bank's lock. */
   get lockWaitMs(): number[] {
     return this.threads.statuses.map((status) => status.lockWaitMs);
+  }
+
+  /** How many transactions wait to run. The more there are, the sooner a program is worth compiling. */
+  set waiting(count: number) {
+    this.heat[HeatWord.WAITING] = count;
   }
 
   /** Closing takes effect at once: a batch that is running does not commit. Reopen only inside `exclusively`. */

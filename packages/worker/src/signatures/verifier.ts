@@ -8,9 +8,7 @@ type FastCheck = (view: TransactionView) => boolean | undefined;
 
 /** Checks transactions' signatures as Solana does. One serves one thread. */
 export class Verifier {
-  readonly kind: Ed25519Kind;
-  private readonly ed25519: Ed25519;
-  private readonly fastCheck: FastCheck | undefined;
+  private ed25519: Ed25519 | undefined = undefined;
   // The libraries cannot read shared memory, so each part is copied to a private array.
   private readonly signature = new Uint8Array(SIGNATURE_SIZE);
   private readonly publicKey = new Uint8Array(KEY_SIZE);
@@ -18,10 +16,14 @@ export class Verifier {
   /** Views of `messageBuffer` by length, each made when first needed. */
   private readonly messages = new Array<Uint8Array | undefined>(MAX_TRANSACTION_SIZE).fill(undefined);
 
-  constructor(ed25519: Ed25519, fastCheck?: FastCheck) {
-    this.fastCheck = fastCheck;
-    this.ed25519 = ed25519;
-    this.kind = ed25519.kind;
+  /** @param load is called when the library is first needed */
+  constructor(
+    private readonly load: () => Ed25519,
+    private readonly fastCheck?: FastCheck,
+  ) {}
+
+  get kind(): Ed25519Kind {
+    return this.library.kind;
   }
 
   /** Whether LiteSVM's check may stand in for this verifier's. */
@@ -34,13 +36,18 @@ export class Verifier {
     return this.fastCheck?.(view) ?? this.verifyEach(view);
   }
 
+  private get library(): Ed25519 {
+    this.ed25519 ??= this.load();
+    return this.ed25519;
+  }
+
   private verifyEach(view: TransactionView): boolean {
     const message = this.messageOf(view.messageLength);
     copy(view.bytes, view.messageOffset, message);
     for (let signer = 0; signer < view.signatureCount; signer++) {
       copy(view.bytes, view.signaturesOffset + signer * SIGNATURE_SIZE, this.signature);
       copy(view.bytes, view.keyOffset(signer), this.publicKey);
-      if (!this.ed25519.verify(this.signature, message, this.publicKey)) return false;
+      if (!this.library.verify(this.signature, message, this.publicKey)) return false;
     }
     return view.signatureCount > 0;
   }
@@ -56,17 +63,24 @@ function copy(source: Uint8Array, offset: number, target: Uint8Array): void {
   for (let at = 0; at < target.length; at++) target[at] = source[offset + at];
 }
 
+function trySodium(): Ed25519 | undefined {
+  try {
+    return loadSodium();
+  } catch {
+    return undefined;
+  }
+}
+
 /** A verifier of the named kind alone. With none named, LiteSVM verifies what it can, and `loadEd25519()` the rest. */
 export async function loadVerifier(kind?: Ed25519Kind): Promise<Verifier> {
   const svmCheck = kind === undefined ? await import("./svm-check.js").catch(() => undefined) : undefined;
-  return new Verifier(await loadEd25519(kind), svmCheck?.checkInSvm);
+  const library = await loadEd25519(svmCheck ? "portable" : kind);
+  // libsodium takes 30 ms to load, and most workers never need it.
+  return new Verifier(() => (svmCheck && trySodium()) ?? library, svmCheck?.checkInSvm);
 }
 
 /** A verifier that loads synchronously; undefined where libsodium does not load. */
 export function sodiumVerifier(): Verifier | undefined {
-  try {
-    return new Verifier(loadSodium());
-  } catch {
-    return undefined;
-  }
+  const sodium = trySodium();
+  return sodium && new Verifier(() => sodium);
 }

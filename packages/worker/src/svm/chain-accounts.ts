@@ -1,10 +1,10 @@
-import { Address, classifyKey, decodeBase58, KnownProgram } from "#bindings";
+import { Address, decodeBase58 } from "#bindings";
 import { viewOf } from "../bank/addresses.js";
 import type { BankState } from "../bank/bank-state.js";
 import type { Genesis } from "../bank/genesis.js";
 import type { WorkerContext } from "../execution/executor.js";
 import type { LoadedTransaction } from "../execution/loaded-transaction.js";
-import type { WorkingSet } from "../execution/working-set.js";
+import { MAX_ROWS, type WorkingSet } from "../execution/working-set.js";
 import type { BuiltInAccount } from "./built-in-account.js";
 import { BuiltIns } from "./built-ins.js";
 import { Deployments } from "./deployments.js";
@@ -19,10 +19,6 @@ const setUpOf = (genesis: Genesis): string =>
     ...[genesis.logBytesLimit, genesis.computeUnitLimit],
   ]);
 
-/** Whether the runtime owns the account at a key: a sysvar or a native program. What the store has there is ignored. */
-export const isReserved = ({ view }: LoadedTransaction, key: number): boolean =>
-  !view.isWritable(key) && classifyKey(view.keyBytes(key), view.keyOffset(key)) !== KnownProgram.OTHER;
-
 /**
  * What a worker's transactions see besides their accounts in the store, whichever back end runs them. It lasts as long as
  * the bank's entries and versions keep their meaning.
@@ -33,6 +29,9 @@ export class ChainAccounts {
   readonly deployments: Deployments;
   private readonly generation: number;
   private loadedBuiltIns: BuiltIns | undefined = undefined;
+  /** Per row of the batch: what is built in at its address, or null; undefined before that is needed. */
+  private readonly byRow = new Array<BuiltInAccount | null | undefined>(MAX_ROWS).fill(undefined);
+  private rowsUsed = 0;
 
   /** @param previous the one that this replaces */
   constructor(
@@ -57,6 +56,11 @@ export class ChainAccounts {
     return this.loadedBuiltIns;
   }
 
+  startBatch(): void {
+    this.byRow.fill(undefined, 0, this.rowsUsed);
+    this.rowsUsed = 0;
+  }
+
   /** What is built in at a key, whether or not the store hides it. */
   builtInAt(bytes: Uint8Array, offset: number): BuiltInAccount | undefined {
     const builtIn = this.builtIns.find(bytes, offset);
@@ -71,8 +75,15 @@ export class ChainAccounts {
     accounts: WorkingSet,
   ): BuiltInAccount | undefined {
     const { view, rows } = transaction;
-    if (accounts.exists(rows[key]) && !isReserved(transaction, key)) return undefined;
-    return this.builtInAt(view.keyBytes(key), view.keyOffset(key));
+    const row = rows[key];
+    if (accounts.exists(row) && !accounts.isReserved(row)) return undefined;
+    let builtIn = this.byRow[row];
+    if (builtIn === undefined) {
+      builtIn = this.builtInAt(view.keyBytes(key), view.keyOffset(key)) ?? null;
+      this.byRow[row] = builtIn;
+      this.rowsUsed = accounts.size;
+    }
+    return builtIn ?? undefined;
   }
 
   private readClock(): Uint8Array | undefined {

@@ -3,16 +3,7 @@
 // A transaction locks a program's account but not its program data. That is enough, since whatever changes the code also
 // takes the program's write lock.
 
-import {
-  Address,
-  classifyKey,
-  decodeBase58,
-  encodeBase58,
-  KEY_SIZE,
-  KnownProgram,
-  readU32,
-  sameKey,
-} from "#bindings";
+import { Address, decodeBase58, encodeBase58, KEY_SIZE, KnownProgram, readU32, sameKey } from "#bindings";
 import type { AccountBody, AccountEntry } from "../bank/account-store.js";
 import { PLAIN_BODY, U64_MAX } from "../bank/accounts.js";
 import { viewOf } from "../bank/addresses.js";
@@ -167,7 +158,7 @@ export class Deployments {
 
   private isStored(entry: AccountEntry): boolean {
     const store = this.bank.accounts;
-    return store.exists(entry) && classifyKey(store.key(entry), 0) === KnownProgram.OTHER;
+    return store.exists(entry) && store.keyKind(entry) === KnownProgram.OTHER;
   }
 
   private visibleBody(entry: AccountEntry): AccountBody | undefined {

@@ -4,7 +4,7 @@ import { classifyKey, KnownProgram, MAX_ACCOUNT_LOCKS } from "#bindings";
 import type { AccountEntry } from "../bank/account-store.js";
 import type { LoadedTransaction } from "../execution/loaded-transaction.js";
 import { Stale, type WorkingSet } from "../execution/working-set.js";
-import { type ChainAccounts, isReserved } from "./chain-accounts.js";
+import type { ChainAccounts } from "./chain-accounts.js";
 
 /** Counted for each account that exists, besides its data. */
 export const ACCOUNT_BYTES = 64;
@@ -37,7 +37,7 @@ export function loadedSize(
     const builtIn = chain.visibleBuiltIn(transaction, key, accounts);
     if (builtIn === undefined && !accounts.exists(row)) continue;
     // A program that the ledger supplies at a reserved address.
-    if (builtIn === undefined && isReserved(transaction, key)) return UNKNOWN_SIZE;
+    if (builtIn === undefined && accounts.isReserved(row)) return UNKNOWN_SIZE;
     bytes += ACCOUNT_BYTES + (builtIn ? builtIn.body.data.length : accounts.dataLength(row));
     const ownerKind = builtIn ? classifyKey(builtIn.body.owner, 0) : accounts.ownerKind(row);
     if (ownerKind !== KnownProgram.UPGRADEABLE_LOADER) continue;

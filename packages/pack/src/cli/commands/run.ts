@@ -1,4 +1,6 @@
+import { createRequire } from "node:module";
 import type { Command } from "commander";
+import type { Engine } from "#runtime";
 import { addClusterFlags } from "../../flags/cluster-flags.js";
 import { addEngineFlags } from "../../flags/engine-flags.js";
 import { addInputOptions } from "../../flags/input-flags.js";
@@ -7,6 +9,19 @@ import type { RunOptions } from "../../run/run-files.js";
 import { interruptSignal } from "../../terminal/interrupt.js";
 import { summaryStream } from "../../terminal/output.js";
 import { exitAfterOutput } from "../../terminal/standard-streams.js";
+
+/** Fewer transactions than this are done before V8's optimising compiler has repaid the time that it takes from them. */
+const SHORT_RUN = 2500;
+
+/** The setting holds for the whole process, and so is the command's to make. */
+function stopOptimizingIfShort({ pending, ready }: Engine): void {
+  if (pending >= SHORT_RUN || process.versions.bun !== undefined) return;
+  // A thread that starts after a change of flags cannot use Node's precompiled modules.
+  ready.then(
+    () => createRequire(import.meta.url)("node:v8").setFlagsFromString("--no-opt"),
+    () => {},
+  );
+}
 
 async function run(paths: string[], options: RunOptions & { json?: boolean }): Promise<void> {
   const { runFiles } = await import("../../run/run-files.js");
@@ -17,7 +32,7 @@ async function run(paths: string[], options: RunOptions & { json?: boolean }): P
   const { schedulerSocket } = options;
   const report =
     schedulerSocket === undefined
-      ? await runFiles(paths, options, interrupt)
+      ? await runFiles(paths, options, interrupt, { onSubmitted: stopOptimizingIfShort })
       : await (await import("../../run/hosted-run.js")).runHosted(
           paths,
           { ...options, schedulerSocket },

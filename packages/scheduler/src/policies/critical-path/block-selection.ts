@@ -5,7 +5,7 @@ import { type AccountId, ANY_WORKER, type PolicyContext, type TransactionId } fr
 import type { AffinityAccounts } from "./affinity-accounts.js";
 import { BlockingQueue } from "./blocking-queue.js";
 import type { ConflictChains } from "./conflict-chains.js";
-import type { CostForecast } from "./cost-forecast.js";
+import { type CostForecast, isOff } from "./cost-forecast.js";
 import { OVERDUE, type StarvationGuard } from "./starvation-guard.js";
 
 /** Each miss adds budget for reviewing this many transactions, on average. */
@@ -232,12 +232,19 @@ export class BlockSelection {
   }
 
   /** A review visits all that are ranked, so it is limited by a budget that forecast misses add to. */
-  get isDueForReview(): boolean {
-    const waiting = this.selected.size + this.unselected.size;
-    return (
-      this.repliesSinceMiss >= 4 + waiting / REVIEWS_PER_REPLY &&
-      this.reviewBudget >= Math.min(waiting, MAX_REVIEW_BUDGET)
-    );
+  needsReview(): boolean {
+    const { selected, unselected, candidates, forecast } = this;
+    const waiting = selected.size + unselected.size;
+    if (this.repliesSinceMiss < 4 + waiting / REVIEWS_PER_REPLY) return false;
+    if (this.reviewBudget < Math.min(waiting, MAX_REVIEW_BUDGET)) return false;
+    for (let each = selected.first; each !== NONE; each = selected.after(each))
+      if (isOff(this.chains.cost[each], forecast.cost(each))) return true;
+    for (let each = unselected.first; each !== NONE; each = unselected.after(each))
+      if (isOff(candidates.key(each), this.value(each))) return true;
+    // Where like transactions differ in cost, replies go on missing a forecast that has settled.
+    this.reviewBudget -= waiting;
+    this.repliesSinceMiss = 0;
+    return false;
   }
 
   /** Values every candidate by the latest forecasts. Deselect all transactions first. */

@@ -24,6 +24,9 @@ const REQUESTED = 3;
 /** The row for all transactions together. */
 const ALL_TRANSACTIONS = 0;
 
+export const isOff = (forecast: number, actual: number): boolean =>
+  Math.abs(actual - forecast) > TOLERANCE * actual;
+
 const mix = (key: number, feature: number): number =>
   Math.imul((key ^ (key >>> 15)) + feature + 1, 0x9e3779b1);
 const rowOf = (key: number): number => 4 * (1 + (key >>> (32 - TABLE_BITS)));

@@ -114,7 +114,7 @@ export class CriticalPathPolicy implements Policy, GateClient {
     const { context, selection, batches, ready } = this;
     this.gate.open();
     this.promoteOverdue();
-    if (selection.isDueForReview) {
+    if (selection.needsReview()) {
       for (let each = selection.first; each !== NONE; each = selection.first) this.deselect(each, true);
       selection.review();
     }

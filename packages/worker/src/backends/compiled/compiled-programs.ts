@@ -104,7 +104,7 @@ export class CompiledPrograms {
       .filter(
         (deployment): deployment is Deployment => this.translated(deployment, chain) === "NOT_COMPILED",
       );
-    for (const deployment of this.heat.add(cold, result.computeUnits)) {
+    for (const deployment of this.heat.add(cold, result.computeUnits, chain.bank.commits >>> 0)) {
       const request = requestFor(deployment, chain.deployments);
       if (request !== undefined) this.link?.request(request);
     }

@@ -5,7 +5,7 @@ import type { CompilerLink } from "../../control/compilation.js";
 import type { LoadedTransaction } from "../../execution/loaded-transaction.js";
 import type { WorkingSet } from "../../execution/working-set.js";
 import type { ChainAccounts } from "../../svm/chain-accounts.js";
-import type { Backend, ExecutionResult } from "../backend.js";
+import { type Backend, type ExecutionResult, failureOf } from "../backend.js";
 
 /** The transaction's writable accounts, by key. */
 function readWritable(transaction: LoadedTransaction, accounts: WorkingSet): Map<number, Account | null> {
@@ -27,6 +27,7 @@ function effectsOf(
   return {
     "the error": result.err,
     "the logs": result.logs(),
+    "the failing program": failureOf(transaction, result),
     "the compute units": result.computeUnits,
     "the loaded size": result.loadedBytes,
     "the inner instructions": result.innerInstructions(),

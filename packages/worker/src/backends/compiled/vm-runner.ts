@@ -2,12 +2,16 @@ import {
   Address,
   DEFAULT_HEAP_BYTES,
   decodeBase58,
+  type Failure,
   type InnerInstruction,
+  MAX_ACCOUNT_LOCKS,
   sameKey,
   type TransactionError,
 } from "#bindings";
-import { type DeclineReason, type Environment, instructionsSysvar, Vm } from "#sbpf";
+import { type AccountSource, type DeclineReason, type Environment, instructionsSysvar, Vm } from "#sbpf";
+import type { AccountBody } from "../../bank/account-store.js";
 import { PLAIN_BODY } from "../../bank/accounts.js";
+import { copyKeyWords } from "../../bank/addresses.js";
 import { rentExemptMinimum } from "../../bank/genesis.js";
 import type { LoadedTransaction } from "../../execution/loaded-transaction.js";
 import type { WorkingSet } from "../../execution/working-set.js";
@@ -16,6 +20,7 @@ import { loadedSize, UNKNOWN_SIZE } from "../../svm/loaded-size.js";
 import type { ExecutionResult } from "../backend.js";
 
 const INSTRUCTIONS_SYSVAR = decodeBase58(Address.INSTRUCTIONS_SYSVAR);
+const SYSVAR_OWNER = decodeBase58(Address.SYSVAR_OWNER);
 const HALF = 2 ** 32;
 
 /** Converts a u64 to its halves. */
@@ -23,14 +28,19 @@ const long = new BigUint64Array(1);
 const halves = new Uint32Array(long.buffer);
 
 /** Moves a transaction's accounts into the VM, runs it, and after a success moves them back. It is the last run's result. */
-export class VmRunner implements ExecutionResult {
+export class VmRunner implements ExecutionResult, AccountSource {
   readonly vm: Vm;
   loadedBytes = 0;
   private logBytesLimit = 0;
   private sysvarIndex = -1;
+  // These are set before the VM calls back.
+  private rows!: Int32Array;
+  private accounts!: WorkingSet;
+  /** By key: the account that the transaction sees, unless it sees its row. */
+  private readonly bodies = new Array<AccountBody | undefined>(MAX_ACCOUNT_LOCKS).fill(undefined);
 
   constructor(environment: Environment) {
-    this.vm = new Vm(environment);
+    this.vm = new Vm(environment, this);
   }
 
   get err(): TransactionError | null {
@@ -51,6 +61,20 @@ export class VmRunner implements ExecutionResult {
 
   returnData(): ReturnType<ExecutionResult["returnData"]> {
     return this.vm.returnData();
+  }
+
+  failure(): Failure | undefined {
+    return this.vm.failure(this.logBytesLimit);
+  }
+
+  data(key: number): Uint8Array {
+    return this.bodies[key]?.data ?? this.accounts.data(this.rows[key]);
+  }
+
+  copyOwner(key: number, target: Int32Array, at: number): void {
+    const body = this.bodies[key];
+    if (body === undefined) this.accounts.copyOwner(this.rows[key], target, at);
+    else copyKeyWords(body.owner, target, at);
   }
 
   /** Returns why it declines, if it does. */
@@ -79,31 +103,34 @@ export class VmRunner implements ExecutionResult {
     const { view, rows, cost } = transaction;
     const copies = this.vm.accounts;
     copies.clear();
+    this.rows = rows;
+    this.accounts = accounts;
     this.sysvarIndex = -1;
     for (let key = 0; key < view.keyCount; key++) {
       const row = rows[key];
-      const bytes = view.keyBytes(key);
-      const offset = view.keyOffset(key);
       const builtIn = chain.visibleBuiltIn(transaction, key, accounts);
+      let body = builtIn?.body;
+      let low = 0;
+      let high = 0;
       if (builtIn !== undefined) {
         long[0] = builtIn.lamports;
-        copies.add(bytes, offset, halves[0], halves[1], builtIn.body);
+        low = halves[0];
+        high = halves[1];
       } else if (accounts.exists(row)) {
-        const low = accounts.lowLamports(row) - (key === 0 ? cost.fee : 0);
+        low = accounts.lowLamports(row) - (key === 0 ? cost.fee : 0);
         const borrow = Math.floor(low / HALF);
-        copies.add(
-          bytes,
-          offset,
-          low - borrow * HALF,
-          accounts.highLamports(row) + borrow,
-          accounts.body(row),
-        );
-      } else if (sameKey(bytes, offset, INSTRUCTIONS_SYSVAR, 0)) {
-        const contents = instructionsSysvar(view);
-        if (contents === undefined) return false;
+        low -= borrow * HALF;
+        high = accounts.highLamports(row) + borrow;
+      } else if (sameKey(view.keyBytes(key), view.keyOffset(key), INSTRUCTIONS_SYSVAR, 0)) {
+        const data = instructionsSysvar(view);
+        if (data === undefined) return false;
         this.sysvarIndex = key;
-        copies.add(bytes, offset, 0, 0, contents);
-      } else copies.add(bytes, offset, 0, 0, PLAIN_BODY);
+        body = { data, owner: SYSVAR_OWNER, executable: false };
+      } else body = PLAIN_BODY;
+      this.bodies[key] = body;
+      const length = body === undefined ? accounts.dataLength(row) : body.data.length;
+      const executable = body === undefined ? accounts.isExecutable(row) : body.executable;
+      copies.add(transaction.keySource(key), view.keyOffset(key), low, high, length, executable);
     }
     return true;
   }
@@ -128,7 +155,8 @@ export class VmRunner implements ExecutionResult {
         copies.lowLamports(key),
         copies.highLamports(key),
         isExempt,
-        copies.changedContents(key),
+        copies.newData(key),
+        copies.newOwner(key),
       );
     }
   }

@@ -22,7 +22,7 @@ import {
   unloadProgram,
 } from "../../litesvm/binding.js";
 import { type BuiltInAccount, toNative } from "../../svm/built-in-account.js";
-import { type ChainAccounts, isReserved } from "../../svm/chain-accounts.js";
+import type { ChainAccounts } from "../../svm/chain-accounts.js";
 import { setUncallable } from "./program-calls.js";
 
 /** The sysvars that change and that LiteSVM reads without a transaction's naming them. */
@@ -107,7 +107,7 @@ export class SvmAccountCache {
     for (let key = 0; key < view.keyCount; key++) {
       const row = rows[key];
       if (prepared[row] === accounts.versions[row] + 1) continue;
-      if (isReserved(transaction, key)) {
+      if (accounts.isReserved(row)) {
         const builtIn = this.chain.builtIns.find(view.keyBytes(key), view.keyOffset(key));
         if (builtIn?.owner === Address.SYSVAR_OWNER) this.copySysvar(builtIn.address);
       } else {
