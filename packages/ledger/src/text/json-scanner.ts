@@ -38,6 +38,9 @@ const WORD = /[\w.+-]*/y;
 const LITERAL = /^(true|false|null|-?(0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?)$/;
 const LONG_INTEGER = /^\d{16,}$/;
 const ESCAPE = /^\\(["\\/bfnrt]|u[0-9a-fA-F]{4})/;
+/** A quote, a backslash or a control character. Past this many characters, searching for one is quicker than a loop. */
+const SPECIAL_IN_STRING = /[^ !#-[\]-\uffff]/g;
+const SHORT_STRING = 32;
 
 type Expected = "a value" | "a key in double quotes" | '":"' | '","';
 
@@ -71,6 +74,11 @@ function unexpected(found: string, expected: Expected, offset: number): JsonFaul
 /** The index after the string whose quote is at `start`, or -1 if the text ends first. */
 function stringEnd(text: string, start: number): number {
   for (let index = start + 1; index < text.length; index++) {
+    if (index - start > SHORT_STRING) {
+      SPECIAL_IN_STRING.lastIndex = index;
+      if (!SPECIAL_IN_STRING.test(text)) return -1;
+      index = SPECIAL_IN_STRING.lastIndex - 1;
+    }
     const code = text.charCodeAt(index);
     if (code === QUOTE) return index + 1;
     if (code === LINE_FEED || code === RETURN) {

@@ -1,4 +1,3 @@
-import { createRequire } from "node:module";
 import type { Command } from "commander";
 import type { Engine } from "#runtime";
 import { addClusterFlags } from "../../flags/cluster-flags.js";
@@ -18,7 +17,7 @@ function stopOptimizingIfShort({ pending, ready }: Engine): void {
   if (pending >= SHORT_RUN || process.versions.bun !== undefined) return;
   // A thread that starts after a change of flags cannot use Node's precompiled modules.
   ready.then(
-    () => createRequire(import.meta.url)("node:v8").setFlagsFromString("--no-opt"),
+    () => process.getBuiltinModule("node:v8").setFlagsFromString("--no-opt --always-sparkplug"),
     () => {},
   );
 }
