@@ -10,7 +10,7 @@ import { Address, decodeBase58, encodeBase58, TransactionCost, TransactionView }
 import { generateLedger, writeGeneratedLedger } from "#pack";
 import { slotBlockhash } from "#worker";
 
-const WORKLOADS = ["transfers", "hot", "tokens", "mixed", "swaps"];
+const WORKLOADS = ["transfers", "hot", "tokens", "mixed", "swaps", "launches"];
 const folder = mkdtempSync(join(tmpdir(), "ringpack-generate-"));
 const view = new TransactionView();
 test.after(() => rmSync(folder, { recursive: true }));

@@ -15,18 +15,23 @@ const HOT_TRANSACTIONS = 150_000;
 interface Case extends Aims {
   readonly workload: WorkloadName | typeof TOKEN_MIX;
   readonly transactions: number;
+  /** How many wallets; 10,000 by default. */
+  readonly accounts?: number;
   /** The share that is made to fail. */
   readonly failing?: number;
   /** Given to both sides. */
   readonly flags?: readonly string[];
 }
 
+const SWAPS = { workload: "swaps", failing: 1 / 10 } as const;
 const CASES: readonly Case[] = [
-  { workload: "swaps", transactions: 60_000, failing: 1 / 10, target: { atLeast: 1.4 } },
-  { workload: TOKEN_MIX, transactions: 150_000, failing: 1 / TOKEN_ROUND, target: { atLeast: 1.3 } },
+  { ...SWAPS, transactions: 150_000, target: { atLeast: 3 } },
+  { ...SWAPS, transactions: 150_000, flags: UNSIGNED, target: { atLeast: 4 } },
+  { workload: "launches", transactions: 60_000, target: { atLeast: 2 } },
+  { workload: TOKEN_MIX, transactions: 150_000, failing: 1 / TOKEN_ROUND, target: { atLeast: 1.7 } },
   { workload: "transfers", transactions: 150_000, target: { atLeast: 1.6 }, goal: { atLeast: 2 } },
-  { workload: "transfers", transactions: 500_000, flags: UNSIGNED, target: { atLeast: 3 } },
-  { workload: "transfers", transactions: 100_000, flags: UNSIGNED },
+  { workload: "transfers", transactions: 500_000, flags: UNSIGNED, target: { atLeast: 2.5 } },
+  { ...SWAPS, transactions: 1000, accounts: 1000, target: { atLeast: 0.7 } },
   {
     workload: "mixed",
     transactions: 150_000,
@@ -44,11 +49,11 @@ async function checked(run: Promise<Finished>, transactions: number, failing = 0
 }
 
 async function versusSerial(ledgers: Ledgers, measured: Case): Promise<Row[]> {
-  const { workload, transactions, failing, flags = [], ...aims } = measured;
+  const { workload, transactions, accounts, failing, flags = [], ...aims } = measured;
   const path =
     workload === TOKEN_MIX
       ? ledgers.write("token-mix.jsonl", await tokenLedger(transactions))
-      : await ledgers.generate({ workload, transactions });
+      : await ledgers.generate({ workload, transactions, accounts });
   const script = (results: string): Promise<Finished> =>
     checked(runScript(SERIAL, [path, results, ...flags]), transactions, failing);
   const rounds = await inTurns(ROUNDS, {

@@ -43,7 +43,7 @@ export const suite: Suite = {
     "the same blocks in order, and checks no blockhash, duplicate, limit or state hash",
   run: () =>
     Ledgers.use(async (ledgers) => [
-      ...(await rows(ledgers, "swaps", 60_000, { target: { atLeast: 1.3 } })),
+      ...(await rows(ledgers, "swaps", 150_000, { target: { atLeast: 3 } })),
       ...(await rows(ledgers, "transfers", 150_000)),
     ]),
 };

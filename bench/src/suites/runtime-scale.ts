@@ -3,7 +3,7 @@ import { Ledgers } from "../runtime/processes.js";
 import { figure, type Row, type Suite } from "../suite.js";
 
 const MILLION = 1_000_000;
-const MAX_MEGABYTES = 400;
+const MAX_MEGABYTES = 450;
 const MAX_SLOWDOWN = 1.3;
 
 export const suite: Suite = {

@@ -14,7 +14,7 @@ import {
 
 /**
  * What each wallet starts with, in lamports and in each token: a fixed sum, and for its share of the transactions
- * more than twice what the most expensive one spends. No wallet needs what it receives, so no outcome depends on order.
+ * more than the most expensive one spends. No wallet needs what it receives, so no outcome depends on order.
  */
 const BALANCE = 10n ** 12n;
 const BALANCE_PER_TRANSACTION = 10_000_000n;
@@ -58,13 +58,16 @@ export class AccountSet {
   readonly tables: WalletTable[] = [];
   readonly amm?: Amm;
   private readonly needs: AccountNeeds;
+  private readonly ed25519: Ed25519;
   private readonly isOnCurve: (key: Key) => boolean;
   private noncesUsed = 0;
   private ownersUsed = 0;
+  private mintsUsed = 0;
 
   constructor(needs: AccountNeeds, random: Random, ed25519: Ed25519, isOnCurve: (key: Key) => boolean) {
     this.needs = needs;
     this.random = random;
+    this.ed25519 = ed25519;
     this.isOnCurve = isOnCurve;
     this.wallets = Array.from({ length: needs.wallets }, (_, wallet) =>
       ed25519.keypair(random.derive(`wallet ${wallet}`)),
@@ -118,8 +121,17 @@ export class AccountSet {
   /** An owner that no other transaction names, and the address of its associated account for `mint`. */
   takeNewOwner(mint: Mint): { owner: Key; account: Key } {
     const owner = this.random.derive(`stranger ${this.ownersUsed++}`);
-    const seeds = [owner, mint.program, mint.address];
-    return { owner, account: findProgramAddress(seeds, ASSOCIATED_TOKEN, this.isOnCurve).address };
+    return { owner, account: this.associatedAccount(owner, mint) };
+  }
+
+  /** The keys of a mint that no other transaction names, and how many came before it. */
+  takeNewMint(): { keypair: Keypair; number: number } {
+    const number = this.mintsUsed++;
+    return { keypair: this.ed25519.keypair(this.random.derive(`new mint ${number}`)), number };
+  }
+
+  associatedAccount(owner: Key, mint: Mint): Key {
+    return findProgramAddress([owner, mint.program, mint.address], ASSOCIATED_TOKEN, this.isOnCurve).address;
   }
 
   private nonce(index: number): Nonce {

@@ -8,6 +8,7 @@ export const WORKLOAD_SUMMARIES = {
   tokens: "SPL Token transfers with priority fees",
   mixed: "SOL, Token, Token-2022, new token accounts, v0, v1, nonces, 6% failures",
   swaps: "swaps on a constant-product AMM, mostly in a few pools, 10% failures",
+  launches: "new Token-2022 mints, each with metadata, an associated account and a supply",
 } as const;
 
 export type WorkloadName = keyof typeof WORKLOAD_SUMMARIES;

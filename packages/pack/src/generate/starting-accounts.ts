@@ -15,8 +15,11 @@ const U64_MAX = 2n ** 64n - 1n;
 const RENT_PER_BYTE = 6960;
 const ACCOUNT_OVERHEAD_BYTES = 128;
 
+export const rentExemptMinimum = (dataLength: number): number =>
+  RENT_PER_BYTE * (ACCOUNT_OVERHEAD_BYTES + dataLength);
+
 export function rentExempt(owner: string, data: Uint8Array): Account {
-  const lamports = BigInt(RENT_PER_BYTE * (ACCOUNT_OVERHEAD_BYTES + data.length));
+  const lamports = BigInt(rentExemptMinimum(data.length));
   return { lamports, data, owner, executable: false, rentEpoch: U64_MAX };
 }
 

@@ -13,6 +13,7 @@ import type { Keypair } from "#worker";
 import type { AccountSet } from "./account-set.js";
 import { type Amm, MAX_SWAP } from "./amm.js";
 import { createAssociatedAccount, transferTokens } from "./instructions.js";
+import { launchToken, TOKEN_2022 } from "./launch.js";
 import type { WorkloadName } from "./options.js";
 
 type Draft = TransactionDraft<Keypair>;
@@ -34,6 +35,7 @@ const OVERDRAFT = Number.MAX_SAFE_INTEGER;
 const TRANSFER_UNITS = 1000;
 const TOKEN_UNITS = 20_000;
 const CREATION_UNITS = 200_000;
+const LAUNCH_UNITS = 120_000;
 const SWAP_UNITS = 50_000;
 /** More than the swaps that share a blockhash, so adding `amount` to a multiple of it keeps sizes distinct. */
 const SWAP_LOT = 100_000;
@@ -181,6 +183,15 @@ const tolerantSwap = swap(95);
 /** Fails in the AMM, on slippage. */
 const overpricedSwap = swap(105);
 
+const launch: Kind = (accountSet, amount) => {
+  const wallet = accountSet.wallets[accountSet.random.below(accountSet.wallets.length)];
+  const { keypair, number } = accountSet.takeNewMint();
+  const [creator, mint] = [wallet.publicKey, keypair.publicKey];
+  const account = accountSet.associatedAccount(creator, { address: mint, program: TOKEN_2022 });
+  const instructions = launchToken({ creator, mint, account, number, supply: 1_000_000_000 + amount });
+  return prioritized(accountSet, LAUNCH_UNITS, { signers: [wallet, keypair], instructions });
+};
+
 const times = (count: number, kind: Kind): Kind[] => new Array(count).fill(kind);
 const plain = { tokenPrograms: [], lookupTables: false, noncesPerRound: 0, amm: false };
 const MIXED_NONCES = 2;
@@ -214,4 +225,5 @@ export const WORKLOADS: Record<WorkloadName, Workload> = {
     tokenPrograms: [Address.TOKEN_PROGRAM, Address.TOKEN_PROGRAM],
     amm: true,
   },
+  launches: { ...plain, kinds: [launch] },
 };
