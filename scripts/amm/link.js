@@ -20,7 +20,7 @@ const PF = { X: 1, R: 4 };
 const DT = { NULL: 0, STRTAB: 5, SYMTAB: 6, STRSZ: 10, SYMENT: 11, REL: 17, RELSZ: 18, RELENT: 19 };
 
 /** Little-endian fields, one for each digit of `sizes`, which gives its bytes. */
-function struct(sizes, ...values) {
+export function struct(sizes, ...values) {
   const fields = values.map((value, index) => {
     const bytes = Buffer.alloc(8);
     bytes.writeBigUInt64LE(BigInt(value));
@@ -63,8 +63,10 @@ function readObject(object) {
   return { code: sections[".text"], entry: symbols.find(({ name }) => name === "entrypoint").offset, calls };
 }
 
-export function link(object) {
-  const { code, entry, calls } = readObject(object);
+export const link = (object) => linkCode(readObject(object));
+
+/** Links what `readObject` gives. */
+export function linkCode({ code, entry, calls }) {
   const imports = [...new Set(calls.map(({ name }) => name))];
   const importNames = stringTable(imports);
 
