@@ -4,8 +4,8 @@
  * A {@link WorkerPool} is the validator's side of a session: it owns the bank and the worker threads, verifies
  * submitted transactions and passes them to pack, and answers pack's batches as Agave's workers do. The thread that
  * owns the pool is called the host. Accounts live once, in shared memory. A worker locks a batch's accounts, runs the
- * batch on a private working set, in LiteSVM or in your own {@link Executor}, and commits all its writes or none. A
- * worker that dies is replaced, and no request is lost or answered twice.
+ * batch on a private working set, as compiled code, in LiteSVM or in your own {@link Executor}, and commits all its
+ * writes or none. A worker that dies is replaced, and no request is lost or answered twice.
  *
  * @module ringpack/worker
  */
