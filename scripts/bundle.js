@@ -76,7 +76,8 @@ async function bundle({ folder, entry, eager }) {
     format: "cjs",
     exports: "named",
     entryFileNames: "main.cjs",
-    chunkFileNames: "[name].cjs",
+    // With a prefix, so that none takes the loader's name.
+    chunkFileNames: "chunk-[name].cjs",
     hoistTransitiveImports: false,
     // The loader passes these.
     banner: "(function (exports, require, importModule, bundleUrl) {",

@@ -38,14 +38,21 @@ test("the import check names each kind of violation, and nothing that is allowed
   ]);
 });
 
-/** An environment in which importing a module whose URL matches `pattern` fails. */
+/** An environment in which loading a module whose URL matches `pattern` fails. */
 function forbidding(pattern) {
   const dataUrl = (source) => `data:text/javascript,${encodeURIComponent(source)}`;
   const hook = `export function load(url, context, next) {
     if (url.startsWith("file:") && ${pattern}.test(url)) throw new Error("loaded " + url);
     return next(url, context);
   }`;
-  const setup = `import { register } from "node:module"; register(${JSON.stringify(dataUrl(hook))});`;
+  // The hook does not see what a bundle requires.
+  const setup = `import { Module, register } from "node:module";
+    register(${JSON.stringify(dataUrl(hook))});
+    const { load } = Module.prototype;
+    Module.prototype.load = function (path) {
+      if (${pattern}.test(path)) throw new Error("loaded file:" + path);
+      return load.call(this, path);
+    };`;
   return { ...process.env, NODE_OPTIONS: `--import=${dataUrl(setup)}` };
 }
 
