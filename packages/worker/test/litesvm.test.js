@@ -3,8 +3,11 @@ import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { Bank, rentExemptMinimum } from "../dist/internal.js";
+import { Address, decodeBase58, encodeBase58 } from "#bindings";
+import { Bank, createBank, rentExemptMinimum } from "../dist/internal.js";
 import { INSTRUCTION_ERRORS, TRANSACTION_ERRORS } from "../dist/litesvm/errors.js";
+import { knownFeatures } from "../dist/svm/built-in-addresses.js";
+import { BuiltIns } from "../dist/svm/built-ins.js";
 import {
   address,
   advanceNonce,
@@ -49,6 +52,20 @@ test("a nonce advances from the blockhash in the message", () => {
   const serial = new Serial({ ...funded([alice]), [nonce]: nonceAccount(alice, value) });
   assert.is(serial.send(transaction(alice, [advanceNonce(nonce, alice)], { blockhash })).err, null);
   assert.is(nonceOf(serial.get(nonce)), durableNonce(blockhash));
+});
+
+test("the list of built-in addresses misses no account of an instance, under any rules and features", async () => {
+  const features = knownFeatures().map((key) => encodeBase58(key));
+  for (const options of [{}, { rules: 1 }, { deactivatedFeatures: features }]) {
+    const builtIns = new BuiltIns((await createBank(options)).genesis);
+    const svm = builtIns.createInstance();
+    const owners = new Set(builtIns.addresses().map((each) => builtIns.find(decodeBase58(each), 0).owner));
+    for (const owner of [...owners, Address.LOADER_V4, Address.TOKEN_2022_PROGRAM, Address.STAKE_PROGRAM]) {
+      const owned = svm.getProgramAccounts(decodeBase58(owner)).map((each) => encodeBase58(each.address));
+      assert.equal(builtIns.addresses(owner).sort(), owned.sort(), owner);
+    }
+    assert.ok(owners.size >= 5);
+  }
 });
 
 test.run();

@@ -1,8 +1,9 @@
 import { Address, encodeBase58, readU32, sameKey } from "#bindings";
-import { CONFIG_PROGRAM, decodeAddress, FEATURE_PROGRAM } from "../bank/addresses.js";
+import { CONFIG_PROGRAM, FEATURE_PROGRAM } from "../bank/addresses.js";
 import type { Genesis } from "../bank/genesis.js";
 import type { LiteSvm, NativeAccount } from "../litesvm/binding.js";
 import { type BuiltInAccount, fromNative } from "./built-in-account.js";
+import { BUILT_IN_ADDRESSES, knownFeatures } from "./built-in-addresses.js";
 import { createChainSvm } from "./chain-svm.js";
 
 /** The System program is left out: it owns only LiteSVM's faucet, which is not part of the chain. */
@@ -23,7 +24,7 @@ export class BuiltIn {
   constructor(
     readonly key: Uint8Array,
     readonly owner: string,
-    private readonly source: { account(): NativeAccount },
+    private readonly source: NativeAccount,
   ) {}
 
   get address(): string {
@@ -33,7 +34,7 @@ export class BuiltIn {
 
   /** As it is at the chain's start. */
   get account(): BuiltInAccount {
-    this.read ??= fromNative(this.source.account());
+    this.read ??= fromNative(this.source);
     return this.read;
   }
 }
@@ -45,13 +46,8 @@ export class BuiltIns {
 
   constructor(private readonly genesis: Genesis) {
     const svm = createChainSvm(genesis);
-    for (const owner of OWNERS) {
-      for (const source of svm.getProgramAccounts(decodeAddress(owner))) {
-        const builtIn = new BuiltIn(source.address, owner, source);
-        const bucket = bucketOf(builtIn.key, 0);
-        this.buckets.set(bucket, [...(this.buckets.get(bucket) ?? []), builtIn]);
-      }
-    }
+    for (const key of knownFeatures()) this.add(svm, key, FEATURE_PROGRAM);
+    for (const key of BUILT_IN_ADDRESSES) this.add(svm, key);
     this.unused = svm;
   }
 
@@ -74,5 +70,13 @@ export class BuiltIns {
     const svm = this.unused ?? createChainSvm(this.genesis);
     this.unused = undefined;
     return svm;
+  }
+
+  private add(svm: LiteSvm, key: Uint8Array, owner?: string): void {
+    const source = svm.getAccount(key);
+    if (source === null) return;
+    const builtIn = new BuiltIn(key, owner ?? encodeBase58(source.owner()), source);
+    const bucket = bucketOf(key, 0);
+    this.buckets.set(bucket, [...(this.buckets.get(bucket) ?? []), builtIn]);
   }
 }

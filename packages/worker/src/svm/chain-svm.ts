@@ -6,11 +6,11 @@ import { type Genesis, rentExemptMinimum } from "../bank/genesis.js";
 import { rulesOf } from "../bank/rules.js";
 import { createLiteSvm, type LiteSvm, litesvm, type NativeAccount } from "../litesvm/binding.js";
 import { toNative } from "./built-in-account.js";
+import { SYSVARS } from "./built-in-addresses.js";
 import { deactivateFeatures, hasDefaultFeatures } from "./features.js";
 import { sysvarAccount, sysvarSize } from "./sysvars.js";
 
 const Mint = { DECIMALS: 44, IS_INITIALIZED: 45, SIZE: 82 };
-const SYSVAR_OWNER = decodeBase58(Address.SYSVAR_OWNER);
 
 /** The accounts of Agave's genesis that LiteSVM lacks, and whose content we have. */
 function addGenesisAccounts(svm: LiteSvm): void {
@@ -52,9 +52,10 @@ export function createChainSvm(genesis: Genesis): LiteSvm {
   svm.setEpochSchedule(new litesvm.EpochSchedule(slotsPerEpoch, slotsPerEpoch, false, 0n, 0n));
   if (rulesOf(genesis.rules).hasGenesisAccounts) addGenesisAccounts(svm);
   if (rulesOf(genesis.rules).fundsSysvars) {
-    for (const sysvar of svm.getProgramAccounts(SYSVAR_OWNER)) {
-      const { address } = sysvar;
-      const data = sysvar.account().data();
+    for (const sysvar of SYSVARS) {
+      const address = decodeBase58(sysvar);
+      const data = svm.getAccount(address)?.data();
+      if (data === undefined) continue;
       svm.setAccount(address, toNative(sysvarAccount(genesis, data, sysvarSize(address, data))));
     }
     setStakeConfig(svm, genesis);
