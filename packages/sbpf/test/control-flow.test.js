@@ -118,6 +118,10 @@ for (const version of VERSIONS) {
     assertLeftToLiteSvm(await machine.run(build("call next; next: exit")), "PROGRAM_FAULT");
   });
 
+  test(`v${version}: a syscall can return into the next function`, async ({ machine }) => {
+    assertSucceeds(await machine.run(build("call next; syscall sol_log_64_; next: exit")));
+  });
+
   test(`v${version}: a jump reaches as far as its offset can say`, async ({ machine }) => {
     const source = ["ja far; near: exit", range(32_765, () => "mov64 r0, 1"), "far: mov64 r0, 0; ja near"];
     assertSucceeds(await machine.run(build(source)));

@@ -11,6 +11,8 @@ const Header = {
 };
 const SegmentField = { TYPE: 0, FLAGS: 4, OFFSET: 8, ADDRESS: 16, FILE_SIZE: 32, MEMORY_SIZE: 40, SIZE: 56 };
 const SectionField = { NAME: 0, TYPE: 4, ADDRESS: 16, OFFSET: 24, FILE_SIZE: 32, SIZE: 64 };
+/** `SYMBOL_NAME_LENGTH_MAXIMUM`, which counts the closing zero. A section's name is shorter. */
+const MAX_NAME_BYTES = 64;
 
 /** A part of the file, and the address at which it is linked. */
 export interface Extent {
@@ -29,7 +31,7 @@ export interface Section extends Extent {
   name: string;
 }
 
-/** Reads a 64-bit little-endian ELF file. It declines a read past the end. */
+/** Reads a 64-bit little-endian ELF file. It declines a read past the end, and a value that it cannot hold exactly. */
 export class ElfFile {
   private readonly buffer: Buffer;
 
@@ -65,7 +67,7 @@ export class ElfFile {
     return Array.from({ length: this.u16(Header.SECTION_COUNT) }, (_, index) => {
       const at = headerOf(index);
       return {
-        name: this.string(names + this.u32(at + SectionField.NAME)).toString("latin1"),
+        name: this.name(names + this.u32(at + SectionField.NAME)).toString("latin1"),
         type: this.u32(at + SectionField.TYPE),
         offset: this.u64(at + SectionField.OFFSET),
         address: this.u64(at + SectionField.ADDRESS),
@@ -80,8 +82,9 @@ export class ElfFile {
   }
 
   /** The bytes up to the next zero. */
-  string(offset: number): Buffer {
-    return this.slice(offset, this.buffer.indexOf(0, this.within(offset, 1)) - offset);
+  name(offset: number): Buffer {
+    const longest = this.buffer.subarray(this.within(offset, 1), offset + MAX_NAME_BYTES);
+    return this.slice(offset, longest.indexOf(0));
   }
 
   u8(offset: number): number {
@@ -96,9 +99,9 @@ export class ElfFile {
     return this.buffer.readUInt32LE(this.within(offset, 4));
   }
 
-  /** Exact below 2^53. */
   u64(offset: number): number {
-    return this.u32(offset) + 2 ** 32 * this.u32(offset + 4);
+    const value = this.u32(offset) + 2 ** 32 * this.u32(offset + 4);
+    return Number.isSafeInteger(value) ? value : decline("UNSUPPORTED_PROGRAM");
   }
 
   setU32(offset: number, value: number): void {

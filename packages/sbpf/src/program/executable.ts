@@ -28,6 +28,8 @@ export interface Executable {
   functions: ReadonlyMap<number, number>;
 }
 
+/** `MAX_PERMITTED_DATA_LENGTH`. It also keeps the read-only data within the page table's reach. */
+const MAX_FILE_BYTES = 10 * 1024 * 1024;
 const READ_ONLY_SECTIONS = [".text", ".rodata", ".data.rel.ro", ".eh_frame"];
 const SHT_NOBITS = 8;
 const PF_READ = 4;
@@ -39,6 +41,8 @@ function loadVersion0(bytes: Uint8Array): Executable {
   const text = mapped.find(({ name }) => name === ".text");
   if (!text || mapped.some(({ type, address, offset }) => type === SHT_NOBITS || address !== offset))
     decline("UNSUPPORTED_PROGRAM");
+  // A linker writes one section of each name. Thousands could make us copy the file thousands of times.
+  if (mapped.length > READ_ONLY_SECTIONS.length) decline("UNSUPPORTED_PROGRAM");
   const entry = (file.entryAddress - text.address) / INSTRUCTION_BYTES;
   const image = new ElfFile(new Uint8Array(bytes));
   const functions = relocate(file, image, sections, text, entry);
@@ -82,7 +86,7 @@ function loadVersion3(bytes: Uint8Array): Executable {
 
 export function loadExecutable(bytes: Uint8Array): Executable {
   const version = new ElfFile(bytes).sbpfVersion;
-  if (version !== 0 && version !== 3) decline("UNSUPPORTED_PROGRAM");
+  if ((version !== 0 && version !== 3) || bytes.length > MAX_FILE_BYTES) decline("UNSUPPORTED_PROGRAM");
   const executable = version === 0 ? loadVersion0(bytes) : loadVersion3(bytes);
   const { entry, instructions } = executable;
   return Number.isInteger(entry) && entry >= 0 && entry < instructions.count

@@ -40,7 +40,6 @@ function dynamicTables(file: ElfFile, sections: readonly Section[]): DynamicTabl
   const sectionAt = (wanted?: number): number =>
     sections.find(({ address }) => address === wanted)?.offset ?? -1;
   const address = values.get(Dynamic.RELOCATIONS) ?? 0;
-  if (!Number.isSafeInteger(address)) decline("UNSUPPORTED_PROGRAM");
   const segment = segments.find(
     (each) => address >= each.address && address < each.address + each.memorySize,
   );
@@ -101,7 +100,7 @@ export function relocate(
       image.setU32(at, low);
       image.setU32(at + 4, Region.PROGRAM);
     } else if (type === RelocationType.CALL) {
-      const symbolName = file.string(names + file.u32(symbol + SymbolField.NAME));
+      const symbolName = file.name(names + file.u32(symbol + SymbolField.NAME));
       const value = file.u64(symbol + SymbolField.VALUE);
       const isLocal = (file.u8(symbol + SymbolField.INFO) & 15) === STT_FUNC && value !== 0;
       const pc = Math.floor((value - text.address) / INSTRUCTION_BYTES) | 0;

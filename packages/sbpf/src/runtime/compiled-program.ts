@@ -58,8 +58,8 @@ export class CompiledProgram implements Program {
 
     let failure: InstructionFailure | undefined;
     callerFrame?.space.unmap();
-    space.map();
     try {
+      space.map();
       this.exports.run(space.stack, dataOffset);
       failure = failureOfExitCode(
         memory.words[Cell.EXIT_CODE >>> 2],

@@ -147,7 +147,8 @@ export class BasicBlocks {
     const ending = this.endings[block];
     if (ending === Ending.EXIT || ending === Ending.TRAP) this.next[block] = NONE;
     // A compiler puts nothing after a call that does not return, so the next function may follow directly.
-    if (ending >= Ending.CALL && isCalled[end] === 1) this.next[block] = NONE;
+    const isCall = ending === Ending.CALL || ending === Ending.INDIRECT_CALL;
+    if (isCall && isCalled[end] === 1) this.next[block] = NONE;
   }
 
   private describeJump(block: number, pc: number): number {

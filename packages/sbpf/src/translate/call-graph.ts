@@ -11,6 +11,8 @@ const UNSAVED_REGISTERS = 0b111111;
 /** Blocks that several functions reach are translated once for each. */
 const MAX_COPIES_OF_CODE = 4;
 const MAX_PASSES = 100;
+/** Real programs have up to 1,500 for each megabyte. */
+const MAX_FUNCTIONS = 30_000;
 
 /** Sets of registers, one bit for each. */
 export interface Convention {
@@ -42,6 +44,7 @@ export class CallGraph {
   functionAt(entry: number): ProgramFunction {
     let found = this.byEntry.get(entry);
     if (found === undefined) {
+      if (this.functions.length === MAX_FUNCTIONS) decline("UNSUPPORTED_PROGRAM");
       found = { index: this.functions.length, blocks: Int32Array.of(entry), takes: 0, returns: 0 };
       this.functions.push(found);
       this.byEntry.set(entry, found);

@@ -22,8 +22,11 @@ export const FunctionIndex = {
   FIRST_TRANSLATED: SYSCALLS.length + 3,
 } as const;
 
-/** V8's optimiser needs time and memory beyond all proportion for a larger function. Reaching one is declined. */
-const MAX_BLOCKS = 30_000;
+// V8's optimiser needs time and memory beyond all proportion for a larger function, so reaching one is declined. The
+// largest real ones have about 2,000 blocks and 10,000 instructions.
+const MAX_BLOCKS = 10_000;
+/** None takes more than 110 bytes, so a function also stays below the 7,654,321 that V8 accepts. */
+const MAX_INSTRUCTIONS = 30_000;
 
 export class FunctionWriter {
   private readonly blocks: BasicBlocks;
@@ -50,7 +53,8 @@ export class FunctionWriter {
 
   write(): void {
     const { code, own, endedBlocks } = this;
-    if (own.blocks.length > MAX_BLOCKS) {
+    const instructionCount = own.blocks.reduce((sum, block) => sum + this.blocks.costs[block], 0);
+    if (own.blocks.length > MAX_BLOCKS || instructionCount > MAX_INSTRUCTIONS) {
       code.op(Op.UNREACHABLE);
       return;
     }

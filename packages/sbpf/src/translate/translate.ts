@@ -1,11 +1,11 @@
-import { Declined } from "../decline.js";
+import { Declined, decline } from "../decline.js";
 import { Cell, MEMORY_PAGES, Region } from "../memory/layout.js";
 import { loadExecutable, type ReadOnlyData } from "../program/executable.js";
 import { INSTRUCTION_BYTES } from "../program/instructions.js";
 import { SYSCALLS } from "../program/syscall-table.js";
 import type { CodeWriter } from "../wasm/code-writer.js";
 import { compile, type WasmModule } from "../wasm/engine.js";
-import { type DefinedFunction, type ImportedFunction, writeModule } from "../wasm/module-writer.js";
+import { type ImportedFunction, writeModule } from "../wasm/module-writer.js";
 import { Op, Type } from "../wasm/opcodes.js";
 import { BasicBlocks } from "./basic-blocks.js";
 import { CallGraph } from "./call-graph.js";
@@ -33,8 +33,8 @@ export interface ProgramExports {
 }
 
 const { I32, I64 } = Type;
-/** V8 refuses a function of more than 7,654,321 bytes. */
-const MAX_FUNCTION_BYTES = 4 * 1024 * 1024;
+/** A real program's module is up to about twice the size of its file, which is at most 10 MiB. */
+const MAX_MODULE_BYTES = 32 * 1024 * 1024;
 
 const IMPORTED: readonly ImportedFunction[] = [
   ...SYSCALLS.map(({ name, argumentCount, isWasm }) => ({
@@ -86,17 +86,6 @@ function writeIndirectCall(code: CodeWriter, graph: CallGraph): void {
   code.op(Op.UNREACHABLE);
 }
 
-/** A function that traps takes the place of one that the engine would refuse. */
-function bounded(write: (code: CodeWriter) => void): DefinedFunction["write"] {
-  return (code) => {
-    const start = code.length;
-    write(code);
-    if (code.length - start <= MAX_FUNCTION_BYTES) return;
-    code.length = start;
-    code.locals().op(Op.UNREACHABLE);
-  };
-}
-
 /** Translates the ELF file of a program that LiteSVM has loaded. Returns null if it is of a kind that is not supported. */
 export function translate(elf: Uint8Array): Translation | null {
   try {
@@ -105,10 +94,13 @@ export function translate(elf: Uint8Array): Translation | null {
     const positions = new Int32Array(graph.blocks.count);
     const bytes = writeModule(MEMORY_PAGES, IMPORTED, [
       { name: "run", parameters: [I32, I32], results: [], write: (code) => writeRun(code, graph) },
-      { ...signatureOf(graph.indirect), write: bounded((code) => writeIndirectCall(code, graph)) },
+      { ...signatureOf(graph.indirect), write: (code) => writeIndirectCall(code, graph) },
       ...graph.functions.map((each) => ({
         ...signatureOf(each),
-        write: bounded((code) => new FunctionWriter(code, graph, each, positions).write()),
+        write(code: CodeWriter) {
+          new FunctionWriter(code, graph, each, positions).write();
+          if (code.length > MAX_MODULE_BYTES) decline("UNSUPPORTED_PROGRAM");
+        },
       })),
     ]);
     const { version, readOnly } = executable;
