@@ -63,10 +63,8 @@ function readObject(object) {
   return { code: sections[".text"], entry: symbols.find(({ name }) => name === "entrypoint").offset, calls };
 }
 
-export const link = (object) => linkCode(readObject(object));
-
-/** Links what `readObject` gives. */
-export function linkCode({ code, entry, calls }) {
+export function link(object) {
+  const { code, entry, calls } = readObject(object);
   const imports = [...new Set(calls.map(({ name }) => name))];
   const importNames = stringTable(imports);
 
