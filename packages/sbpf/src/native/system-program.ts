@@ -51,8 +51,12 @@ class SystemInstruction {
         return this.transfer(this.signer(0), this.account(1), this.field(8));
       case Tag.CREATE_ACCOUNT:
         return this.create(this.signer(1), this.field(8), this.field(8), this.field(KEY_SIZE));
-      case Tag.ASSIGN:
-        return this.assign(this.signer(0), this.field(KEY_SIZE));
+      case Tag.ASSIGN: {
+        const owner = this.field(KEY_SIZE);
+        // An assignment that changes nothing needs no signature.
+        if (memory.sameKey(accounts.owner(this.account(0)), owner)) return undefined;
+        return this.assign(this.signer(0), owner);
+      }
       case Tag.ALLOCATE:
         return this.allocate(this.signer(0), this.field(8));
       case Tag.ADVANCE_NONCE:

@@ -1,10 +1,17 @@
 // Runs each transaction on an engine that compiles every program, and in one plain LiteSVM, and compares the two.
 import { Clock, FailedTransactionMetadata } from "litesvm/dist/internal.js";
 import * as assert from "uvu/assert";
-import { Address, encodeBase58, readStatusMeta, reasonName, TransactionView } from "#bindings";
+import {
+  Address,
+  attributeFailure,
+  encodeBase58,
+  readStatusMeta,
+  reasonName,
+  TransactionView,
+} from "#bindings";
 import { Engine } from "../../../runtime/dist/internal.js";
 import { completeAccount, createBank } from "../../../worker/dist/internal.js";
-import { address, SOL, transaction } from "../../../worker/test/support/chain.js";
+import { address, range, SOL, transaction } from "../../../worker/test/support/chain.js";
 import { debugText, Serial } from "../../../worker/test/support/serial.js";
 
 export const payer = address(0);
@@ -52,6 +59,22 @@ function readOutcome({ reason, err, computeUnits, logs, returnData, statusMeta }
   };
 }
 
+/** The VM names the failing program without reading the log. It must be the one that the log shows. */
+function checkFailure(bytes, { err, logs, failure, statusMeta }) {
+  if (!err?.InstructionError) return;
+  view.parse(bytes);
+  if (view.staticKeyCount < view.keyCount) return;
+  const innerInstructions = readStatusMeta(JSON.parse(statusMeta)).innerInstructions.map((calls, index) => ({
+    index,
+    instructions: calls.map(([programIdIndex, , , stackHeight]) => ({ programIdIndex, stackHeight })),
+  }));
+  const accountKeys = range(view.keyCount, (key) => encodeBase58(bytes, view.keyOffset(key), 32));
+  const instructions = range(view.instructionCount, (index) => ({
+    programIdIndex: view.programIndex(index),
+  }));
+  assert.equal(failure, attributeFailure({ err, accountKeys, instructions, innerInstructions, logs }));
+}
+
 export class Comparison {
   sent = 0;
 
@@ -64,6 +87,8 @@ export class Comparison {
     const comparison = new Comparison(engine, new Serial(state.accounts ?? {}, state.slot));
     const clock = Buffer.from((await engine.getAccount(Address.CLOCK_SYSVAR)).data);
     comparison.serial.svm.setClock(new Clock(...[0, 8, 16, 24, 32].map((at) => clock.readBigInt64LE(at))));
+    if (state.logBytesLimit !== undefined)
+      comparison.serial.svm.setLogBytesLimit(BigInt(state.logBytesLimit));
     await comparison.setAccounts({ [payer]: { lamports: 1_000_000 * SOL } });
     return comparison;
   }
@@ -98,10 +123,23 @@ export class Comparison {
    * "compiled", or the reason for which it was declined.
    */
   async send(bytes) {
+    const result = await this.submit(bytes);
+    const { failure, how, ...actual } = result;
+    assert.equal(actual, runInLiteSvm(this.serial.svm, bytes));
+    view.parse(bytes);
+    const writable = range(view.staticKeyCount).filter((key) => view.isWritable(key));
+    for (const each of writable.map((key) => encodeBase58(bytes, view.keyOffset(key), 32)))
+      assert.equal(readable(await this.account(each)), readable(this.serial.get(each)), each);
+    return result;
+  }
+
+  /** As `send`, on the engine alone. */
+  async submit(bytes) {
     const before = this.engine.compiled.counts;
-    const { failure, ...actual } = await new Promise((resolve, reject) => {
+    const result = await new Promise((resolve, reject) => {
       const settle = (outcome) => {
         try {
+          checkFailure(bytes, outcome);
           resolve({ ...readOutcome(outcome), failure: outcome.failure });
         } catch (error) {
           reject(error);
@@ -109,16 +147,9 @@ export class Comparison {
       };
       this.engine.submit(bytes, { logs: true, settle });
     });
-    assert.equal(actual, runInLiteSvm(this.serial.svm, bytes));
-    view.parse(bytes);
-    for (let key = 0; key < view.staticKeyCount; key++) {
-      const each = encodeBase58(bytes, view.keyOffset(key), 32);
-      if (view.isWritable(key))
-        assert.equal(readable(await this.account(each)), readable(this.serial.get(each)), each);
-    }
     const { executed, declined } = this.engine.compiled.counts;
     const reason = Object.keys(declined).find((each) => declined[each] !== before.declined[each]);
-    return { ...actual, failure, how: executed > before.executed ? "compiled" : reason };
+    return { ...result, how: executed > before.executed ? "compiled" : reason };
   }
 
   account(each) {

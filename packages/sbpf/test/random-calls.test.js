@@ -1,0 +1,25 @@
+import * as assert from "uvu/assert";
+import { range } from "../../worker/test/support/chain.js";
+import { runRandomTransactions } from "./support/random-transactions.js";
+import { scriptSuite } from "./support/script-chain.js";
+
+const { test, chain } = scriptSuite("random calls");
+
+test("programs that change accounts and call each other at random give LiteSVM's results", async () => {
+  const results = [];
+  for (const seed of range(60)) results.push(...(await runRandomTransactions(chain, seed, 10)));
+  const compiled = results.filter(({ how }) => how === "compiled");
+  const share = (isCounted) => compiled.filter(isCounted).length / results.length;
+  const reaches = (height) => (result) => result.innerInstructions.flat().some((call) => call[3] >= height);
+  assert.ok(share((result) => result.err === null && reaches(2)(result)) > 0.15);
+  assert.ok(share(({ err }) => err !== null) > 0.1);
+  assert.ok(share(reaches(4)) > 0.01);
+  assert.ok(results.some(({ how }) => how === "RULE_VIOLATION"));
+  assert.equal(
+    results.filter(({ how, err }) => how !== "compiled" && err === null),
+    [],
+    "a success was declined",
+  );
+});
+
+test.run();
