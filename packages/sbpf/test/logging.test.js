@@ -1,8 +1,8 @@
 import * as assert from "uvu/assert";
 import { key } from "../../../test/support/wire.js";
 import { range } from "../../worker/test/support/chain.js";
-import { FREE, HEAP_END, STACK } from "./support/script.js";
-import { A, ABORTED, B, C, failed, run, ScriptChain, scriptSuite } from "./support/script-chain.js";
+import { FREE, HEAP, HEAP_END, STACK } from "./support/script.js";
+import { A, ABORTED, B, C, compile, failed, run, ScriptChain, scriptSuite } from "./support/script-chain.js";
 
 const { test, chain } = scriptSuite("logging");
 
@@ -175,6 +175,17 @@ test("a chain's own limit on the log holds", async () => {
     } finally {
       await other.close();
     }
+  }
+});
+
+test("a log that does not fit the VM's memory is declined", async () => {
+  const other = await new ScriptChain().start({ computeUnitLimit: 2 ** 30 });
+  try {
+    const logging = (count) => compile(run(A, [], (script) => range(count, () => script.show(HEAP, 32_768))));
+    assert.is((await other.comparison.submit(logging(128))).how, "TOO_LARGE");
+    assert.is((await other.comparison.submit(logging(127))).how, "compiled");
+  } finally {
+    await other.close();
   }
 });
 

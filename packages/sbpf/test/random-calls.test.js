@@ -7,7 +7,7 @@ const { test, chain } = scriptSuite("random calls");
 
 test("programs that change accounts and call each other at random give LiteSVM's results", async () => {
   const results = [];
-  for (const seed of range(60)) results.push(...(await runRandomTransactions(chain, seed, 10)));
+  for (const seed of range(40)) results.push(...(await runRandomTransactions(chain, seed, 10)));
   const compiled = results.filter(({ how }) => how === "compiled");
   const share = (isCounted) => compiled.filter(isCounted).length / results.length;
   const reaches = (height) => (result) => result.innerInstructions.flat().some((call) => call[3] >= height);

@@ -3,7 +3,14 @@ import { suite } from "uvu";
 import * as assert from "uvu/assert";
 import { Address } from "#bindings";
 import { key, u32, u64 } from "../../../test/support/wire.js";
-import { advanceNonce, instruction, nonceAccount, SOL } from "../../worker/test/support/chain.js";
+import {
+  advanceNonce,
+  createAccount,
+  instruction,
+  nonceAccount,
+  SOL,
+} from "../../worker/test/support/chain.js";
+import { payer } from "./support/comparison.js";
 import { account, FREE, HEAP_END, INPUT, PROGRAM, RESULT, STACK } from "./support/script.js";
 import {
   A,
@@ -122,6 +129,12 @@ test("a Clock that has been set is the one that programs read", async () => {
   data.writeBigInt64LE(1_900_000_000n, 32);
   await set(Address.CLOCK_SYSVAR, { ...clock, data });
   assert.is(shown(await expect(getAll, "compiled"))[0].readBigInt64LE(32), 1_900_000_000n);
+});
+
+test("an account is exempt from rent at the chain's own rate", async () => {
+  const creating = (lamports) => createAccount(payer, newAddress(), lamports, 10, A);
+  await expect(creating(138 * 1234), "compiled");
+  await expect(creating(138 * 1234 - 1), "compiled", "InsufficientFundsForRent { account_index: 1 }");
 });
 
 test("the other sysvars are not found", async () => {

@@ -8,6 +8,8 @@ import { A, compile, derived, newAddress, PROGRAMS, SYSTEM } from "./script-chai
 import { addressWithSeed, System } from "./system-instructions.js";
 
 const MAX_TRANSACTION_BYTES = 4096;
+/** About as many as fit in it. */
+const MAX_CALLS = 6;
 const MAX_HEIGHT = 5;
 const LENGTHS = [0, 0, 1, 8, 13, 165, 250, 600];
 const EXTRAS = [Address.INSTRUCTIONS_SYSVAR, Address.UPGRADEABLE_LOADER];
@@ -41,6 +43,7 @@ class Generator {
   transaction(states) {
     for (;;) {
       this.states = structuredClone(states);
+      this.callsLeft = MAX_CALLS;
       const instructions = range(1 + this.below(3), () => {
         const held = [payer, ...this.addresses.filter(() => this.chance(55))].map((each) => {
           const signs = each === payer || (this.wallets.includes(each) && this.chance(80));
@@ -122,8 +125,8 @@ class Generator {
     for (let steps = 1 + this.below(6); steps > 0; steps--) {
       const kind = this.below(100);
       if (kind < 50) this.change(script, stack.at(-1), accounts);
-      else if (kind < 85) this.call(script, stack, accounts);
-      else this.other(script);
+      else if (kind >= 85) this.other(script);
+      else if (this.callsLeft-- > 0) this.call(script, stack, accounts);
     }
     return instruction(stack.at(-1), accounts, (this.chance(70) ? script.digest() : script).bytes);
   }
