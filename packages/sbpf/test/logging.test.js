@@ -162,6 +162,15 @@ test("wherever the log is cut off, a failure is attributed as the log allows", a
   assert.equal(attributed, new Set([C, null]));
 });
 
+test("a log that data or a panic's text takes past the limit hides the failing program too", async () => {
+  const afterData = nested((script) => script.exit(7), (script) => script.show(HEAP, 7400));
+  const longPanic = nested((script) => {
+    script.fill(FREE, 97, 10_000).call("sol_panic_", FREE, 10_000, 1, 1);
+  });
+  for (const [each, err] of [[afterData, failed("Custom(7)")], [longPanic, ABORTED]])
+    assert.is((await chain.compiled(each, err)).failure.programAddress, null);
+});
+
 test("a chain's own limit on the log holds", async () => {
   for (const logBytesLimit of [0, 300, 1_000_000]) {
     const other = await new ScriptChain().start({ logBytesLimit });
