@@ -78,7 +78,10 @@ for (const abi of ABIS) {
     for (const passed of [[], accounts]) await chain.compiled(passing(passed));
     for (const each of accounts) await chain.refused(passing([each]), failed("UnbalancedInstruction"));
     const failing = run(B, [accounts[0]], (script) => script.exit(1));
-    await chain.refused(run(A, [...accounts, B], (script) => script.moveLamports(0, 1, 5).invoke(abi, failing)), failed("UnbalancedInstruction"));
+    await chain.refused(
+      run(A, [...accounts, B], (script) => script.moveLamports(0, 1, 5).invoke(abi, failing)),
+      failed("UnbalancedInstruction"),
+    );
     const minting = run(B, accounts, (script) => script.add(FIRST.lamports, 1));
     const undoing = run(A, [...accounts, B], (script) => script.invoke(abi, minting).add(FIRST.lamports, -1));
     await chain.refused(undoing, failed("UnbalancedInstruction"));

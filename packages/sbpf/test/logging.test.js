@@ -163,11 +163,17 @@ test("wherever the log is cut off, a failure is attributed as the log allows", a
 });
 
 test("a log that data or a panic's text takes past the limit hides the failing program too", async () => {
-  const afterData = nested((script) => script.exit(7), (script) => script.show(HEAP, 7400));
+  const afterData = nested(
+    (script) => script.exit(7),
+    (script) => script.show(HEAP, 7400),
+  );
   const longPanic = nested((script) => {
     script.fill(FREE, 97, 10_000).call("sol_panic_", FREE, 10_000, 1, 1);
   });
-  for (const [each, err] of [[afterData, failed("Custom(7)")], [longPanic, ABORTED]])
+  for (const [each, err] of [
+    [afterData, failed("Custom(7)")],
+    [longPanic, ABORTED],
+  ])
     assert.is((await chain.compiled(each, err)).failure.programAddress, null);
 });
 

@@ -1,5 +1,6 @@
 import * as assert from "uvu/assert";
 import { range } from "../../worker/test/support/chain.js";
+import { runRandomSyscalls } from "./support/random-syscalls.js";
 import { runRandomTransactions } from "./support/random-transactions.js";
 import { scriptSuite } from "./support/script-chain.js";
 
@@ -20,6 +21,13 @@ test("programs that change accounts and call each other at random give LiteSVM's
     [],
     "a success was declined",
   );
+});
+
+test("syscalls with random arguments give LiteSVM's results", async () => {
+  const results = [];
+  for (const seed of range(300)) results.push(await runRandomSyscalls(chain, seed));
+  const count = (wanted) => results.filter(({ how }) => how === wanted).length;
+  assert.ok(count("compiled") > 100 && count("PROGRAM_FAULT") > 30 && count("RULE_VIOLATION") > 10);
 });
 
 test.run();

@@ -80,7 +80,12 @@ export class Comparison {
 
   /** `options` are those of a chain and an engine. `payer` is funded, and no block fills up. */
   static async start(options = {}) {
-    const limits = { blockCost: 2 ** 40, accountCost: 2 ** 40, allocatedBytes: 2 ** 40 };
+    const limits = {
+      blockCost: 2 ** 40,
+      accountCost: 2 ** 40,
+      allocatedBytes: 2 ** 40,
+      entryBytes: Infinity,
+    };
     const state = { anyBlockhash: true, slot: 10, limits, workers: 1, ...options };
     const engine = Engine.start(await createBank(state), { sigverify: false, compile: "always", ...state });
     await engine.ready;
