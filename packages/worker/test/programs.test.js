@@ -159,7 +159,7 @@ test("paying a closed program and the address of its data, also while closing it
   }
 });
 
-test("any order of loader instructions, payments and calls ends the same on one worker as on three in turn", () => {
+test("any order of loader instructions, payments and calls ends the same on one worker as on three that compile", () => {
   const { below, pick } = seeded(process.env.TEST_SEED ?? 1);
   const elves = [MEMO, shipped.get("Memo1UhkJRfHyvLMcVucJwxXeuD728EqVDDwQDxFMNo").data, [1, 2, 3]];
   const lives = range(Number(process.env.FUZZ_ROUNDS ?? 20), (life) =>
@@ -194,7 +194,7 @@ test("any order of loader instructions, payments and calls ends the same on one 
       () => [instruction(id, [], [65])],
     ])();
   return withPool({ ...options, workers: 1, accounts }, (single) =>
-    withPool({ ...options, accounts }, async (several) => {
+    withPool({ ...options, compile: "always", accounts }, async (several) => {
       for (const life of lives) {
         for (const _ of range(12)) {
           const batch = range(1 + below(3), () => unique(range(1 + below(2), () => step(life)).flat()));
@@ -216,6 +216,27 @@ test("any order of loader instructions, payments and calls ends the same on one 
       }
     }),
   );
+});
+
+test("whether a program counts as just deployed depends on neither the batches nor the back ends", async () => {
+  // Its program data names slot 0, so it counts once a transaction of that slot has locked both accounts.
+  const inLiteSvm = instruction(Address.ED25519_PROGRAM, [], [0, 0]);
+  const [call, lock, lockData] = [
+    [greet, inLiteSvm],
+    ...[program, programData].map((each) => [transfer(alice, each, 0)]),
+  ];
+  const accounts = { ...funded([alice]), ...upgradeable(program, MEMO) };
+  for (const [compile, steps] of [
+    ["always", [call, [...lock, ...lockData], [greet]]],
+    ["never", [lock, call, lockData, [greet]]],
+  ]) {
+    await withPool({ ...options, workers: 1, slot: 0, compile, accounts }, async (pack) => {
+      const batch = steps.map((instructions) => unique(instructions));
+      const reasons = await pack.reasons(batch, { flags: DROP_ON_FAILURE });
+      assert.equal(reasons, steps.map(() => "NONE").with(-1, "INSTRUCTION_ERROR"), compile);
+      assert.is(await everywhere(pack, [greet], { workers: [0] }), "INSTRUCTION_ERROR");
+    });
+  }
 });
 
 const mintAccount = { lamports: SOL, owner: TOKEN_PROGRAM, data: new Uint8Array(82).with(45, 1) };
@@ -314,7 +335,7 @@ test("executable accounts that are not valid programs can be called and paid wit
     )
     .map((account, index) => [address(100 + index), account]);
   return withPool(
-    { ...options, accounts: [...Object.entries(funded([alice, bob])), ...pretenders] },
+    { ...options, compile: "verify", accounts: [...Object.entries(funded([alice, bob])), ...pretenders] },
     async (pack, pool) => {
       for (const [id, account] of pretenders) {
         const runs =

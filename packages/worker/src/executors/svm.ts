@@ -24,7 +24,7 @@ export class SvmExecutor implements BatchExecutor {
     mode: CompileMode,
     link: CompilerLink,
   ) {
-    const liteSvm = new LiteSvmBackend();
+    const liteSvm = new LiteSvmBackend(mode === "verify");
     this.compiled = new CompiledBackend(liteSvm, mode === "auto" ? link : undefined);
     this.backends = {
       never: [new TransfersBackend(), liteSvm],

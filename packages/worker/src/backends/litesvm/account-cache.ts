@@ -106,7 +106,9 @@ export class SvmAccountCache {
       this.prepareTable(view.bytes, view.lookupKeyOffset(lookup), accounts);
     for (let key = 0; key < view.keyCount; key++) {
       const row = rows[key];
-      if (prepared[row] === accounts.versions[row] + 1) continue;
+      // Once the block has charged a program, it can come to count as just deployed while its version stays the same.
+      const mayBeDelayed = accounts.costs[row] > 0 && accounts.isExecutable(row);
+      if (prepared[row] === accounts.versions[row] + 1 && !mayBeDelayed) continue;
       if (accounts.isReserved(row)) {
         const builtIn = this.chain.builtIns.find(view.keyBytes(key), view.keyOffset(key));
         if (builtIn?.owner === Address.SYSVAR_OWNER) this.copySysvar(builtIn.address);

@@ -65,6 +65,9 @@ export class LiteSvmBackend implements Backend {
   private isInUse = false;
   private readonly wire = new TransactionCopy();
 
+  /** @param isReference it takes the loaded size from LiteSVM too, which is slow, so that ours is checked against it */
+  constructor(private readonly isReference: boolean) {}
+
   startBatch(): void {
     if (this.instance?.cache.isUsable === false) this.instance = undefined;
   }
@@ -81,7 +84,8 @@ export class LiteSvmBackend implements Backend {
     if (traits & LOADER) accounts.refreshAll();
     const instance = this.prepare(transaction, accounts, chain);
     const { cache, readBack } = instance;
-    let loadedBytes = traits & LOADER ? UNKNOWN_SIZE : loadedSize(transaction, accounts, chain);
+    let loadedBytes =
+      traits & LOADER || this.isReference ? UNKNOWN_SIZE : loadedSize(transaction, accounts, chain);
 
     // LiteSVM derives nonces from the blockhash in the message, where Agave uses the bank's latest.
     // No program can see that field, and the signatures have been checked, so the copy carries the bank's.
