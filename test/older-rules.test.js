@@ -20,6 +20,25 @@ test("a ledger that names no rules replays, and runs again, under rules 1", asyn
   assert.is(readJsonLines(out)[0].rules, 1);
 });
 
+test("ledgers of rules 1 replay with compiled code", async () => {
+  for (const [name, compile] of [
+    ["run", "always"],
+    ["served", "verify"],
+  ]) {
+    const { stateHash, compiled } = await packJson(
+      "replay",
+      fixture(name),
+      "--workers",
+      1,
+      "--compile",
+      compile,
+    );
+    assert.is(stateHash, readJsonLines(fixture(name)).findLast((record) => record.stateHash).stateHash);
+    // Of the five, LiteSVM runs the deployment, and the call if it is in the same batch.
+    assert.ok(compiled.executed >= 3, JSON.stringify(compiled));
+  }
+});
+
 test("a served ledger resumes under rules 1, and still replays afterwards", async () => {
   const path = scratch("served.jsonl");
   copyFileSync(fixture("served"), path);

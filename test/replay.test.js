@@ -68,7 +68,10 @@ test("a replay reaches the run's state hash on 1 to 4 workers, with blocks packe
   const run = await packJson("run", BUNDLED, "--out", out, "--workers", 3, ...limits);
   assert.ok(run.slots > 1 && run.failed > 0);
   for (const workers of [1, 2, 3, 4]) {
-    const { transactions, slots, stateHash, seconds } = await packJson("replay", out, "--workers", workers);
+    const compile = workers % 2 === 0 ? "always" : "never";
+    const report = await packJson("replay", out, "--workers", workers, "--compile", compile);
+    const { transactions, slots, stateHash, seconds, compiled } = report;
+    assert.ok(compile === "always" ? compiled.executed > 0.9 * transactions : compiled.executed === 0);
     assert.equal([transactions, slots, stateHash], [run.included, run.slots, run.stateHash]);
     assert.ok(seconds > 0);
   }
@@ -122,6 +125,12 @@ test("a ledger of the first release replays, and its hashes are as docs/internal
     stateHash: FIXTURE_HASH,
     transactionsHash: base58(sha256(...wires.flatMap((bytes) => [u32(bytes.length), bytes]))),
   });
+});
+
+test("a ledger of the first release replays with compiled code", async () => {
+  const { stateHash, compiled } = await packJson("replay", FIXTURE, "--workers", 2, "--compile", "always");
+  assert.is(stateHash, FIXTURE_HASH);
+  assert.equal(compiled, { executed: 50, declined: {} });
 });
 
 test("a mismatch names the line and the slot, and exits with 1", async () => {

@@ -246,4 +246,31 @@ test("base64 is accepted exactly when it is standard and padded", () => {
   fc.assert(property, { ...settings, numRuns: settings.numRuns * 10 });
 });
 
+test("a long string is read as JSON.parse reads it, whatever it holds and wherever that is", () => {
+  const attempt = (read) => {
+    try {
+      return { value: read() };
+    } catch (error) {
+      return { error };
+    }
+  };
+  const escapes = ['\\"', "\\\\", "\\n", "\\u00e9", "\\u00g9", "\\x", '\\\\\\"'];
+  const characters = [..." !#[]é\u007f\uffff😀\u0000\u001f\t\r\n", "\ud800"];
+  // The scanner starts to search after 32 characters.
+  for (const before of [0, 30, 31, 32, 33, 34, 500]) {
+    for (const part of [...escapes, ...characters]) {
+      for (const after of [0, 1, 40]) {
+        const text = `["${"a".repeat(before)}${part}${"b".repeat(after)}${part}","c"]`;
+        const [actual, expected] = [attempt(() => scanJson(text, 0).value), attempt(() => JSON.parse(text))];
+        assert.equal(actual.value, expected.value, text);
+        if (expected.error)
+          assert.equal([actual.error instanceof JsonFault, actual.error.offset], [true, 2 + before]);
+        else
+          for (let end = before; end < text.length; end++)
+            assert.is(scanJson(text.slice(0, end), 0), undefined);
+      }
+    }
+  }
+});
+
 test.run();

@@ -128,10 +128,10 @@ function randomCase(round, accounts) {
   return wire({ version, header, keys, instructions, lookups, config });
 }
 
-test("outcomes, logs, compute, cost and accounts of transfers are LiteSVM's, and so are the refusals of fee payers", async () => {
+async function compareTransfers(rounds, compile) {
   const accounts = {};
-  const cases = range(ROUNDS, (round) => randomCase(round, accounts));
-  const run = await RecordedRun.start({ accounts, slot: 5, workers: 2, checks: "lookups" });
+  const cases = range(rounds, (round) => randomCase(round, accounts));
+  const run = await RecordedRun.start({ accounts, slot: 5, workers: 2, compile, checks: "lookups" });
   for (const [round, bytes] of cases.entries()) await run.submit(bytes, round % 2 === 0);
   await run.close();
   await run.assertSerial();
@@ -146,8 +146,17 @@ test("outcomes, logs, compute, cost and accounts of transfers are LiteSVM's, and
     if (refusal !== "MaxLoadedAccountsDataSizeExceeded")
       assert.is(reason, reasonName(reasonOfError(refusal)));
   }
-  assert.ok(run.committed.filter(({ err }) => err === null).length > ROUNDS / 4, "too few succeeded");
+  assert.ok(run.committed.filter(({ err }) => err === null).length > rounds / 4, "too few succeeded");
   assert.ok(seen.size >= 12, "too few kinds of outcome");
+  return run;
+}
+
+test("outcomes, logs, compute, cost and accounts of transfers are LiteSVM's, and so are the refusals of fee payers", () =>
+  compareTransfers(ROUNDS, "auto"));
+
+test("so are those of transfers that run in the VM of compiled programs", async () => {
+  const { engine, committed } = await compareTransfers(ROUNDS / 4, "always");
+  assert.ok(engine.compiled.counts.executed > committed.length / 2, "too few ran compiled");
 });
 
 test.run();

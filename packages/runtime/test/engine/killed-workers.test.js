@@ -71,7 +71,7 @@ function randomTransaction(kind = below(20)) {
   });
 }
 
-test(`after ${KILLS} kills, some in mid-commit, each transaction has one result and the state is a serial run's`, async () => {
+async function runWithKills(kills, compile) {
   const wallets = range(WALLETS, address);
   const hits = { all: 0, locked: 0, midCommit: 0 };
   let killed = 0;
@@ -87,6 +87,7 @@ test(`after ${KILLS} kills, some in mid-commit, each transaction has one result 
     limits: { blockCost: 5_000_000 },
     leader: wallets[0],
     workers: WORKERS,
+    compile,
     // The thread is gone and its replacement has not started, so the bank is as the thread left it.
     onFault({ worker }) {
       const { holder, hasChanges } = run.bank.state.heap.section;
@@ -114,7 +115,7 @@ test(`after ${KILLS} kills, some in mid-commit, each transaction has one result 
   }
 
   try {
-    while (hits.all < KILLS || (hits.midCommit < MID_COMMIT_KILLS && hits.all < 5 * KILLS)) {
+    while (hits.all < kills || (hits.midCommit < MID_COMMIT_KILLS && hits.all < 5 * KILLS)) {
       for (const _ of range(150))
         await run.submit(below(30) === 0 ? range(3, () => randomTransaction(5)) : randomTransaction());
       await run.submit(largeWrite());
@@ -136,6 +137,21 @@ test(`after ${KILLS} kills, some in mid-commit, each transaction has one result 
   // The old values were saved in the same commits.
   run.bank.restore(start);
   assert.equal([run.bank.stateHash(), run.bank.state.statuses.size], [startHash, 0]);
+  return run;
+}
+
+// A quarter of the kills are under always, where each new thread translates its programs again.
+const COMPILED_KILLS = Math.ceil(KILLS / 4);
+
+test("after many kills, some in mid-commit, each transaction has one result and the state is a serial run's", () =>
+  runWithKills(KILLS - COMPILED_KILLS, "auto"));
+
+test("the same holds for compiled code, and each transaction is counted once", async () => {
+  const { engine, committed } = await runWithKills(COMPILED_KILLS, "always");
+  const { executed, declined } = engine.compiled.counts;
+  assert.equal(Object.keys(declined), ["NATIVE_PROGRAM"]);
+  assert.is(executed + declined.NATIVE_PROGRAM, committed.length);
+  assert.ok(executed > 0.98 * committed.length);
 });
 
 test.run();

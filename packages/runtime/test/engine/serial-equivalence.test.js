@@ -27,6 +27,8 @@ import { RecordedRun } from "./recorded-run.js";
 const SEED = process.env.TEST_SEED ?? 1;
 const policies = Object.keys(POLICIES);
 const leader = address(0);
+/** Runs this short compile nothing under auto. */
+const modeOf = (index) => (index % 2 === 0 ? "auto" : "always");
 
 async function runAll(options, items) {
   const run = await RecordedRun.start(options);
@@ -36,6 +38,8 @@ async function runAll(options, items) {
     await run.close();
   }
   await run.assertSerial();
+  if (options.compile === "always")
+    assert.ok(run.engine.compiled.counts.executed > 0.8 * run.committed.length, "too few ran compiled");
   return run;
 }
 
@@ -50,8 +54,17 @@ for (const [row, workload] of ["hot", "tokens", "mixed", "swaps"].entries()) {
   const limits = { blockCost: 700_000, accountCost: 450_000 };
   for (const [column, policy] of policies.entries()) {
     const workers = 1 + ((row + column) % 4);
-    test(`the ${workload} workload under ${policy} on ${workers} workers`, async () => {
-      const options = { ...start, limits, leader, workers, policy: POLICIES[policy], sigverify: true };
+    const compile = modeOf(column);
+    test(`the ${workload} workload under ${policy} on ${workers} workers, with compile ${compile}`, async () => {
+      const options = {
+        ...start,
+        limits,
+        leader,
+        workers,
+        compile,
+        policy: POLICIES[policy],
+        sigverify: true,
+      };
       const run = await runAll(options, transactions);
       assert.equal([...new Set(run.entries.map(({ reason }) => reason))], ["NONE"]);
       assert.ok(run.blocks.length > 1);
@@ -59,15 +72,19 @@ for (const [row, workload] of ["hot", "tokens", "mixed", "swaps"].entries()) {
   }
 }
 
-for (const policy of policies) {
-  test(`swaps in shallow pools, where the order decides which fail, under ${policy} in full-size blocks`, async () => {
+for (const [column, policy] of policies.entries()) {
+  const compile = modeOf(column + 1);
+  test(`swaps in shallow pools, where the order decides which fail, under ${policy} in full-size blocks, with compile ${compile}`, async () => {
     const { start, transactions } = await generated("swaps");
     // The vaults are the token accounts with no delegate.
     for (const { owner, data } of Object.values(start.accounts)) {
       if (owner === Address.TOKEN_PROGRAM && data.length === 165 && data.readUInt32LE(72) === 0)
         data.writeBigUInt64LE(data.readBigUInt64LE(64) / 2000n, 64);
     }
-    const run = await runAll({ ...start, leader, workers: 3, policy: POLICIES[policy] }, transactions);
+    const run = await runAll(
+      { ...start, leader, workers: 3, compile, policy: POLICIES[policy] },
+      transactions,
+    );
     assert.is(run.committed.length, 500);
     const failed = run.committed.filter(({ err }) => err !== null).length;
     assert.ok(failed > 50 && failed < 400, `${failed} failed, and 50 do in deep pools`);
@@ -141,11 +158,12 @@ function awkwardLedger(seed) {
 
 for (const [column, policy] of policies.entries()) {
   const workers = 4 - ((column + Number(SEED)) % 4);
-  test(`failures, duplicates, bundles, nonces and poor payers in small blocks, under ${policy} on ${workers} workers`, async () => {
+  const compile = modeOf(column + 1);
+  test(`failures, duplicates, bundles, nonces and poor payers in small blocks, under ${policy} on ${workers} workers, with compile ${compile}`, async () => {
     const { accounts, nonces, plans } = awkwardLedger(`${SEED} ${policy} ${workers}`);
     const limits = { blockCost: 400_000, accountCost: 200_000, allocatedBytes: 2000 };
     const run = await runAll(
-      { accounts, limits, leader, workers, policy: POLICIES[policy] },
+      { accounts, limits, leader, workers, compile, policy: POLICIES[policy] },
       plans.map(([item]) => item),
     );
 
