@@ -4,7 +4,7 @@ import { Keypair, PublicKey } from "@solana/web3.js";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { Address } from "#bindings";
-import { WORKLOAD_SUMMARIES } from "../packages/pack/dist/generate/options.js";
+import { WORKLOADS, writeGeneratedLedger } from "#pack";
 import { pack, packJson, scratch, startPack } from "./support/cli.js";
 import { signed, startServer } from "./support/server.js";
 
@@ -30,10 +30,10 @@ async function signedMemos(server) {
   );
 }
 
-for (const workload of Object.keys(WORKLOAD_SUMMARIES)) {
+for (const workload of Object.keys(WORKLOADS)) {
   test(`the ${workload} workload runs compiled, to the state that LiteSVM reaches`, async () => {
     const path = scratch(`${workload}.jsonl`);
-    await pack("generate", workload, "--transactions", TRANSACTIONS, "--out", path);
+    await writeGeneratedLedger(path, { workload, transactions: TRANSACTIONS });
     const [never, always] = await Promise.all(
       ["never", "always"].map((mode) => packJson("run", path, ...IN_ORDER, "--compile", mode)),
     );
