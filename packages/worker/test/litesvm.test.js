@@ -4,6 +4,7 @@ import { createRequire } from "node:module";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { Address, decodeBase58, encodeBase58 } from "#bindings";
+import { wire } from "../../../test/support/wire.js";
 import { Bank, createBank, rentExemptMinimum } from "../dist/internal.js";
 import { INSTRUCTION_ERRORS, TRANSACTION_ERRORS } from "../dist/litesvm/errors.js";
 import { knownFeatures } from "../dist/svm/built-in-addresses.js";
@@ -65,6 +66,23 @@ test("the list of built-in addresses misses no account of an instance, under any
       assert.equal(builtIns.addresses(owner).sort(), owned.sort(), owner);
     }
     assert.ok(owners.size >= 5);
+  }
+});
+
+test("a simulation returns the accounts that are writable after demotion, in the order of their keys", () => {
+  const { svm, view } = new Serial(funded([alice]));
+  const reserved = [Address.CLOCK_SYSVAR, Address.SECP256R1_PROGRAM, Address.LOADER_V4];
+  // A program that is called stays writable only beside the upgradeable loader.
+  for (const last of [value, Address.UPGRADEABLE_LOADER]) {
+    const keys = [alice, nonce, ...reserved, Address.MEMO_PROGRAM, bob, last];
+    const bytes = wire({ header: [1, 0, 1], keys, instructions: [{ program: 5 }] });
+    assert.is(view.parse(bytes) || view.resolve(new Uint8Array(0)), 0);
+    const written = svm.simulateVersionedTransaction(bytes).postAccounts();
+    assert.equal(
+      written.map((each) => encodeBase58(each.address)),
+      keys.filter((_, key) => view.isWritable(key)),
+    );
+    assert.is(written.length, last === value ? 3 : 4);
   }
 });
 

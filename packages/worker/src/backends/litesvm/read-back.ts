@@ -35,13 +35,10 @@ export class ReadBack implements StaleRowReader {
 
   /** For a success that LiteSVM only simulated. Its own copies stay at their older versions. */
   readSimulated({ view, rows }: LoadedTransaction, accounts: WorkingSet, result: Simulated): void {
-    for (const written of result.postAccounts()) {
-      const { address } = written;
-      for (let key = 0; key < view.keyCount; key++) {
-        if (view.isWritable(key) && sameKey(address, 0, view.keyBytes(key), view.keyOffset(key)))
-          this.store(written.account(), rows[key], accounts, false);
-      }
-    }
+    // They are the writable accounts, in order. Reading an `address` aborts the process if the thread is terminated then.
+    const written = result.postAccounts();
+    for (let key = 0, next = 0; key < view.keyCount; key++)
+      if (view.isWritable(key)) this.store(written[next++].account(), rows[key], accounts, false);
   }
 
   read(row: Row, accounts: WorkingSet, level: number): void {
