@@ -273,6 +273,11 @@ export class Engine {
     return this.held.submit({ members, tickets });
   }
 
+  /** Lets the workers check the signatures of what has been accepted, without waiting for the event loop. */
+  startVerifying(): void {
+    this.loop.advanceVerification();
+  }
+
   /** Resolves once everything submitted so far has been accepted. */
   accepted(): Promise<void> {
     return this.held ? this.held.released().then(() => this.queue.flushed) : this.queue.flushed;

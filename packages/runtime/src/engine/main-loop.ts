@@ -82,6 +82,11 @@ export class MainLoop {
     return this.closed;
   }
 
+  /** Returns whether anything moved. */
+  advanceVerification(): boolean {
+    return this.host.sigverifyStage.advance(this.reject);
+  }
+
   wake(): void {
     if (this.isAwake) return;
     this.isAwake = true;
@@ -115,7 +120,7 @@ export class MainLoop {
     this.slots.resumeProgress(scheduler.isExternal === true);
     host.flushProgress();
     host.waiting = pending.count;
-    let worked = host.sigverifyStage.advance(this.reject);
+    let worked = this.advanceVerification();
     worked = pending.readCommits() || worked;
     worked = scheduler.step() || worked;
     if (this.roomGate.isAwaited && this.ingress.hasRoom) this.roomGate.open();

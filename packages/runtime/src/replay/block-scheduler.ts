@@ -152,6 +152,11 @@ export class BlockScheduler implements ForkHolder {
     return this.termination;
   }
 
+  /** Lets the workers check the signatures of what has been scheduled, without waiting for the event loop. */
+  startVerifying(): void {
+    this.workers?.engine.startVerifying();
+  }
+
   /** Aborts for a cause outside the block. */
   cancel(cause: unknown): void {
     const problem = `the replay was cancelled: ${cause instanceof Error ? cause.message : cause}`;

@@ -14,11 +14,14 @@ import { Bank, type Block, type HostOptions, type WorkerOptions } from "#worker"
 import { accountsOf, type Feed } from "../ledgers/feed.js";
 import { BlockScheduler, type ReplayListener } from "./block-scheduler.js";
 import { BankFork } from "./fork.js";
+import { RecordQueue } from "./record-queue.js";
 import type { ReplayError } from "./replay-error.js";
 import { ReplayWorkerPool } from "./replay-worker-pool.js";
 
 /** Reading waits for the workers after this many transactions, so that a block of any size takes bounded memory. */
 const READ_AHEAD = 65_536;
+/** Checking this many signatures takes about as long as hashing what a full block has changed. */
+const VERIFIED_EARLY = 1024;
 
 /** `sigverify` is true unless given, whatever the header says. `onOutcome` gets a transaction's index in its block. */
 export interface LedgerReplayOptions
@@ -78,31 +81,35 @@ class LedgerReplay {
   private readonly hash = new TransactionsHash();
   /** The writer always states the limits; a ledger without them has to show a block end first. */
   private isProduced: boolean;
+  private last: Place;
 
   constructor(
     private readonly pool: ReplayWorkerPool,
     private readonly fork: BankFork,
     private readonly header: LedgerHeader & Place,
+    private readonly records: RecordQueue,
     private readonly options: LedgerReplayOptions,
   ) {
+    this.last = header;
     this.isProduced = header.limits !== undefined;
   }
 
-  async run(batches: AsyncIterable<InputRecord[]>): Promise<void> {
-    let last: Place = this.header;
-    for await (const batch of batches) {
+  async run(): Promise<void> {
+    const { records } = this;
+    while (await records.wait()) {
       this.options.signal?.throwIfAborted();
-      for (const record of batch) {
+      for (let record = records.shift(); record !== undefined; record = records.shift()) {
         const wait = this.take(record);
         if (wait !== undefined) await wait;
-        last = record;
       }
     }
+    const { last } = this;
     if (!this.isProduced) throw notProduced("it has no block end", { file: last.file, line: 0 });
     if (this.block) throw this.unclosed(this.block, "the file ends here, so it was cut short", last);
   }
 
   private take(record: InputRecord): Promise<unknown> | undefined {
+    this.last = record;
     if (record.kind === "slot") {
       this.enterSlot(record.slot, record);
       return undefined;
@@ -148,12 +155,18 @@ class LedgerReplay {
   }
 
   private async close({ scheduler, lines }: OpenBlock, end: BlockEnd & Place): Promise<void> {
+    void this.records.readAhead(VERIFIED_EARLY);
     const { error, transactions } = await scheduler.waitForTermination();
     if (error) throw this.explain(error, error.index === null ? end : { ...end, line: lines[error.index] });
     const { bank } = this.fork;
     const block = this.fork.lastBlock as Block;
     const { slot, blockhash } = block;
-    const found = { slot, blockhash, stateHash: bank.stateHash(), transactionsHash: this.hash.finish() };
+    const transactionsHash = this.hash.finish();
+    this.block = undefined;
+    this.isInSlot = false;
+    this.isProduced = true;
+    this.startNextBlock();
+    const found = { slot, blockhash, stateHash: bank.stateHash(), transactionsHash };
     const differences = (Object.keys(found) as (keyof BlockEnd)[])
       .filter((key) => end[key] !== undefined && end[key] !== found[key])
       .map(
@@ -161,12 +174,26 @@ class LedgerReplay {
       );
     if (differences.length > 0)
       throw new LedgerMismatch(`slot ${slot}: the block is not the one recorded${differences.join("")}`, end);
-    this.block = undefined;
-    this.isInSlot = false;
-    this.isProduced = true;
     this.transactions += transactions;
     if (transactions > 0) this.slots++;
     this.options.onBlock?.(block, bank);
+  }
+
+  /**
+   * Schedules the first transactions of a block that follows directly, so that the workers check their signatures while
+   * this thread hashes the state. None of them can run before the event loop turns.
+   */
+  private startNextBlock(): void {
+    const { records } = this;
+    const first = records.peek();
+    if (first?.kind !== "slot" || first.slot !== this.fork.slot) return;
+    for (
+      let taken = 0;
+      taken === 0 || (taken < VERIFIED_EARLY && records.peek()?.kind === "transaction");
+      taken++
+    )
+      void this.take(records.shift() as InputRecord);
+    this.block?.scheduler.startVerifying();
   }
 
   private explain(error: ReplayError, place: Place): unknown {
@@ -203,14 +230,14 @@ export async function replayLedger(feed: Feed, options: LedgerReplayOptions = {}
   const bank = Bank.create({ ...header, rules: header.rules ?? UNNAMED_RULES });
   // Nothing else needs these workers, so they are kept however slow the input is.
   const pool = new ReplayWorkerPool({ ...options, idleMs: Infinity, abandonedMs: Infinity });
-  const replay = new LedgerReplay(pool, new BankFork(bank), header, options);
+  const replay = new LedgerReplay(pool, new BankFork(bank), header, new RecordQueue(feed.rest()), options);
   const stop = (): void => void pool.close();
   if (!options.loadStart) pool.release(pool.create());
   signal?.addEventListener("abort", stop);
   try {
     await options.loadStart?.(bank);
     await feed.loadStart(bank);
-    await replay.run(feed.rest());
+    await replay.run();
   } finally {
     signal?.removeEventListener("abort", stop);
     await pool.close();
