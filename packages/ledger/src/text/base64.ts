@@ -15,6 +15,8 @@ export function decodeBase64(text: string): Uint8Array | undefined {
   if (text.includes("-") || text.includes("_") || WIDE_CHARACTER.test(text)) return undefined;
   const padding = text[text.length - 1] !== "=" ? 0 : text[text.length - 2] === "=" ? 2 : 1;
   const length = (text.length / 4) * 3 - padding;
+  // V8 copies to shared memory byte by byte, unless both sides start on a word.
+  slabUsed = (slabUsed + 7) & ~7;
   if (slabUsed + length > slab.length) {
     slab = Buffer.allocUnsafeSlow(Math.max(SLAB_BYTES, length));
     slabMemory = slab.buffer;

@@ -28,7 +28,9 @@ class TreeNode {
 
   set(byte: number, child: Digest | undefined): void {
     const { pairs } = this;
-    let at = 0;
+    // The children are spread evenly, so the search starts where this one should be.
+    let at = PAIR_BYTES * ((byte * (this.length / PAIR_BYTES)) >> 8);
+    while (at > 0 && pairs[at - PAIR_BYTES] >= byte) at -= PAIR_BYTES;
     while (at < this.length && pairs[at] < byte) at += PAIR_BYTES;
     const oldBytes = at < this.length && pairs[at] === byte ? PAIR_BYTES : 0;
     const newBytes = child === undefined ? 0 : PAIR_BYTES;
@@ -77,7 +79,7 @@ export class StateHasher {
       const place = members?.indexOf(entry) ?? -1;
       const isMember = this.store.isNeeded(entry);
       if (members === undefined) this.members.set(prefix, isMember ? [entry] : []);
-      else if (place < 0 && isMember) members.push(entry);
+      else if (place < 0 && isMember) this.insertInOrder(members, entry);
       else if (place >= 0 && !isMember) members.splice(place, 1);
       this.changed.add(prefix);
     }
@@ -102,6 +104,12 @@ export class StateHasher {
     return encodeBase58(Buffer.from(this.root.digest(), "binary"));
   }
 
+  private insertInOrder(members: AccountEntry[], entry: AccountEntry): void {
+    let at = members.length;
+    for (; at > 0 && this.store.compareKeys(members[at - 1], entry) > 0; at--) members[at] = members[at - 1];
+    members[at] = entry;
+  }
+
   private branchOf(byte: number): TreeNode | undefined {
     return this.branches[byte] ?? this.parent?.branchOf(byte);
   }
@@ -110,7 +118,6 @@ export class StateHasher {
   private collect(prefix: number, leafEntries: AccountEntry[], leafStores: AccountStore[]): number {
     const { store } = this;
     const members = this.members.get(prefix) ?? [];
-    if (members.length > 1) members.sort((a, b) => store.compareKeys(a, b));
     let count = this.parent?.collect(prefix, leafEntries, leafStores) ?? 0;
     let at = 0;
     for (const entry of members) {
@@ -136,7 +143,7 @@ export class StateHasher {
       const entry = leafEntries[at];
       const store = leafStores[at];
       if (!store.exists(entry)) continue;
-      const data = store.isPlain(entry) ? PLAIN_BODY.data : store.body(entry).data;
+      const data = store.isPlain(entry) ? PLAIN_BODY.data : store.data(entry);
       used = this.writeFields(store, entry, used);
       if (used + data.length + Field.SIZE <= fields.length) {
         fields.set(data, used);
