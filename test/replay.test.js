@@ -77,6 +77,28 @@ test("a replay reaches the run's state hash on 1 to 4 workers, with blocks packe
   }
 });
 
+test("a wrong block end is reported before any fault in the block that follows directly", async () => {
+  const first = produced.slice(0, 6);
+  const wrongEnd = first[5].replace(/"stateHash":"\w+"/, `"stateHash":"${BLOCKHASH}"`);
+  const oversized = lineOf(Buffer.alloc(5000));
+  const faults = [
+    [lineOf(withBadSignature(pay(bob, alice, 9))), /slot 1: .*SIGNATURE_FAILURE/],
+    [oversized, /:8: .*(SANITIZE_FAILURE|bytes)/],
+    // Too far to be read with the first block.
+    [`${" ".repeat(200_000)}{not json`, /:8: invalid JSON/],
+  ];
+  for (const [line, message] of faults) {
+    const next = ['{"slot":1}', line, first[5].replace('"slot":0', '"slot":1')];
+    const verified = [];
+    const onBlock = ({ slot }) => verified.push(slot);
+    const wrong = await replayLines([...first.with(5, wrongEnd), ...next], { onBlock });
+    assert.match(wrong.message, /:6: slot 0: the block is not the one recorded/);
+    assert.equal(verified, []);
+    assert.match((await replayLines([...first, ...next], { onBlock })).message, message);
+    assert.equal(verified, [0]);
+  }
+});
+
 test("a ledger of the first release replays, and its hashes are as docs/internals/files.md says", async () => {
   const sha256 = (...parts) =>
     createHash("sha256")

@@ -14,6 +14,7 @@ import {
   PROGRAM,
   words,
 } from "./support/machine.js";
+import { FIRST_SEED } from "./support/seed.js";
 
 const test = machineSuite("ELF loading");
 
@@ -44,7 +45,7 @@ for (const [name, options] of Object.entries(LINKINGS)) {
   });
 
   test(`${name}: a damaged file that LiteSVM loads gives its result or is declined`, async ({ machine }) => {
-    const damage = damager(linkedProgram(options), seeded(name));
+    const damage = damager(linkedProgram(options), seeded(`${name} ${FIRST_SEED}`));
     const counts = { refused: 0, compiled: 0, declined: 0 };
     for (let round = 0; round < 300; round++) {
       const elf = damage();

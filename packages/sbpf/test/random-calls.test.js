@@ -3,12 +3,13 @@ import { range } from "../../worker/test/support/chain.js";
 import { runRandomSyscalls } from "./support/random-syscalls.js";
 import { runRandomTransactions } from "./support/random-transactions.js";
 import { scriptSuite } from "./support/script-chain.js";
+import { FIRST_SEED } from "./support/seed.js";
 
 const { test, chain } = scriptSuite("random calls");
 
 test("programs that change accounts and call each other at random give LiteSVM's results", async () => {
   const results = [];
-  for (const seed of range(40)) results.push(...(await runRandomTransactions(chain, seed, 10)));
+  for (const seed of range(40)) results.push(...(await runRandomTransactions(chain, FIRST_SEED + seed, 10)));
   const compiled = results.filter(({ how }) => how === "compiled");
   const share = (isCounted) => compiled.filter(isCounted).length / results.length;
   const reaches = (height) => (result) => result.innerInstructions.flat().some((call) => call[3] >= height);
@@ -25,7 +26,7 @@ test("programs that change accounts and call each other at random give LiteSVM's
 
 test("syscalls with random arguments give LiteSVM's results", async () => {
   const results = [];
-  for (const seed of range(300)) results.push(await runRandomSyscalls(chain, seed));
+  for (const seed of range(300)) results.push(await runRandomSyscalls(chain, FIRST_SEED + seed));
   const count = (wanted) => results.filter(({ how }) => how === wanted).length;
   assert.ok(count("compiled") > 100 && count("PROGRAM_FAULT") > 30 && count("RULE_VIOLATION") > 10);
 });

@@ -2,6 +2,7 @@ import { setFlagsFromString } from "node:v8";
 import * as assert from "uvu/assert";
 import { assertFaults, machineSuite, VERSIONS } from "./support/machine.js";
 import { randomProgram } from "./support/random-program.js";
+import { FIRST_SEED } from "./support/seed.js";
 
 const test = machineSuite("random programs");
 
@@ -31,7 +32,7 @@ async function runPrograms(machine, version, firstSeed, count) {
 for (const version of VERSIONS) {
   test(`v${version}: random programs give LiteSVM's results, and are declined only if they fault`, ({
     machine,
-  }) => runPrograms(machine, version, 0, 150));
+  }) => runPrograms(machine, version, FIRST_SEED, 150));
 }
 
 // Last, since the flags hold for the whole process.
@@ -39,7 +40,7 @@ test("random programs give the same results from V8's optimising compiler, which
   machine,
 }) => {
   setFlagsFromString("--no-liftoff");
-  for (const version of VERSIONS) await runPrograms(machine, version, 1000, 40);
+  for (const version of VERSIONS) await runPrograms(machine, version, FIRST_SEED + 1000, 40);
 });
 
 test.run();
