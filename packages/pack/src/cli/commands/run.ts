@@ -11,10 +11,12 @@ import { exitAfterOutput } from "../../terminal/standard-streams.js";
 
 /** Fewer transactions than this are done before V8's optimising compiler has repaid the time that it takes from them. */
 const SHORT_RUN = 2500;
+/** The state hash reads every account, which past this `Bank.weight` repays it too. */
+const SMALL_STATE = 40_000;
 
-/** The setting holds for the whole process, and so is the command's to make. */
-function stopOptimizingIfShort({ pending, ready }: Engine): void {
-  if (pending >= SHORT_RUN || process.versions.bun !== undefined) return;
+/** The setting holds for the whole process and cannot be undone, so it is the command's to make. */
+function stopOptimizingIfShort({ pending, bank, ready }: Engine): void {
+  if (pending >= SHORT_RUN || bank.weight > SMALL_STATE || process.versions.bun !== undefined) return;
   // A thread that starts after a change of flags cannot use Node's precompiled modules.
   ready.then(
     () => process.getBuiltinModule("node:v8").setFlagsFromString("--no-opt --always-sparkplug"),
@@ -29,9 +31,10 @@ async function run(paths: string[], options: RunOptions & { json?: boolean }): P
   if (options.url !== undefined) options.anyBlockhash = true;
   const interrupt = interruptSignal();
   const { schedulerSocket } = options;
+  const onSubmitted = options.accountsOut === undefined ? stopOptimizingIfShort : undefined;
   const report =
     schedulerSocket === undefined
-      ? await runFiles(paths, options, interrupt, { onSubmitted: stopOptimizingIfShort })
+      ? await runFiles(paths, options, interrupt, { onSubmitted })
       : await (await import("../../run/hosted-run.js")).runHosted(
           paths,
           { ...options, schedulerSocket },
