@@ -13,7 +13,7 @@ const SAVED_PER_TRANSACTION = 15;
 const SAVED_PER_UNIT = 0.003;
 /** Starting a thread and warming the VM up; then translating the file, and V8's compilation of the parts that run. */
 const COST_PER_PROGRAM = 100_000;
-const COST_PER_BYTE = 0.15;
+const COST_PER_BYTE = 0.3;
 /** Finding out which programs a transaction called takes time, so only about one in this many is counted. */
 const SAMPLE_INTERVAL = 16;
 /** Fewer transactions than this say little about those that wait. */
