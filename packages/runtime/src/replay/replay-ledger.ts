@@ -187,11 +187,8 @@ class LedgerReplay {
     const { records } = this;
     const first = records.peek();
     if (first?.kind !== "slot" || first.slot !== this.fork.slot) return;
-    for (
-      let taken = 0;
-      taken === 0 || (taken < VERIFIED_EARLY && records.peek()?.kind === "transaction");
-      taken++
-    )
+    void this.take(records.shift() as InputRecord);
+    for (let taken = 1; taken < VERIFIED_EARLY && records.peek()?.kind === "transaction"; taken++)
       void this.take(records.shift() as InputRecord);
     this.block?.scheduler.startVerifying();
   }

@@ -6,12 +6,10 @@ import { MEMO_4_PROGRAM, NATIVE_MINT, STAKE_CONFIG } from "../bank/addresses.js"
 import { litesvm } from "../litesvm/binding.js";
 
 export const SYSVARS = [
-  ...[
-    Address.CLOCK_SYSVAR,
-    Address.RENT_SYSVAR,
-    Address.RECENT_BLOCKHASHES_SYSVAR,
-    Address.SLOT_HASHES_SYSVAR,
-  ],
+  Address.CLOCK_SYSVAR,
+  Address.RENT_SYSVAR,
+  Address.RECENT_BLOCKHASHES_SYSVAR,
+  Address.SLOT_HASHES_SYSVAR,
   "SysvarEpochRewards1111111111111111111111111",
   "SysvarEpochSchedu1e111111111111111111111111",
   "SysvarFees111111111111111111111111111111111",
